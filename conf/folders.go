@@ -1,0 +1,59 @@
+package conf
+
+import (
+	"time"
+
+	"github.com/bmatcuk/doublestar/v4"
+)
+
+// Watch says how the daemon follows all of its folders.
+type Watch struct {
+	// Settle is how long a file must stay unchanged before it is read.
+	Settle Duration `toml:"settle"`
+	// Rescan is the time between full comparisons of the folders with the
+	// store, which catch whatever the system did not report. 0 is never.
+	Rescan Duration `toml:"rescan"`
+}
+
+// A Folder is a folder to watch, and how to read the files under it.
+type Folder struct {
+	Path string `toml:"path"`
+	// Include, if not empty, chooses the files in place of their extension and
+	// first bytes. A glob without a slash matches a name at any depth; one with
+	// a slash matches the path below the folder.
+	Include []string `toml:"include"`
+	// Exclude leaves out files and whole folders, even those that Include matches.
+	Exclude []string `toml:"exclude"`
+	// Encoding is the encoding of files that do not declare one.
+	Encoding string `toml:"encoding"`
+	// Poll, if not 0, lists the folder at this interval and asks for no notifications.
+	Poll Duration `toml:"poll"`
+	// Archive keeps documents after their files go.
+	Archive bool `toml:"archive"`
+	// Strict fails the files that would otherwise be repaired with a warning.
+	Strict bool `toml:"strict"`
+}
+
+func defaultWatch() Watch {
+	return Watch{
+		Settle: Duration{Duration: 150 * time.Millisecond},
+		Rescan: Duration{Duration: 15 * time.Minute},
+	}
+}
+
+func checkFolders(c *checker, folders []Folder) {
+	seen := map[string]bool{}
+	for i := range folders {
+		folder, key := &folders[i], item("folder", i)
+		c.resolve(&folder.Path)
+		c.unique(key+".path", folder.Path, seen)
+		checkGlobs(c, key+".include", folder.Include)
+		checkGlobs(c, key+".exclude", folder.Exclude)
+	}
+}
+
+func checkGlobs(c *checker, key string, globs []string) {
+	for _, glob := range globs {
+		c.require(glob != "" && doublestar.ValidatePattern(glob), key, "%q is not a valid glob", glob)
+	}
+}

@@ -1,0 +1,47 @@
+package conf
+
+// Limits bound what one file or query may cost. The defaults lie well above real use.
+type Limits struct {
+	// Depth is how deep elements may nest.
+	Depth int `toml:"depth"`
+	// Name is the size of one element, attribute or entity name.
+	Name Size `toml:"name"`
+	// Value is the size of one text node, attribute value, comment or instruction.
+	Value Size `toml:"value"`
+	// Attributes is the number of attributes on one element.
+	Attributes int `toml:"attributes"`
+	// Paths is the number of distinct paths in one document.
+	Paths int `toml:"paths"`
+	// EntityGrowth is how many times its own size a document may grow by expanding entities.
+	EntityGrowth int `toml:"entity_growth"`
+	// GzipGrowth is how many times its own size a .gz file may grow when unpacked.
+	GzipGrowth int `toml:"gzip_growth"`
+	// Query is the size of a query's text.
+	Query Size `toml:"query"`
+}
+
+func defaultLimits() Limits {
+	return Limits{
+		Depth:        10_000,
+		Name:         64 * KB,
+		Value:        256 * MB,
+		Attributes:   10_000,
+		Paths:        200_000,
+		EntityGrowth: 100,
+		GzipGrowth:   500,
+		Query:        1 * MB,
+	}
+}
+
+func (l *Limits) check(c *checker) {
+	c.positive("limits.depth", int64(l.Depth))
+	c.positive("limits.name", int64(l.Name))
+	c.positive("limits.value", int64(l.Value))
+	c.positive("limits.attributes", int64(l.Attributes))
+	c.positive("limits.paths", int64(l.Paths))
+	c.positive("limits.entity_growth", int64(l.EntityGrowth))
+	c.positive("limits.gzip_growth", int64(l.GzipGrowth))
+	c.positive("limits.query", int64(l.Query))
+	c.require(l.Name <= GB, "limits.name", "must be at most %s", GB)
+	c.require(l.Value <= GB, "limits.value", "must be at most %s", GB)
+}
