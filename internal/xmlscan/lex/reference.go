@@ -1,0 +1,75 @@
+package lex
+
+import (
+	"errors"
+	"fmt"
+	"unicode/utf8"
+)
+
+// A Reference is a parsed &name; or &#number;.
+type Reference struct {
+	Len  int  // from & to ; inclusive
+	Char rune // the character for a number, 0 for a name
+}
+
+var errBareAmpersand = errors.New("& begins no reference: write &amp; for the character itself")
+
+// ParseReference reads the reference that begins s.
+func ParseReference[T Text](s T, xml11 bool) (Reference, error) {
+	if HasPrefix(s, "&#") {
+		return parseCharReference(s, xml11)
+	}
+	end := 1 + NameLen(s[1:])
+	if end == 1 || !HasPrefix(s[end:], ";") {
+		return Reference{}, errBareAmpersand
+	}
+	return Reference{Len: end + 1}, nil
+}
+
+func parseCharReference[T Text](s T, xml11 bool) (Reference, error) {
+	first, base := 2, rune(10)
+	if HasPrefix(s, "&#x") {
+		first, base = 3, 16
+	}
+	var r rune
+	end := first
+	for ; end < len(s) && digit(s[end]) < base; end++ {
+		r = min(r*base+digit(s[end]), utf8.MaxRune+1)
+	}
+	if end == first || !HasPrefix(s[end:], ";") {
+		return Reference{}, errors.New("malformed character reference: want &#DIGITS; or &#xHEX;")
+	}
+	control := r < ' ' && !IsSpace(byte(r))
+	if !utf8.ValidRune(r) || r == 0 || r == 0xFFFE || r == 0xFFFF || control && !xml11 {
+		return Reference{}, fmt.Errorf("%.20s refers to a character that XML does not allow", string(s[:end+1]))
+	}
+	return Reference{Len: end + 1, Char: r}, nil
+}
+
+// digit returns the value of a hexadecimal digit, and 16 for anything else.
+func digit(c byte) rune {
+	switch {
+	case '0' <= c && c <= '9':
+		return rune(c - '0')
+	case 'a' <= c|0x20 && c|0x20 <= 'f':
+		return rune(c|0x20-'a') + 10
+	}
+	return 16
+}
+
+// Predefined returns the character of one of XML's five built-in entities, or 0.
+func Predefined(name []byte) rune {
+	switch string(name) {
+	case "amp":
+		return '&'
+	case "lt":
+		return '<'
+	case "gt":
+		return '>'
+	case "quot":
+		return '"'
+	case "apos":
+		return '\''
+	}
+	return 0
+}

@@ -1,0 +1,120 @@
+package xmlscan
+
+import (
+	"io"
+
+	"xmledge/internal/xmlscan/lex"
+)
+
+// outside reads a token before or after the root element.
+func (s *Scanner) outside() error {
+	if s.encoding == "" {
+		if err := s.detectEncoding(); err != nil {
+			return err
+		}
+	}
+	if s.stage == afterRoot && s.options.Series {
+		s.nextDocument()
+	}
+	s.token.Kind = Markup
+	if !s.have(1) {
+		return s.finish()
+	}
+	if (s.base+int64(s.pos) == 0 || s.options.Series && s.stage < inProlog) && s.skipBOM() {
+		return nil
+	}
+	if s.skipSpace() {
+		s.stage = max(s.stage, afterSpace)
+		return nil
+	}
+	if s.buf[s.pos] != '<' {
+		return s.strayText()
+	}
+	if (s.stage < inProlog || s.options.Series && s.expander.DTD == nil) && s.atDeclaration() {
+		return s.declaration()
+	}
+	s.stage = max(s.stage, inProlog)
+	return s.markup()
+}
+
+// finish judges the end of the input outside the root element.
+func (s *Scanner) finish() error {
+	switch err := s.obstacle(); {
+	case err != nil:
+		return err
+	case s.stage == afterRoot, s.options.Series && s.expander.DTD == nil:
+		return io.EOF
+	case s.stage < inProlog:
+		return s.errorAt(s.pos, "the file is empty")
+	}
+	return s.errorAt(s.pos, "the file has no root element")
+}
+
+func (s *Scanner) strayText() error {
+	got := lex.Describe(s.buf[s.pos:])
+	if s.stage == afterRoot {
+		return s.errorAt(s.pos, "got %s after the end of the root element", got)
+	}
+	return s.errorAt(s.pos, "got %s, want < to begin the root element: this does not look like XML", got)
+}
+
+func (s *Scanner) skipBOM() bool {
+	found := s.at(lex.BOM)
+	if found {
+		s.pos += len(lex.BOM)
+	}
+	return found
+}
+
+func (s *Scanner) skipSpace() bool {
+	from := s.pos - s.start
+	for s.have(1) {
+		next := s.spaceEnd(s.buf, s.pos)
+		if next == s.pos {
+			break
+		}
+		s.pos = next
+	}
+	return s.pos-s.start > from
+}
+
+func (s *Scanner) atDeclaration() bool {
+	return s.at("<?xml") && s.have(len("<?xml ")) && lex.BeginsDeclaration(s.buf[s.pos:])
+}
+
+func (s *Scanner) readDeclaration() (lex.Declaration, error) {
+	n := s.find(">", 0) + 1
+	if n == 0 {
+		return lex.Declaration{}, s.cutShort("the XML declaration")
+	}
+	if s.buf[s.pos+n-2] != '?' {
+		return lex.Declaration{}, s.errorAt(s.pos+n-1, "the XML declaration must end with ?>")
+	}
+	d, err := lex.ParseDeclaration(string(s.buf[s.pos : s.pos+n]))
+	if err != nil {
+		return lex.Declaration{}, s.blame(s.pos, err)
+	}
+	if d.Version == "" {
+		return d, s.errorAt(s.pos, `the XML declaration must begin with version="1.0"`)
+	}
+	s.pos += n
+	return d, nil
+}
+
+func (s *Scanner) declaration() error {
+	if s.stage == afterSpace && !s.options.Series {
+		if err := s.repair("there is space before the XML declaration"); err != nil {
+			return err
+		}
+	}
+	s.stage = inProlog
+	d, err := s.readDeclaration()
+	if err != nil {
+		return err
+	}
+	s.expander.XML11, s.expander.Standalone = d.Version == "1.1", d.Standalone == "yes"
+	if s.options.Series && d.Encoding != "" {
+		return s.checkSeriesEncoding(d.Encoding)
+	}
+	return nil
+}
