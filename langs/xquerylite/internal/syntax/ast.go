@@ -279,6 +279,7 @@ type (
 		Operand  Expr
 		Type     *SequenceType
 		Castable bool
+		Scope    *Scope // resolved: for a cast to xs:QName
 	}
 
 	// Call is a function call; also "a || b" (fn:concat) and the arrow.
