@@ -1,6 +1,11 @@
 package xmlscan
 
-import "xmledge/internal/xmlscan/lex"
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"xmledge/internal/xmlscan/lex"
+)
 
 // Bits of byteClass.
 const (
@@ -27,24 +32,43 @@ var byteClass = func() (class [256]uint8) {
 	return class
 }()
 
-// runEnd returns the index of the first byte from b[i] on that is in one of the classes, or len(b).
-func runEnd(b []byte, i int, classes uint8) int {
-	for ; i+4 <= len(b); i += 4 {
-		w := b[i : i+4 : i+4]
-		if (byteClass[w[0]]|byteClass[w[1]]|byteClass[w[2]]|byteClass[w[3]])&classes != 0 {
-			break
+// textEnd returns the index of the first byte from b[i] on that stops text, or len(b).
+func (s *Scanner) textEnd(b []byte, i int) int {
+	if s.expander.XML11 {
+		return runEnd(b, i, stopsText|stopsText11)
+	}
+	for ; i+8 <= len(b); i += 8 {
+		w := binary.LittleEndian.Uint64(b[i:])
+		if found := (equal(w, '<') | equal(w, '&') | equal(w, '\r') | equal(w, ']')) &^ w & highs; found != 0 {
+			return i + bits.TrailingZeros64(found)/8
 		}
 	}
+	return runEnd(b, i, stopsText)
+}
+
+// valueEnd is textEnd for an attribute value.
+func (s *Scanner) valueEnd(b []byte, i int) int {
+	if s.expander.XML11 {
+		return runEnd(b, i, stopsValue|stopsText11)
+	}
+	for ; i+8 <= len(b); i += 8 {
+		w := binary.LittleEndian.Uint64(b[i:])
+		control, ampersandOrApostrophe := w-ones*' ', equal(w|ones, '\'')
+		if found := (equal(w, '"') | equal(w, '<') | ampersandOrApostrophe | control) &^ w & highs; found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
+	}
+	return runEnd(b, i, stopsValue)
+}
+
+const ones, highs = 0x0101010101010101, 0x8080808080808080
+
+// equal sets the high bit of the first byte of w that is c, and of no earlier ASCII byte.
+func equal(w, c uint64) uint64 { return (w ^ ones*c) - ones }
+
+func runEnd(b []byte, i int, classes uint8) int {
 	for i < len(b) && byteClass[b[i]]&classes == 0 {
 		i++
 	}
 	return i
-}
-
-// stops adds to a class the bytes that the document's version of XML makes special.
-func (s *Scanner) stops(class uint8) uint8 {
-	if s.expander.XML11 {
-		return class | stopsText11
-	}
-	return class
 }

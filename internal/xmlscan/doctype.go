@@ -2,6 +2,7 @@ package xmlscan
 
 import (
 	"errors"
+	"fmt"
 
 	"xmledge/internal/xmlscan/dtd"
 	"xmledge/internal/xmlscan/lex"
@@ -28,6 +29,7 @@ func (s *Scanner) doctype() error {
 		s.warn(cause)
 	}
 	s.expander.DTD = d
+	s.names.meet(d)
 	s.pos += n
 	return nil
 }
@@ -102,9 +104,15 @@ func (s *Scanner) resolve(id dtd.ExternalID) (Resource, error) {
 	if base == "" {
 		base = s.options.File
 	}
-	r := resolution{err: errNoResolver}
-	if s.options.Resolver != nil {
+	var r resolution
+	switch limit := s.options.Limits.ValueBytes; {
+	case s.options.Resolver == nil:
+		r.err = errNoResolver
+	case s.resourceBytes > limit:
+		r.err = fmt.Errorf("the document's external resources together are past the value size limit of %d bytes", limit)
+	default:
 		r.resource, r.err = s.options.Resolver.Resolve(id.System, id.Public, base)
+		s.resourceBytes += len(r.resource.Content)
 	}
 	if s.resolved == nil {
 		s.resolved = map[dtd.ExternalID]resolution{}

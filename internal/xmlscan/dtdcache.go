@@ -67,11 +67,16 @@ func (c *DTDCache) parse(doctype []byte, rules dtd.Rules, resolve resolveFunc) (
 		}
 	}
 	var answers []answer
-	d, err := dtd.Parse(doctype, rules, func(id dtd.ExternalID) (string, []byte, error) {
+	record := func(id dtd.ExternalID) (Resource, error) {
 		answers = append(answers, resolve.answer(id))
-		resource, err := resolve(id)
+		return resolve(id)
+	}
+	load := func(id dtd.ExternalID) (string, []byte, error) {
+		resource, err := record(id)
 		return resource.Path, resource.Content, err
-	})
+	}
+	share := func(doctype []byte) (*dtd.DTD, *dtd.Error) { return c.parse(doctype, rules, record) }
+	d, err := dtd.Parse(doctype, rules, load, share)
 	if err == nil {
 		c.keep(&cachedDTD{key: key, answers: answers, dtd: d})
 	}

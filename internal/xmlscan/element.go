@@ -44,7 +44,7 @@ func (s *Scanner) closeElement() {
 		s.names.unbind(e.bindings)
 	}
 	if s.open = s.open[:last]; last == 0 {
-		s.stage = afterRoot
+		s.stage, s.lastRoot = afterRoot, e.qname.text
 	}
 }
 

@@ -77,7 +77,8 @@ func (r *FolderResolver) local(systemID, base string) (Resource, error) {
 	if r.root != "" && inside(r.root, path) {
 		return r.read(r.root, path)
 	}
-	if folder, ok := r.catalogue.holding(base, path); ok {
+	// A document that happens to lie below one of the catalogue's folders gains nothing by it.
+	if folder, ok := r.catalogue.holding(base, path); ok && !inside(r.root, base) {
 		return r.read(folder, path)
 	}
 	return Resource{}, errOutside

@@ -3,13 +3,16 @@ package xmlscan
 import (
 	"fmt"
 
+	"xmledge/internal/xmlscan/dtd"
 	"xmledge/internal/xmlscan/lex"
 )
 
 const (
-	recentSlots  = 1 << 10
-	maxKeptNames = 4096 // spellings that a table carries over to the next file
-	nameSlab     = 16   // Names allocated at once
+	recentSlots   = 1 << 10
+	maxKeptNames  = 4096    // spellings that a table carries over to the next file
+	maxKeptText   = 4 << 20 // bytes of names and DTDs that it may hold on to meanwhile
+	meanNameBytes = 256     // that a document with as many names as the limit allows may have
+	nameSlab      = 16      // Names allocated at once
 )
 
 // A qname is a name as it is spelt, with what the scanner last learnt about it.
@@ -42,6 +45,10 @@ type nameTable struct {
 	shadowed  []binding
 	slab      []Name
 
+	text    int // bytes of all spellings and namespaces
+	lastDTD *dtd.DTD
+	dtdText int // size of the DTDs that spellings may point into
+
 	era   uint64
 	count int    // Names in this era
 	seen  int    // spellings in this era
@@ -56,7 +63,7 @@ type boundName struct {
 // reset begins a new era.
 func (t *nameTable) reset() {
 	t.unbind(0)
-	if t.spellings == nil || len(t.spellings)+len(t.bound)+len(t.spaces) > maxKeptNames {
+	if t.spellings == nil || t.crowded() {
 		*t = nameTable{
 			spellings: map[string]*qname{},
 			prefixes:  map[string]*prefix{"xml": {text: "xml", space: &namespace{uri: XML}}},
@@ -67,6 +74,28 @@ func (t *nameTable) reset() {
 	clear(t.bound)
 	t.era++
 	t.count, t.seen = 0, 0
+}
+
+// crowded reports whether the table holds more than is worth carrying to another document.
+func (t *nameTable) crowded() bool {
+	return len(t.spellings)+len(t.bound)+len(t.spaces) > maxKeptNames || t.text+t.dtdText > maxKeptText
+}
+
+// meet notes that spellings are about to point into d.
+func (t *nameTable) meet(d *dtd.DTD) {
+	if d != t.lastDTD {
+		t.lastDTD, t.dtdText = d, t.dtdText+d.Size
+	}
+}
+
+// keepText accounts for a new spelling or namespace of n bytes.
+func (s *Scanner) keepText(n int) error {
+	t := &s.names
+	t.text += n
+	if limit := s.options.Limits.Names; (t.text-maxKeptText)/meanNameBytes > limit || len(t.spaces)-maxKeptNames > limit {
+		return fmt.Errorf("the document's names and namespaces take more room than the limit of %d distinct names allows", limit)
+	}
+	return nil
 }
 
 // scanName reads the name at b[from]; want describes it for an error.
@@ -103,8 +132,11 @@ func (s *Scanner) intern(text []byte) (*qname, error) {
 	}
 	q := t.spellings[string(text)]
 	if q == nil {
-		var err error
-		if q, err = t.newQName(string(text)); err != nil {
+		err := s.keepText(len(text))
+		if err == nil {
+			q, err = t.newQName(string(text))
+		}
+		if err != nil {
 			return nil, err
 		}
 		t.spellings[q.text] = q
@@ -113,7 +145,7 @@ func (s *Scanner) intern(text []byte) (*qname, error) {
 		if t.seen++; t.seen > s.options.Limits.Names {
 			return nil, s.tooManyNames()
 		}
-		q.era, q.plain, q.bound, q.boundTo = t.era, nil, nil, nil
+		q.era, q.plain, q.bound, q.boundTo, q.defaults = t.era, nil, nil, nil, q.defaults[:0]
 	}
 	return q, nil
 }

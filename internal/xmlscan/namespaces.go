@@ -49,8 +49,8 @@ func (s *Scanner) bind(p *prefix, uri []byte) error {
 		return err
 	}
 	if space == nil && len(uri) > 0 {
-		if len(t.spaces)-maxKeptNames >= s.options.Limits.Names {
-			return s.tooManyNames()
+		if err := s.keepText(len(uri)); err != nil {
+			return err
 		}
 		space = &namespace{uri: string(uri)}
 		t.spaces[space.uri] = space

@@ -30,19 +30,23 @@ func (s *Scanner) outside() error {
 	if s.buf[s.pos] != '<' {
 		return s.strayText()
 	}
-	if (s.stage < inProlog || s.options.Series && s.expander.DTD == nil) && s.atDeclaration() {
+	if (s.stage < inProlog || s.options.Series && !s.begun()) && s.atDeclaration() {
 		return s.declaration()
 	}
 	s.stage = max(s.stage, inProlog)
 	return s.markup()
 }
 
+// begun reports whether the document has had a declaration or a DOCTYPE. Between the
+// documents of a series there may be comments and instructions that belong to none.
+func (s *Scanner) begun() bool { return s.declared || s.expander.DTD != nil }
+
 // finish judges the end of the input outside the root element.
 func (s *Scanner) finish() error {
 	switch err := s.obstacle(); {
 	case err != nil:
 		return err
-	case s.stage == afterRoot, s.options.Series && s.expander.DTD == nil:
+	case s.stage == afterRoot, s.options.Series && !s.begun():
 		return io.EOF
 	case s.stage < inProlog:
 		return s.errorAt(s.pos, "the file is empty")
@@ -114,7 +118,8 @@ func (s *Scanner) declaration() error {
 	}
 	s.expander.XML11, s.expander.Standalone = d.Version == "1.1", d.Standalone == "yes"
 	if s.options.Series && d.Encoding != "" {
-		return s.checkSeriesEncoding(d.Encoding)
+		err = s.checkSeriesEncoding(d.Encoding)
 	}
-	return nil
+	s.declared = err == nil
+	return err
 }

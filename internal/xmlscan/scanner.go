@@ -13,7 +13,10 @@ import (
 	"xmledge/internal/xmlscan/lex"
 )
 
-const maxWarnings = 20
+const (
+	maxWarnings      = 20
+	maxReusableAttrs = 1024
+)
 
 // A Scanner reads one document, or one series of them. It is not safe for concurrent use.
 type Scanner struct {
@@ -33,6 +36,7 @@ type Scanner struct {
 
 	evidence     charset.Evidence
 	encoding     string // empty until the first Next
+	lastRoot     string // the name of the last root element to end
 	warnings     []*Error
 	dependencies []Dependency
 	resolved     map[dtd.ExternalID]resolution
@@ -41,10 +45,12 @@ type Scanner struct {
 
 // document is the state that begins anew with each document of a series.
 type document struct {
-	stage    stage
-	expander dtd.Expander
-	external map[*dtd.Entity][]byte // decoded text of the external entities used so far
-	closing  bool                   // the last token was <a/>, whose EndTag is due
+	stage         stage
+	expander      dtd.Expander
+	external      map[*dtd.Entity][]byte // decoded text of the external entities used so far
+	resourceBytes int                    // in the external resources read so far
+	declared      bool                   // there was an XML declaration
+	closing       bool                   // the last token was <a/>, whose EndTag is due
 }
 
 // A stage is how far a document has come.
@@ -82,7 +88,10 @@ func (s *Scanner) Reset(r io.Reader, o Options) {
 	s.options = o
 	s.window.reset(r)
 	s.names.reset()
-	s.scratch, s.literal = reusable(s.scratch), reusable(s.literal)
+	if cap(s.attrs) > maxReusableAttrs {
+		s.attrs, s.attrNames = nil, nil
+	}
+	s.lastRoot = ""
 	s.token, s.err = Token{}, nil
 	s.evidence, s.encoding = charset.Evidence{}, ""
 	s.warnings = nil
@@ -94,6 +103,7 @@ func (s *Scanner) beginDocument() {
 	o := &s.options
 	s.open, s.entities = s.open[:0], s.entities[:0]
 	s.names.unbind(0)
+	s.scratch, s.literal = reusable(s.scratch), reusable(s.literal)
 	s.document = document{expander: dtd.Expander{Warn: s.warn, Rules: dtd.Rules{
 		Strict:    o.Strict,
 		Encoding:  o.Encoding,

@@ -14,7 +14,7 @@ func (s *Scanner) nextDocument() {
 	s.warnings = nil
 	s.beginDocument()
 	s.forgetResources()
-	if t := &s.names; max(t.count, t.seen, len(t.spaces)) > min(maxKeptNames, s.options.Limits.Names/2) {
+	if t := &s.names; t.crowded() || max(t.count, t.seen) > s.options.Limits.Names/2 {
 		t.reset()
 	}
 }
@@ -71,8 +71,13 @@ func (s *Scanner) newSkipper() *skipper {
 		}
 	}
 	k.stray = len(s.open) == 0 && (!s.at("<") || s.at("</"))
-	if s.stage != inRoot && s.atDeclaration() && s.expander.DTD == nil {
+	switch {
+	case k.stray || len(s.open) > 0:
+	case !s.begun() && s.atDeclaration():
 		s.pos++ // The declaration is itself at fault.
+	case !s.at("<?") && !s.at("<!") && k.tagName(false) == "":
+		// The root's name is spoilt. The documents of a series tend to be alike.
+		k.root, k.depth, k.stray = s.lastRoot, 1, s.lastRoot == ""
 	}
 	return k
 }

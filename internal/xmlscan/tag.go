@@ -86,9 +86,9 @@ func (s *Scanner) parseAttribute(b []byte, begin int) (end int, err error) {
 	} else if i, err = s.openingQuote(b, i, q); err != nil {
 		return 0, err
 	}
-	quote, from, stops := b[i], i+1, s.stops(stopsValue)
+	quote, from := b[i], i+1
 	valueAt := from - s.start
-	for i = runEnd(b, from, stops); i == len(b) || b[i] != quote; i = runEnd(b, i+1, stops) {
+	for i = s.valueEnd(b, from); i == len(b) || b[i] != quote; i = s.valueEnd(b, i+1) {
 		switch {
 		case i == len(b):
 			return 0, errShort
@@ -105,7 +105,9 @@ func (s *Scanner) parseAttribute(b []byte, begin int) (end int, err error) {
 		return 0, s.errorAt(begin, "the element has more attributes than the limit of %d", len(s.attrs))
 	}
 	q.tag = s.names.tag
-	s.attrs = append(s.attrs, Attr{Value: b[from:i], Start: begin - s.start, End: i + 1 - s.start, ValueAt: valueAt})
+	s.attrs = append(s.attrs, Attr{})
+	a := &s.attrs[len(s.attrs)-1] // Filled in place, which measures faster than copying a literal.
+	a.Value, a.Start, a.End, a.ValueAt = b[from:i], begin-s.start, i+1-s.start, valueAt
 	s.attrNames = append(s.attrNames, q)
 	return i + 1, nil
 }

@@ -9,13 +9,18 @@ import (
 // text reads character data, references and CDATA sections up to the next other markup.
 func (s *Scanner) text() error {
 	b := s.buf
-	end := runEnd(b, s.pos, s.stops(stopsText))
+	end := s.textEnd(b, s.pos)
 	if end+1 < len(b) && b[end] == '<' && b[end+1] != '!' && len(s.entities) == 0 {
 		t := &s.token
 		t.Kind, t.Value, t.ValueAt = Text, b[s.pos:end], 0
 		s.pos = end
 		return nil
 	}
+	return s.gatherText(end)
+}
+
+// gatherText reads any text node, of which buf[pos:end] is known to stand for itself.
+func (s *Scanner) gatherText(end int) error {
 	s.scratch = s.scratch[:0]
 	g := gatherer{Scanner: s}
 	g.addInput(s.pos, end)
@@ -67,7 +72,7 @@ func (g *gatherer) step() (done bool, err error) {
 			return false, nil
 		}
 	}
-	end := runEnd(g.buf, g.pos+1, g.stops(stopsText))
+	end := g.textEnd(g.buf, g.pos+1)
 	g.addInput(g.pos, end)
 	g.pos = end
 	return false, nil

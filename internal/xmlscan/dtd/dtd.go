@@ -17,6 +17,8 @@ type DTD struct {
 
 	entities map[string]*Entity
 	elements map[string]*Element
+	shared   *DTD // the external subset, if it was parsed apart
+	expands  bool // a default value holds a reference
 }
 
 // An Entity is a general or parameter entity.
@@ -48,6 +50,20 @@ type Element struct {
 // Repeats reports whether the content model lets a child of that name occur more than once.
 func (e *Element) Repeats(child string) bool { return e.anything || e.counts[child] > 1 }
 
+// add records an attribute's declaration, unless an earlier one binds.
+func (e *Element) add(a *Attribute) {
+	if e.Attributes[a.Name] != nil {
+		return
+	}
+	if e.Attributes == nil {
+		e.Attributes = map[string]*Attribute{}
+	}
+	e.Attributes[a.Name] = a
+	if a.Default != nil {
+		e.Defaults = append(e.Defaults, a)
+	}
+}
+
 // A Type is the declared type of an attribute.
 type Type uint8
 
@@ -64,7 +80,7 @@ const (
 type Attribute struct {
 	Name    string
 	Type    Type
-	Default []byte // normalised
+	Default []byte // normalised; nil if there is none
 }
 
 // Element returns the declarations for a qualified name, or nil. The DTD may be nil.
@@ -72,17 +88,25 @@ func (d *DTD) Element(name string) *Element {
 	if d == nil {
 		return nil
 	}
-	return d.elements[name]
+	if e := d.elements[name]; e != nil {
+		return e
+	}
+	return d.shared.Element(name)
 }
 
 // Empty reports whether nothing is declared. The DTD may be nil.
-func (d *DTD) Empty() bool { return d == nil || len(d.entities)+len(d.elements) == 0 }
+func (d *DTD) Empty() bool {
+	return d == nil || len(d.entities)+len(d.elements) == 0 && d.shared.Empty()
+}
 
 func (d *DTD) entity(name []byte) *Entity {
 	if d == nil {
 		return nil
 	}
-	return d.entities[string(name)]
+	if e := d.entities[string(name)]; e != nil {
+		return e
+	}
+	return d.shared.entity(name)
 }
 
 // Rules are the settings that the meaning of a DTD depends on.

@@ -1,6 +1,10 @@
 package dtd
 
-import "xmledge/internal/xmlscan/lex"
+import (
+	"slices"
+
+	"xmledge/internal/xmlscan/lex"
+)
 
 // counts says how often each child name can occur in a content model: once, or many.
 type counts map[string]int
@@ -104,16 +108,8 @@ func (p *parser) attributeList() {
 		p.needSpace("the name")
 		a.Type = p.attributeType()
 		p.needSpace("the type")
-		defaulted := p.defaultValue(a)
-		if e.Attributes[a.Name] != nil || !p.binding() {
-			continue
-		}
-		if e.Attributes == nil {
-			e.Attributes = map[string]*Attribute{}
-		}
-		e.Attributes[a.Name] = a
-		if defaulted {
-			e.Defaults = append(e.Defaults, a)
+		if a.Default = p.defaultValue(a.Type); p.binding() {
+			e.add(a)
 		}
 	}
 }
@@ -153,26 +149,26 @@ func (p *parser) enumeration(itemLen func([]byte) int) {
 }
 
 // DefaultDecl ::= '#REQUIRED' | '#IMPLIED' | ('#FIXED' S)? AttValue
-func (p *parser) defaultValue(a *Attribute) bool {
+func (p *parser) defaultValue(t Type) []byte {
 	if p.accept("#REQUIRED") || p.accept("#IMPLIED") {
-		return false
+		return nil
 	}
 	if p.accept("#FIXED") {
 		p.needSpace("#FIXED")
 	}
 	literal := p.quoted("#REQUIRED, #IMPLIED or a default value")
 	if !p.binding() {
-		return false
+		return nil
 	}
 	standalone := p.Standalone
 	p.Standalone = standalone && len(p.outer) == 0 // Outside the document, outside entities may be used.
 	value, err := p.AppendValue([]byte{}, literal)
 	p.Standalone = standalone
 	p.check(err)
-	if a.Type != CDATA {
+	if t != CDATA {
 		value = lex.CollapseSpaces(value[:0], value)
 	}
-	a.Default = value[:len(value):len(value)]
+	p.DTD.expands = p.DTD.expands || slices.Contains(literal, '&')
 	p.DTD.Size += len(value)
-	return true
+	return slices.Clip(value)
 }

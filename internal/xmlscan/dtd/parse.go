@@ -17,18 +17,20 @@ type parser struct {
 	floor      int     // how many of them the current declaration may not return to
 	depth      int     // of groups and conditional sections
 	load       Loader
+	share      Sharer
 	files      map[ExternalID]input
 	parameters map[string]*Entity
 }
 
 // Parse reads a whole document type declaration, whose characters are checked and whose
 // line ends are normalised, with the resources that it draws in. The result does not keep doctype.
-func Parse(doctype []byte, rules Rules, load Loader) (d *DTD, err *Error) {
+func Parse(doctype []byte, rules Rules, load Loader, share Sharer) (d *DTD, err *Error) {
 	d = &DTD{Size: len(doctype), entities: map[string]*Entity{}, elements: map[string]*Element{}}
 	p := &parser{
 		Expander:   Expander{Rules: rules, DTD: d, Input: int64(len(doctype)), Warn: d.warn},
 		input:      input{text: doctype},
 		load:       load,
+		share:      share,
 		files:      map[ExternalID]input{},
 		parameters: map[string]*Entity{},
 	}
@@ -62,7 +64,8 @@ func (p *parser) doctype() {
 		p.DTD.External = true
 		p.space()
 	}
-	if p.accept("[") {
+	head, internal := p.text[:p.pos], p.accept("[")
+	if internal {
 		p.declarations()
 		p.expect("]", "or a declaration")
 		p.space()
@@ -72,7 +75,7 @@ func (p *parser) doctype() {
 		p.unexpected("the end of the DOCTYPE")
 	}
 	p.pos = 0 // Faults in the external subset are reported at the DOCTYPE's start.
-	if subset != nil && p.push(subset) {
+	if subset != nil && !(internal && p.inherit(head)) && p.push(subset) {
 		p.wholeEntity()
 	}
 }

@@ -2,7 +2,6 @@
 package lex
 
 import (
-	"encoding/binary"
 	"fmt"
 	"unicode/utf8"
 )
@@ -74,56 +73,6 @@ func Describe[T Text](s T) string {
 	}
 	r, _ := FirstRune(s)
 	return fmt.Sprintf("%q", r)
-}
-
-// ValidPrefix returns the length of the longest prefix of b that is UTF-8 for characters
-// XML allows. The rest is bad, or else it is empty or a character that is not yet complete.
-func ValidPrefix(b []byte) (n int, bad bool) {
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
-	const lows = ^uint64(highs)
-	for n < len(b) {
-		for len(b)-n >= 8 {
-			w := binary.LittleEndian.Uint64(b[n:])
-			// Each term has the high bit set in the bytes that pass it, provided all are ASCII.
-			printable := w + ones*0x60
-			tabOrNewline := (w + ones*(0x80-'\t')) &^ (w + ones*(0x80-'\n'-1))
-			carriageReturn := ^((w ^ ones*'\r') + lows)
-			if (printable|tabOrNewline|carriageReturn)&^w&highs != highs {
-				break
-			}
-			n += 8
-		}
-		for stop := min(n+8, len(b)); n < stop || n < len(b) && b[n] >= utf8.RuneSelf; {
-			switch c := b[n]; {
-			case c < utf8.RuneSelf:
-				if c < ' ' && !IsSpace(c) {
-					return n, true
-				}
-				n++
-			case c-0xC2 < 0xE0-0xC2 && n+1 < len(b) && b[n+1]&0xC0 == 0x80:
-				n += 2
-			case c-0xE1 < 0xED-0xE1 && n+2 < len(b) && b[n+1]&0xC0 == 0x80 && b[n+2]&0xC0 == 0x80:
-				n += 3
-			default:
-				r, size := utf8.DecodeRune(b[n:])
-				if size == 1 || r == 0xFFFE || r == 0xFFFF {
-					return n, utf8.FullRune(b[n:])
-				}
-				n += size
-			}
-		}
-	}
-	return n, false
-}
-
-// BadCharacter explains why ValidPrefix stopped at rest, which was decoded from encoding.
-func BadCharacter(rest []byte, encoding string) string {
-	r, size := utf8.DecodeRune(rest)
-	if r != utf8.RuneError || size > 1 {
-		return fmt.Sprintf("the character %U is not allowed in XML", r)
-	}
-	return fmt.Sprintf("these bytes are not valid %s: name the file's real encoding in its XML declaration or, "+
-		"if it declares none, in the folder's settings", encoding)
 }
 
 // Restricted returns the index of the first character that XML 1.1 allows only as a reference, or -1.
