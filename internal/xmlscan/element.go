@@ -127,7 +127,7 @@ func (s *Scanner) addDefaults(owner *qname) error {
 		if q.tag == s.names.tag {
 			continue
 		}
-		if err := s.expander.Grow(len(declared.Default)); err != nil {
+		if err := s.expander.Grow(len(declared.Name) + len(declared.Default)); err != nil {
 			return s.blame(s.pos, err)
 		}
 		s.attrs = append(s.attrs, Attr{Value: declared.Default, Start: -1, End: -1, ValueAt: -1})

@@ -155,7 +155,7 @@ func BenchmarkShapes(b *testing.B) {
 			b.Run(fmt.Sprint(shape.name, "/", n), func(b *testing.B) {
 				b.SetBytes(int64(len(document)))
 				for b.Loop() {
-					if err := drain(New(strings.NewReader(document), Options{Limits: Limits{Depth: n + 1}})); err != nil {
+					if err := drain(New(strings.NewReader(document), Options{Limits: Limits{Depth: n + 1, Attributes: 2 * n}})); err != nil {
 						b.Fatal(err)
 					}
 				}
