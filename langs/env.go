@@ -1,0 +1,49 @@
+package langs
+
+import (
+	"fmt"
+
+	"xmledge/internal/rules"
+	"xmledge/internal/tree"
+	"xmledge/store"
+)
+
+// Env is what one run of a query may see. It belongs to one goroutine at a time.
+// Every field may be left zero.
+type Env struct {
+	// Snapshot holds the documents; nil if there is no store.
+	Snapshot *store.Snapshot
+	// Context is the context item, in place of the store's documents.
+	Context Item
+	// Variables are external variables, bound as data.
+	Variables map[string][]Item
+	// Within confines a search to these nodes' subtrees, unless it is nil.
+	Within []tree.Node
+	// Folder confines a search to the documents below this absolute path.
+	Folder string
+	// Rules are the owner's fragment types, aliases, weights and keys.
+	Rules *rules.Rules
+	// Registry gives the other languages, the rankers and the functions.
+	Registry *Registry
+	// Memory is how many bytes sorting, grouping and joining may hold; see Budget.
+	Memory int64
+	// Notice takes remarks that are not results, such as "did you mean".
+	Notice func(text string)
+	// UsedView is told of each view that answers a part of the query.
+	UsedView func(name string)
+}
+
+// Budget returns Memory, or its default.
+func (e *Env) Budget() int64 {
+	if e.Memory > 0 {
+		return e.Memory
+	}
+	return 256 << 20
+}
+
+// Noticef passes a remark to Notice, if there is one.
+func (e *Env) Noticef(format string, args ...any) {
+	if e.Notice != nil {
+		e.Notice(fmt.Sprintf(format, args...))
+	}
+}

@@ -1,0 +1,77 @@
+// Package lru is a cache bounded by the total size of its values.
+package lru
+
+import "sync"
+
+// Cache is safe for concurrent use.
+type Cache[K comparable, V any] struct {
+	mu       sync.Mutex
+	entries  map[K]*entry[K, V]
+	ring     entry[K, V] // next is the newest, previous the oldest
+	size     int64
+	capacity int64
+}
+
+type entry[K comparable, V any] struct {
+	key            K
+	value          V
+	size           int64
+	next, previous *entry[K, V]
+}
+
+// overhead is about what an entry costs beside its value.
+const overhead = 128
+
+// New returns a cache of at most capacity bytes.
+func New[K comparable, V any](capacity int64) *Cache[K, V] {
+	c := &Cache[K, V]{capacity: capacity}
+	c.Clear()
+	return c
+}
+
+// Clear empties the cache.
+func (c *Cache[K, V]) Clear() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.entries, c.size = map[K]*entry[K, V]{}, 0
+	c.ring.next, c.ring.previous = &c.ring, &c.ring
+}
+
+// Get returns the value of a key, and marks it as recently used.
+func (c *Cache[K, V]) Get(key K) (value V, found bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	e := c.entries[key]
+	if e == nil {
+		return value, false
+	}
+	e.unlink()
+	c.link(e)
+	return e.value, true
+}
+
+// Put adds a value, dropping the least recently used to make room. A value too
+// large for the cache is not kept, nor is one whose key is already there.
+func (c *Cache[K, V]) Put(key K, value V, size int) {
+	e := &entry[K, V]{key: key, value: value, size: int64(size) + overhead}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if e.size > c.capacity || c.entries[key] != nil {
+		return
+	}
+	for c.size += e.size; c.size > c.capacity; {
+		oldest := c.ring.previous
+		oldest.unlink()
+		delete(c.entries, oldest.key)
+		c.size -= oldest.size
+	}
+	c.entries[key] = e
+	c.link(e)
+}
+
+func (c *Cache[K, V]) link(e *entry[K, V]) {
+	e.next, e.previous = c.ring.next, &c.ring
+	e.next.previous, c.ring.next = e, e
+}
+
+func (e *entry[K, V]) unlink() { e.previous.next, e.next.previous = e.next, e.previous }

@@ -1,0 +1,128 @@
+package store
+
+import (
+	"bytes"
+	"slices"
+
+	"xmledge/store/internal/run"
+)
+
+// keyRange is the keys from one up to another, both included. A nil to has no end.
+type keyRange struct{ from, to []byte }
+
+func only(key []byte) keyRange { return keyRange{key, key} }
+
+// scan calls visit with each key of an index that lies in the ranges, which
+// must not overlap. Keys ascend within a segment, and come once for each segment
+// that has them. It stops when visit returns errEnough.
+func (s *Snapshot) scan(number int, ranges []keyRange, visit func(key []byte, d Directory) error) error {
+	segments, err := s.segments()
+	if err != nil {
+		return err
+	}
+	x := &indexes[number]
+	s.used[x.name] = struct{}{}
+	slices.SortFunc(ranges, func(a, b keyRange) int { return bytes.Compare(a.from, b.from) })
+	for i := range segments {
+		segment := &segments[i]
+		if segment.live == 0 {
+			continue
+		}
+		cursor := x.cursor(s.c, segment.id)
+		for _, r := range ranges {
+			for ok := cursor.Seek(r.from); ok && (r.to == nil || bytes.Compare(cursor.Key, r.to) <= 0); ok = cursor.Next() {
+				if err := visit(cursor.Key, Directory{x, segment, cursor.Directory}); err == errEnough {
+					return nil
+				} else if err != nil {
+					return err
+				}
+				if r.to != nil && bytes.Equal(cursor.Key, r.to) {
+					break
+				}
+			}
+		}
+		if cursor.Err != nil {
+			return x.blame(segment.id, cursor.Err)
+		}
+	}
+	return nil
+}
+
+// Directory is one key's blocks in one segment, not yet decoded.
+type Directory struct {
+	index   *index
+	segment *segment
+	data    []byte
+}
+
+// Posting is a term's occurrences in one block.
+type Posting struct {
+	BlockRef
+	Count   int
+	numbers []byte
+}
+
+// AppendPositions decodes the term's positions in the block, ascending, onto a list.
+func (p Posting) AppendPositions(list []uint32) []uint32 { return run.AppendNumbers(list, p.numbers) }
+
+// Each calls visit for each live block of the directory. There may be none.
+func (d Directory) Each(visit func(Posting)) error {
+	blocks := d.segment.blocks
+	err := run.Items(d.data, d.index.form, len(blocks), func(item run.Item) {
+		if block := blocks[item.Block]; block.Document != 0 {
+			visit(Posting{block, item.Count, item.Numbers})
+		}
+	})
+	return d.index.blame(d.segment.id, err)
+}
+
+// TermRange is the terms from From up to To, both included. An empty To has no end.
+type TermRange struct{ From, To string }
+
+// Terms calls visit with each term of the keyword index in the ranges, which
+// must not overlap, until it returns false. A term comes once for each segment
+// that has it, so they are not in order; it may have no live block left. The
+// term's bytes are valid only during the call, the directory for good.
+func (s *Snapshot) Terms(ranges []TermRange, visit func(term []byte, d Directory) bool) error {
+	keys := make([]keyRange, len(ranges))
+	for i, r := range ranges {
+		if keys[i].from = []byte(r.From); r.To != "" {
+			keys[i].to = []byte(r.To)
+		}
+	}
+	return s.scan(keywordIndex, keys, func(key []byte, d Directory) error {
+		if !visit(key, d) {
+			return errEnough
+		}
+		return nil
+	})
+}
+
+// Term returns the live blocks that hold a term, ordered by BlockRef.Compare.
+func (s *Snapshot) Term(term string) ([]Posting, error) {
+	var postings []Posting
+	err := s.scan(keywordIndex, []keyRange{only([]byte(term))}, func(_ []byte, d Directory) error {
+		return d.Each(func(p Posting) { postings = append(postings, p) })
+	})
+	slices.SortFunc(postings, func(a, b Posting) int { return a.Compare(b.BlockRef) })
+	return postings, err
+}
+
+// blocksOf returns the live blocks of all keys in the ranges.
+func (s *Snapshot) blocksOf(number int, ranges []keyRange) (BlockSet, error) {
+	var set BlockSet
+	var current *segment
+	var seen []bool
+	err := s.scan(number, ranges, func(_ []byte, d Directory) error {
+		if d.segment != current {
+			current, seen = d.segment, make([]bool, len(d.segment.blocks))
+		}
+		return d.index.blame(current.id, run.Items(d.data, d.index.form, len(seen), func(item run.Item) {
+			if block := current.blocks[item.Block]; !seen[item.Block] && block.Document != 0 {
+				set, seen[item.Block] = append(set, block), true
+			}
+		}))
+	})
+	slices.SortFunc(set, BlockRef.Compare)
+	return set, err
+}

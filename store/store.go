@@ -1,0 +1,215 @@
+// Package store keeps documents and their indexes in one SQLite file, as packed
+// blocks. It is the only code that knows SQL.
+//
+// A Snapshot reads one consistent state and never waits. A Writer changes the
+// store; there is one at a time, across all processes.
+package store
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"xmledge/store/internal/lru"
+)
+
+// Options say how to open a store.
+type Options struct {
+	// Create makes the file and its folder if they are missing. Otherwise a
+	// missing store is an error that wraps fs.ErrNotExist.
+	Create bool
+	// Temporary skips waiting for the disk, for a store that will be thrown away.
+	Temporary bool
+	// CacheBytes bounds the decoded blocks that snapshots share; 0 means 96 MB.
+	CacheBytes int64
+}
+
+// Store is an open store. It is safe for concurrent use.
+type Store struct {
+	path    string
+	options Options
+	db      *sql.DB
+	cache   *lru.Cache[cacheKey, any]
+	latest  atomic.Pointer[state]
+
+	mu   sync.Mutex
+	idle []*connection
+}
+
+const maxIdleConnections = 4
+
+// Open opens the store in a file.
+func Open(path string, options Options) (*Store, error) {
+	s, err := open(path, options)
+	if err != nil {
+		return nil, fmt.Errorf("store %s: %w", path, err)
+	}
+	return s, nil
+}
+
+func open(path string, options Options) (*Store, error) {
+	path, err := locate(path, options.Create)
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{path: path, options: options, cache: lru.New[cacheKey, any](cmp.Or(options.CacheBytes, 96<<20))}
+	if err = s.connect("mode=rw"); err != nil && s.isFrozen() {
+		err = s.connect("mode=ro&immutable=1")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// locate returns the file's real path, so that all its names share one lock.
+func locate(path string, create bool) (string, error) {
+	info, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) && create {
+		err = createPrivate(path)
+	} else if err == nil && info.IsDir() {
+		err = errors.New("this is a folder; name a file, such as xmledge.db")
+	}
+	if err != nil {
+		return "", err
+	}
+	if path, err = filepath.Abs(path); err != nil {
+		return "", err
+	}
+	return filepath.EvalSymlinks(path)
+}
+
+// createPrivate makes an empty file that only its owner can read. SQLite gives
+// its other files the same permissions.
+func createPrivate(path string) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
+	if errors.Is(err, fs.ErrExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+// isFrozen reports whether the store is whole in its one file, in a folder
+// where the write-ahead log's files cannot be made.
+func (s *Store) isFrozen() bool {
+	if _, err := os.Stat(s.path + "-wal"); !errors.Is(err, fs.ErrNotExist) {
+		return false
+	}
+	probe, err := os.CreateTemp(filepath.Dir(s.path), ".xmledge-*")
+	if err != nil {
+		return true
+	}
+	probe.Close()
+	os.Remove(probe.Name())
+	return false
+}
+
+func (s *Store) connect(mode string) error {
+	var err error
+	if s.db, err = sql.Open("sqlite", s.uri(mode)); err != nil {
+		return err
+	}
+	s.db.SetMaxIdleConns(0) // The store keeps its own, with their statements.
+	c, err := s.acquire()
+	if err == nil {
+		if err = s.checkFormat(c); err == nil {
+			s.release(c)
+			return nil
+		}
+		c.close()
+	}
+	s.db.Close()
+	return err
+}
+
+func (s *Store) uri(mode string) string {
+	path := filepath.ToSlash(s.path)
+	if !strings.HasPrefix(path, "/") {
+		path = "/" + path
+	}
+	query := mode + "&_pragma=busy_timeout(30000)"
+	if s.options.Temporary {
+		query += "&_pragma=synchronous(OFF)"
+	}
+	return (&url.URL{Scheme: "file", Path: path, RawQuery: query}).String()
+}
+
+func (s *Store) acquire() (*connection, error) {
+	s.mu.Lock()
+	if last := len(s.idle) - 1; last >= 0 {
+		c := s.idle[last]
+		s.idle = s.idle[:last]
+		s.mu.Unlock()
+		return c, nil
+	}
+	s.mu.Unlock()
+	conn, err := s.db.Conn(context.Background())
+	if err != nil {
+		return nil, explain(err)
+	}
+	return &connection{conn, map[string]*sql.Stmt{}}, nil
+}
+
+func (s *Store) release(c *connection) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.idle) < maxIdleConnections {
+		s.idle = append(s.idle, c)
+	} else {
+		c.close()
+	}
+}
+
+// Path returns the store's file. Its other files have names that begin with it.
+func (s *Store) Path() string { return s.path }
+
+// Bytes returns the store's size on disk.
+func (s *Store) Bytes() int64 {
+	var total int64
+	for _, suffix := range []string{"", "-wal"} {
+		if info, err := os.Stat(s.path + suffix); err == nil {
+			total += info.Size()
+		}
+	}
+	return total
+}
+
+// Shrink drops what the store keeps in memory for speed.
+func (s *Store) Shrink() {
+	s.cache.Clear()
+	s.latest.Store(nil)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for ; len(s.idle) > 1; s.idle = s.idle[:len(s.idle)-1] {
+		s.idle[len(s.idle)-1].close()
+	}
+	for _, c := range s.idle {
+		_ = c.script("PRAGMA shrink_memory") // Memory that is not freed is still bounded.
+	}
+}
+
+// Close closes the store. Its snapshots and writer must be closed first.
+func (s *Store) Close() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var errs []error
+	for _, c := range s.idle {
+		errs = append(errs, c.close())
+	}
+	s.idle = nil
+	return errors.Join(append(errs, s.db.Close())...)
+}
