@@ -1,0 +1,133 @@
+package functions
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"sync"
+
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+func (l library) addURIs() {
+	l.scalar("encode-for-uri(string?) string", percentEncode(isUnreserved))
+	l.scalar("iri-to-uri(string?) string", percentEncode(isURIByte))
+	l.scalar("escape-html-uri(string?) string", percentEncode(func(b byte) bool { return ' ' <= b && b <= '~' }))
+	l.scalar("resolve-uri(string?, [string]) anyURI?", resolveURI)
+	l.scalar("static-base-uri() anyURI?", constant(nil))
+}
+
+func isUnreserved(b byte) bool {
+	return 'a' <= b|0x20 && b|0x20 <= 'z' || '0' <= b && b <= '9' || strings.IndexByte("-_.~", b) >= 0
+}
+
+func isURIByte(b byte) bool {
+	return ' ' < b && b <= '~' && strings.IndexByte("<>\"{}|\\^`", b) < 0
+}
+
+func percentEncode(keep func(byte) bool) scalarBody {
+	return mapText(func(s string) string {
+		var encoded []byte
+		for _, b := range []byte(s) {
+			if keep(b) {
+				encoded = append(encoded, b)
+			} else {
+				encoded = fmt.Appendf(encoded, "%%%02X", b)
+			}
+		}
+		return string(encoded)
+	})
+}
+
+// A reference is a URI in the five parts of RFC 3986, each with its
+// delimiter. Unlike net/url it keeps the text as written: IRIs stay unescaped.
+type reference struct {
+	scheme, authority, path, query, fragment string
+}
+
+var (
+	referenceSyntax = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?s)^([A-Za-z][A-Za-z0-9+.-]*:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#[^#]*)?$`)
+	})
+	strayPercent = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`%[[:xdigit:]]?([^[:xdigit:]]|$)`)
+	})
+)
+
+func parseReference(s string) (reference, error) {
+	if m := referenceSyntax().FindStringSubmatch(s); m != nil && !strayPercent().MatchString(s) {
+		firstSegment, _, _ := strings.Cut(m[3], "/")
+		if m[1] != "" || !strings.Contains(firstSegment, ":") {
+			return reference{m[1], m[2], m[3], m[4], m[5]}, nil
+		}
+	}
+	return reference{}, xdm.Errorf("FORG0002", "%s is not a valid URI", xdm.Quote(s))
+}
+
+func (r reference) String() string { return r.scheme + r.authority + r.path + r.query + r.fragment }
+
+// against resolves r against a base.
+func (r reference) against(base reference) reference {
+	if r.scheme != "" {
+		return r
+	}
+	if r.scheme = base.scheme; r.authority == "" {
+		r.authority = base.authority
+		switch {
+		case r.path == "":
+			if r.path = base.path; r.query == "" {
+				r.query = base.query
+			}
+			return r
+		case r.path[0] == '/':
+		case base.authority != "" && base.path == "":
+			r.path = "/" + r.path
+		default:
+			r.path = base.path[:strings.LastIndexByte(base.path, '/')+1] + r.path
+		}
+	}
+	r.path = removeDotSegments(r.path)
+	return r
+}
+
+func removeDotSegments(path string) string {
+	relative, rooted := strings.CutPrefix(path, "/")
+	segments := strings.Split(relative, "/")
+	var kept []string
+	for i, segment := range segments {
+		if segment == ".." {
+			kept = kept[:max(0, len(kept)-1)]
+		}
+		if segment != "." && segment != ".." {
+			kept = append(kept, segment)
+		} else if i == len(segments)-1 {
+			kept = append(kept, "")
+		}
+	}
+	if rooted {
+		return "/" + strings.Join(kept, "/")
+	}
+	return strings.Join(kept, "/")
+}
+
+func resolveURI(_ Context, args []xdm.Item) (xdm.Item, error) {
+	if args[0] == nil {
+		return nil, nil
+	}
+	relative, err := parseReference(args[0].String())
+	if err != nil || relative.scheme != "" {
+		return xdm.AnyURI(args[0].String()), err
+	}
+	if len(args) == 1 {
+		return nil, xdm.Errorf("FONS0005", "a query has no base URI: give resolve-uri() one as its second argument")
+	}
+	base, err := parseReference(args[1].String())
+	if err != nil {
+		return nil, err
+	}
+	// A path from the root is taken as absolute, since documents are named so.
+	if base.authority == "" && !strings.HasPrefix(base.path, "/") || base.fragment != "" {
+		return nil, xdm.Errorf("FORG0002", "the base %s is not an absolute, hierarchic URI without a fragment", xdm.Quote(base.String()))
+	}
+	return xdm.AnyURI(relative.against(base).String()), nil
+}

@@ -1,0 +1,131 @@
+// Package regex runs the regular expressions of XPath. A pattern is translated
+// for Go's linear-time engine, and for a backtracking one with a time limit
+// only where that engine cannot express it.
+package regex
+
+import (
+	"regexp"
+	"time"
+
+	"github.com/dlclark/regexp2/v2"
+
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+const (
+	// backtrackLimit bounds the search for one match by backtracking.
+	backtrackLimit = 2 * time.Second
+	cacheSize      = 256
+)
+
+// A Regex is a compiled pattern with its flags.
+type Regex struct {
+	pattern      string
+	linear       *regexp.Regexp
+	backtracking *regexp2.Regexp // if linear is nil
+	matchesEmpty bool
+}
+
+// A Match holds the start and end, in bytes, of a match and then of each
+// group. Those of a group that took no part are -1.
+type Match []int
+
+// Groups returns the number of capturing groups.
+func (m Match) Groups() int { return len(m)/2 - 1 }
+
+// Group returns the text of group n, where 0 is the whole match.
+func (m Match) Group(input string, n int) string {
+	if n > m.Groups() || m[2*n] < 0 {
+		return ""
+	}
+	return input[m[2*n]:m[2*n+1]]
+}
+
+// A Cache keeps compiled patterns for one goroutine. The zero Cache is empty.
+type Cache struct {
+	compiled map[[2]string]*Regex
+}
+
+// Compile returns the Regex for a pattern and flags.
+func (c *Cache) Compile(pattern, flags string) (*Regex, error) {
+	key := [2]string{pattern, flags}
+	if re, ok := c.compiled[key]; ok {
+		return re, nil
+	}
+	re, err := compile(pattern, flags)
+	if err != nil {
+		return nil, err
+	}
+	if c.compiled == nil || len(c.compiled) == cacheSize {
+		c.compiled = map[[2]string]*Regex{}
+	}
+	c.compiled[key] = re
+	return re, nil
+}
+
+func compile(pattern, flags string) (*Regex, error) {
+	t, err := translate(pattern, flags, false)
+	if err != nil {
+		return nil, err
+	}
+	re := &Regex{pattern: pattern}
+	if !t.needsBacktracking {
+		// This fails only on size: counts above 1000 are left to the other engine.
+		re.linear, _ = regexp.Compile(t.out.String())
+	}
+	if re.linear == nil {
+		if t, err = translate(pattern, flags, true); err != nil {
+			return nil, err
+		}
+		if re.backtracking, err = regexp2.Compile(t.out.String()); err != nil {
+			return nil, xdm.Errorf("XPDY0130", "the pattern %s is past the size limit", xdm.Quote(pattern))
+		}
+		re.backtracking.MatchTimeout = backtrackLimit
+	}
+	re.matchesEmpty, err = re.Matches("")
+	return re, err
+}
+
+// MatchesEmpty reports whether the pattern matches the empty string.
+func (re *Regex) MatchesEmpty() bool { return re.matchesEmpty }
+
+// Matches reports whether the pattern matches anywhere in input.
+func (re *Regex) Matches(input string) (bool, error) {
+	if re.linear != nil {
+		return re.linear.MatchString(input), nil
+	}
+	found, err := re.backtracking.MatchString(input)
+	return found, re.pastLimit(err)
+}
+
+// FindAll returns the successive matches in input.
+func (re *Regex) FindAll(input string) ([]Match, error) {
+	var matches []Match
+	if re.linear != nil {
+		for _, match := range re.linear.FindAllStringSubmatchIndex(input, -1) {
+			matches = append(matches, match)
+		}
+		return matches, nil
+	}
+	found, err := re.backtracking.FindStringMatch(input)
+	for ; found != nil && err == nil; found, err = re.backtracking.FindNextMatch(found) {
+		var match Match
+		for _, group := range found.Groups() {
+			if len(group.Captures) == 0 {
+				match = append(match, -1, -1)
+				continue
+			}
+			start, length := group.ByteRange()
+			match = append(match, start, start+length)
+		}
+		matches = append(matches, match)
+	}
+	return matches, re.pastLimit(err)
+}
+
+func (re *Regex) pastLimit(err error) error {
+	if err == nil {
+		return nil
+	}
+	return xdm.Errorf("XPDY0130", "the pattern %s backtracks past the limit of %s a match", xdm.Quote(re.pattern), backtrackLimit)
+}
