@@ -23,6 +23,13 @@ var standard = sync.OnceValue(func() library {
 	l.addSequences()
 	l.addAggregates()
 	l.addDates()
+	l.addEquality()
+	l.addQNames()
+	l.addNodes()
+	l.addDocuments()
+	l.addParsing()
+	l.addSerializing()
+	l.addNumberFormats()
 	l.addDiagnostics()
 	return l
 })

@@ -1,0 +1,124 @@
+package functions
+
+import (
+	"strings"
+
+	"xmledge/internal/tree"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+func (l library) addEquality() {
+	l.stream("distinct-values(atomic*, [collation]) atomic*", distinctValues)
+	l.stream("index-of(atomic*, atomic, [collation]) integer*", indexOf)
+	l.reduce("deep-equal(item*, item*, [collation]) boolean", deepEqual)
+}
+
+func distinctValues(c Context, args []xdm.Seq, yield xdm.Yield) error {
+	memory := reservation{context: c}
+	defer memory.release()
+	var seen xdm.Set
+	return args[0](func(item xdm.Item) error {
+		value := item.(xdm.Atomic)
+		if _, found := seen.Find(value); found {
+			return nil
+		}
+		value = detached(value)
+		seen.Add(value)
+		if err := memory.grow(xdm.Footprint(value)); err != nil {
+			return err
+		}
+		return yield(value)
+	})
+}
+
+// detached copies text that may be a slice of a block, which it would keep in memory.
+func detached(value xdm.Atomic) xdm.Atomic {
+	switch v := value.(type) {
+	case xdm.Untyped:
+		return xdm.Untyped(strings.Clone(string(v)))
+	case xdm.String:
+		return xdm.String(strings.Clone(string(v)))
+	}
+	return value
+}
+
+func indexOf(_ Context, args []xdm.Seq, yield xdm.Yield) error {
+	wanted, err := args[1].First()
+	if err != nil || xdm.IsNaN(wanted) {
+		return err
+	}
+	var position xdm.Integer
+	return args[0](func(item xdm.Item) error {
+		if position++; xdm.Same(item.(xdm.Atomic), wanted.(xdm.Atomic)) {
+			return yield(position)
+		}
+		return nil
+	})
+}
+
+func deepEqual(c Context, args []xdm.Seq) (xdm.Item, error) {
+	memory := reservation{context: c}
+	defer memory.release()
+	rest, err := memory.collect(args[0])
+	if err != nil {
+		return nil, err
+	}
+	equal := true
+	err = args[1].While(func(item xdm.Item) (bool, error) {
+		if equal = len(rest) > 0 && sameItem(c, rest[0], item); equal {
+			rest = rest[1:]
+		}
+		return equal, c.Err()
+	})
+	return xdm.Boolean(equal && len(rest) == 0), err
+}
+
+func sameItem(c Context, a, b xdm.Item) bool {
+	left, leftIsNode := a.(tree.Node)
+	right, rightIsNode := b.(tree.Node)
+	if leftIsNode || rightIsNode {
+		return leftIsNode && rightIsNode && (left.Is(right) || sameNode(c, left, right))
+	}
+	return xdm.Same(a.(xdm.Atomic), b.(xdm.Atomic))
+}
+
+// sameNode gives up, with false, once the query is cancelled.
+func sameNode(c Context, a, b tree.Node) bool {
+	switch kind := a.Kind(); {
+	case kind != b.Kind() || !sameName(a.Name(), b.Name()) || c.Err() != nil:
+		return false
+	case kind == tree.Element || kind == tree.DocumentNode:
+		return sameAttributes(a, b) && sameChildren(c, a, b)
+	}
+	return a.String() == b.String()
+}
+
+func sameName(a, b tree.Name) bool { return a.Local == b.Local && a.Space == b.Space }
+
+func sameAttributes(a, b tree.Node) bool {
+	for attribute := range a.Attributes() {
+		name := attribute.Name()
+		if value, ok := attributeValue(b, name.Space, name.Local); !ok || value != attribute.String() {
+			return false
+		}
+	}
+	return countAttributes(a) == countAttributes(b)
+}
+
+func sameChildren(c Context, a, b tree.Node) bool {
+	left, moreLeft := significant(a.FirstChild())
+	right, moreRight := significant(b.FirstChild())
+	for moreLeft && moreRight && sameNode(c, left, right) {
+		left, moreLeft = significant(left.NextSibling())
+		right, moreRight = significant(right.NextSibling())
+	}
+	return !moreLeft && !moreRight
+}
+
+// significant moves on from a child to the first that is no comment or instruction.
+func significant(child tree.Node, ok bool) (tree.Node, bool) {
+	for ok && (child.Kind() == tree.Comment || child.Kind() == tree.Instruction) {
+		child, ok = child.NextSibling()
+	}
+	return child, ok
+}

@@ -1,0 +1,169 @@
+package functions
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"xmledge/internal/tree"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+func (l library) addNodes() {
+	l.scalar("name(node?=.) string", namePart(tree.Name.String))
+	l.scalar("local-name(node?=.) string", namePart(func(name tree.Name) string { return name.Local }))
+	l.scalar("namespace-uri(node?=.) anyURI", namespaceURI)
+	l.scalar("node-name(node?=.) QName?", unary(nodeName))
+	l.scalar("nilled(node?=.) boolean?", unary(nilled))
+	l.scalar("root(node?=.) node?", unary(func(n tree.Node) xdm.Item { return n.Root() }))
+	l.scalar("has-children(node?=.) boolean", hasChildren)
+	l.scalar("lang(string?, node=.) boolean", lang)
+	l.scalar("path(node?=.) string?", unary(pathTo))
+	l.scalar("generate-id(node?=.) string", generateID)
+	l.add("innermost(node*) node*", Function{Stream: innermost, Traits: DocumentOrder})
+	l.add("outermost(node*) node*", Function{Stream: outermost, Traits: DocumentOrder})
+}
+
+// nameOf returns the name of an argument, which is empty if it has none.
+func nameOf(arg xdm.Item) tree.Name {
+	if node, ok := arg.(tree.Node); ok {
+		return node.Name()
+	}
+	return tree.Name{}
+}
+
+func namePart(part func(tree.Name) string) scalarBody {
+	return func(_ Context, args []xdm.Item) (xdm.Item, error) { return xdm.String(part(nameOf(args[0]))), nil }
+}
+
+func namespaceURI(_ Context, args []xdm.Item) (xdm.Item, error) {
+	return xdm.AnyURI(nameOf(args[0]).Space), nil
+}
+
+func nodeName(n tree.Node) xdm.Item {
+	if name := n.Name(); name.Local != "" {
+		return xdm.QName{Space: name.Space, Prefix: name.Prefix, Local: name.Local}
+	}
+	return nil
+}
+
+// nilled is never true, since only a schema can make it so.
+func nilled(n tree.Node) xdm.Item {
+	if n.Kind() == tree.Element {
+		return xdm.Boolean(false)
+	}
+	return nil
+}
+
+func hasChildren(_ Context, args []xdm.Item) (xdm.Item, error) {
+	node, found := args[0].(tree.Node)
+	if found {
+		_, found = node.FirstChild()
+	}
+	return xdm.Boolean(found), nil
+}
+
+func attributeValue(element tree.Node, space, local string) (string, bool) {
+	for attribute := range element.Attributes() {
+		if name := attribute.Name(); name.Local == local && name.Space == space {
+			return attribute.String(), true
+		}
+	}
+	return "", false
+}
+
+func lang(_ Context, args []xdm.Item) (xdm.Item, error) {
+	for node, ok := args[1].(tree.Node), true; ok; node, ok = node.Parent() {
+		if language, found := attributeValue(node, tree.XMLSpace, "lang"); found {
+			return xdm.Boolean(strings.HasPrefix(lowerCase(language)+"-", lowerCase(text(args[0]))+"-")), nil
+		}
+	}
+	return xdm.Boolean(false), nil
+}
+
+func pathTo(n tree.Node) xdm.Item {
+	var steps []string
+	for parent, ok := n.Parent(); ok; parent, ok = n.Parent() {
+		steps, n = append(steps, stepTo(n)), parent
+	}
+	if n.Kind() != tree.DocumentNode {
+		steps = append(steps, "Q{"+Namespace+"}root()")
+	} else if steps = append(steps, ""); len(steps) == 1 {
+		return xdm.String("/")
+	}
+	slices.Reverse(steps)
+	return xdm.String(strings.Join(steps, "/"))
+}
+
+func stepTo(n tree.Node) string {
+	switch name := n.Name(); {
+	case n.Kind() == tree.Attribute && name.Space == "":
+		return "@" + name.Local
+	case n.Kind() == tree.Attribute:
+		return "@Q{" + name.Space + "}" + name.Local
+	case n.Kind() == tree.Element:
+		return fmt.Sprintf("Q{%s}%s[%d]", name.Space, name.Local, positionByName(n))
+	default:
+		return fmt.Sprintf("%s(%s)[%d]", n.Kind(), name.Local, positionByName(n))
+	}
+}
+
+// positionByName returns a child's position among those of its kind and expanded name.
+func positionByName(n tree.Node) int {
+	kind, name := n.Kind(), n.Name()
+	isNamesake := func(p *tree.Path) bool { return p.Name.Local == name.Local && p.Name.Space != name.Space }
+	if !slices.ContainsFunc(n.Path().Parent.Children, isNamesake) {
+		_, position := n.Ordinals()
+		return position
+	}
+	position := 1
+	for sibling := range n.PrecedingSiblings() {
+		if sibling.Kind() == kind && sameName(sibling.Name(), name) {
+			position++
+		}
+	}
+	return position
+}
+
+func generateID(_ Context, args []xdm.Item) (xdm.Item, error) {
+	node, ok := args[0].(tree.Node)
+	if !ok {
+		return xdm.String(""), nil
+	}
+	key := node.Key()
+	return xdm.String(strings.Replace(fmt.Sprintf("d%db%dn%d", key.Document, key.Block, key.Index), "-", "m", 1)), nil
+}
+
+// inOrder reads distinct nodes in document order into the reserved memory.
+func (r *reservation) inOrder(s xdm.Seq) (nodes []tree.Node, err error) {
+	err = s(func(item xdm.Item) error {
+		nodes = append(nodes, item.(tree.Node))
+		return r.grow(xdm.Footprint(item))
+	})
+	slices.SortFunc(nodes, tree.Node.Compare)
+	return slices.CompactFunc(nodes, tree.Node.Is), err
+}
+
+func innermost(c Context, args []xdm.Seq, yield xdm.Yield) error {
+	memory := reservation{context: c}
+	defer memory.release()
+	nodes, err := memory.inOrder(args[0])
+	for i := 0; err == nil && i < len(nodes); i++ {
+		if i+1 == len(nodes) || !nodes[i].Contains(nodes[i+1]) {
+			err = yield(nodes[i])
+		}
+	}
+	return err
+}
+
+func outermost(c Context, args []xdm.Seq, yield xdm.Yield) error {
+	memory := reservation{context: c}
+	defer memory.release()
+	nodes, err := memory.inOrder(args[0])
+	for i, outer := 0, 0; err == nil && i < len(nodes); i++ {
+		if i == 0 || !nodes[outer].Contains(nodes[i]) {
+			outer, err = i, yield(nodes[i])
+		}
+	}
+	return err
+}

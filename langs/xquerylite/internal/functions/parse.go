@@ -1,0 +1,68 @@
+package functions
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+	"sync"
+
+	"xmledge/internal/tree"
+	"xmledge/internal/xmlscan"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+func (l library) addParsing() {
+	l.add("parse-xml(string?) document?", Function{Scalar: parsing(parseDocument), Traits: MakesNodes})
+	l.add("parse-xml-fragment(string?) document?", Function{Scalar: parsing(parseFragment), Traits: MakesNodes})
+}
+
+// declaration matches the start of an XML declaration up to its encoding, and
+// the end if that comes next. The groups are the version, encoding and end.
+var declaration = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^<\?xml(\s+version\s*=\s*(?:"1\.\d+"|'1\.\d+'))?(\s+encoding\s*=\s*(?:"[A-Za-z][\w.-]*"|'[A-Za-z][\w.-]*'))(\s*\?>)?`)
+})
+
+func parsing(parse func(source string) (tree.Node, error)) scalarBody {
+	return func(c Context, args []xdm.Item) (xdm.Item, error) {
+		if args[0] == nil {
+			return nil, nil
+		}
+		const treeBytesPerByte = 4
+		source := text(args[0])
+		if err := checkRoom(c, min(len(source), 1<<28)*treeBytesPerByte); err != nil {
+			return nil, err
+		}
+		document, err := parse(source)
+		if fault, ok := errors.AsType[*xmlscan.Error](err); ok {
+			return nil, xdm.Errorf("FODC0006", "line %d of the text is not well-formed XML: %s", fault.Line, fault.Cause)
+		} else if err != nil {
+			return nil, err
+		}
+		return document, nil
+	}
+}
+
+// parseDocument ignores a declared encoding, since a string is already decoded.
+func parseDocument(source string) (tree.Node, error) {
+	if at := declaration().FindStringSubmatchIndex(source); at != nil {
+		source = source[:at[4]] + source[at[5]:]
+	}
+	return tree.Parse(strings.NewReader(source), xmlscan.Options{Strict: true})
+}
+
+func parseFragment(source string) (tree.Node, error) {
+	if at := declaration().FindStringSubmatchIndex(source); at != nil && at[6] >= 0 {
+		source = source[at[1]:]
+	}
+	wrapped, err := parseDocument("<fragment>" + source + "</fragment>")
+	if err != nil {
+		return tree.Node{}, err
+	}
+	wrapper, _ := wrapped.FirstChild()
+	b := tree.NewBuilder(tree.NewSummary())
+	b.StartDocument()
+	for child := range wrapper.Children() {
+		b.Copy(child)
+	}
+	return b.Finish(), nil
+}
