@@ -13,6 +13,7 @@ import (
 
 func (l library) addNumberFormats() {
 	l.scalar("format-number(numeric?, string, [string?]) string", formatNumber)
+	l.scalar("format-integer(integer?, string, [string?]) string", formatInteger)
 }
 
 // A numberPicture is one side of a picture string of format-number, in the

@@ -30,6 +30,7 @@ var standard = sync.OnceValue(func() library {
 	l.addParsing()
 	l.addSerializing()
 	l.addNumberFormats()
+	l.addDateFormats()
 	l.addDiagnostics()
 	return l
 })
