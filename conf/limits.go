@@ -10,6 +10,8 @@ type Limits struct {
 	Value Size `toml:"value"`
 	// Attributes is the number of attributes on one element.
 	Attributes int `toml:"attributes"`
+	// Names is the number of distinct names in one document.
+	Names int `toml:"names"`
 	// Paths is the number of distinct paths in one document.
 	Paths int `toml:"paths"`
 	// EntityGrowth is how many times its own size a document may grow by expanding entities.
@@ -26,6 +28,7 @@ func defaultLimits() Limits {
 		Name:         64 * KB,
 		Value:        256 * MB,
 		Attributes:   10_000,
+		Names:        250_000,
 		Paths:        200_000,
 		EntityGrowth: 100,
 		GzipGrowth:   500,
@@ -38,6 +41,7 @@ func (l *Limits) check(c *checker) {
 	c.positive("limits.name", int64(l.Name))
 	c.positive("limits.value", int64(l.Value))
 	c.positive("limits.attributes", int64(l.Attributes))
+	c.positive("limits.names", int64(l.Names))
 	c.positive("limits.paths", int64(l.Paths))
 	c.positive("limits.entity_growth", int64(l.EntityGrowth))
 	c.positive("limits.gzip_growth", int64(l.GzipGrowth))

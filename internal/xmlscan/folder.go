@@ -32,6 +32,9 @@ var (
 // A FolderResolver reads regular files from inside one folder, and those that a catalogue
 // offers. No path or symbolic link leads out. It is safe for concurrent use.
 type FolderResolver struct {
+	// Refuse, if not nil, names the files that must not be opened.
+	Refuse func(fs.FileInfo) bool
+
 	root      string
 	catalogue *Catalogue
 
@@ -101,6 +104,9 @@ func (r *FolderResolver) readInside(folder, path string) (Resource, error) {
 	}
 	if resource, ok := r.recall(path, info); ok {
 		return resource, nil
+	}
+	if r.Refuse != nil && r.Refuse(info) {
+		return Resource{}, errors.New("it may not be read")
 	}
 	content, err := readConfined(folder, path, info)
 	if err != nil {
