@@ -90,3 +90,16 @@ func (e *Constructor) operands(v visitor) {
 	}
 	each(e.Content, v)
 }
+
+// Walk walks the values of the module's variables, its functions' bodies and its own.
+func (m *Module) Walk(visit func(Expr) bool) {
+	for _, g := range m.Globals {
+		if g.Value != nil {
+			Walk(g.Value, visit)
+		}
+	}
+	for _, f := range m.Functions {
+		Walk(f.Body, visit)
+	}
+	Walk(m.Body, visit)
+}

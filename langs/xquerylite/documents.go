@@ -1,0 +1,135 @@
+package xquerylite
+
+import (
+	"errors"
+	"net/url"
+	"path/filepath"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"xmledge/internal/refs"
+	"xmledge/internal/tree"
+	"xmledge/langs/xquerylite/internal/xdm"
+	"xmledge/store"
+)
+
+const howToAddFiles = "add files with `xmledge index PATH`, or name them with --in PATH"
+
+func errNoStore() error {
+	return xdm.Errorf("XPDY0002", "there are no documents to start from; %s", howToAddFiles)
+}
+
+func (h *host) Documents() xdm.Seq {
+	if h.env.Snapshot == nil {
+		return func(xdm.Yield) error { return errNoStore() }
+	}
+	return h.Collection("")
+}
+
+// Collection matches an absolute glob against whole paths, and a relative one
+// against their ends or from the working folder. A folder stands for all below it.
+func (h *host) Collection(glob string) xdm.Seq {
+	return func(yield xdm.Yield) error {
+		if h.env.Snapshot == nil {
+			return xdm.Errorf("FODC0002", "there is no collection; %s", howToAddFiles)
+		}
+		matches, err := fileMatcher(glob)
+		if err != nil {
+			return err
+		}
+		for doc, err := range h.env.Snapshot.Documents() {
+			if err == nil && matches(doc.File) {
+				err = yield(doc.Root())
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+func fileMatcher(glob string) (func(file string) bool, error) {
+	if glob == "" {
+		return func(string) bool { return true }, nil
+	}
+	glob = filePath(glob)
+	patterns := []string{filepath.ToSlash(filepath.Clean(glob))}
+	if !doublestar.ValidatePattern(patterns[0]) {
+		return nil, xdm.Errorf("FODC0004", "%s is not a valid glob", xdm.Quote(glob))
+	}
+	if !filepath.IsAbs(glob) {
+		patterns[0] = "**/" + patterns[0]
+		if absolute, err := filepath.Abs(glob); err == nil {
+			patterns = append(patterns, filepath.ToSlash(absolute))
+		}
+	}
+	for _, pattern := range patterns {
+		patterns = append(patterns, strings.TrimSuffix(pattern, "/")+"/**")
+	}
+	return func(file string) bool {
+		for _, pattern := range patterns {
+			if doublestar.MatchUnvalidated(pattern, filepath.ToSlash(file)) {
+				return true
+			}
+		}
+		return false
+	}, nil
+}
+
+// filePath converts a file: URI, and leaves anything else as it is.
+func filePath(name string) string {
+	if rest, ok := strings.CutPrefix(name, "file:"); ok {
+		if path, err := url.PathUnescape(strings.TrimPrefix(rest, "//localhost")); err == nil {
+			return refs.LocalPath("/" + strings.TrimLeft(path, "/"))
+		}
+	}
+	return name
+}
+
+// Document takes a path from the working folder, or else the end of one stored path.
+func (h *host) Document(name string) (tree.Node, error) {
+	if h.env.Snapshot == nil {
+		return tree.Node{}, xdm.Errorf("FODC0002", "%s is not in a store; %s", xdm.Quote(name), howToAddFiles)
+	}
+	doc := h.documents[name]
+	if doc == nil {
+		var err error
+		if doc, err = h.findDocument(filePath(name)); err != nil {
+			return tree.Node{}, err
+		}
+		if h.documents == nil || len(h.documents) >= 256 {
+			h.documents = map[string]*tree.Document{}
+		}
+		h.documents[strings.Clone(name)] = doc
+	}
+	return doc.Root(), nil
+}
+
+func (h *host) findDocument(path string) (*tree.Document, error) {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	doc, err := h.env.Snapshot.Document(absolute)
+	if !errors.Is(err, store.ErrNoDocument) {
+		return doc, err
+	}
+	ending := string(filepath.Separator) + filepath.Clean(path)
+	for other, err := range h.env.Snapshot.Documents() {
+		switch {
+		case err != nil:
+			return nil, err
+		case !strings.HasSuffix(other.File, ending):
+		case doc != nil:
+			return nil, xdm.Errorf("FODC0002", "%s may be %s or %s; give more of its path", xdm.Quote(path), doc.File, other.File)
+		default:
+			doc = other
+		}
+	}
+	if doc == nil {
+		return nil, xdm.Errorf("FODC0002", "%s is not in the store; %s", xdm.Quote(path), howToAddFiles)
+	}
+	return doc, nil
+}

@@ -1,0 +1,145 @@
+package xquerylite
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"xmledge/internal/refs"
+	"xmledge/internal/tree"
+	"xmledge/langs"
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+// A host is the eval.Host of one run.
+type host struct {
+	ctx       context.Context
+	env       *langs.Env
+	options   langs.Options
+	variables map[string][]eval.Item
+	resolver  *refs.Resolver
+	documents map[string]*tree.Document // by what doc() was given
+}
+
+func newInput(ctx context.Context, env *langs.Env, options langs.Options) (eval.Input, error) {
+	h := &host{ctx: ctx, env: env, options: options}
+	input := eval.Input{Host: h, Budget: env.Budget()}
+	if len(env.Variables) > 0 {
+		h.variables = map[string][]eval.Item{}
+	}
+	for name, value := range env.Variables {
+		var err error
+		if h.variables[name], err = imported(value); err != nil {
+			return input, fmt.Errorf("the variable $%s: %w", name, err)
+		}
+	}
+	if env.Context == nil {
+		return input, nil
+	}
+	items, err := imported([]langs.Item{env.Context})
+	if err != nil || len(items) != 1 {
+		return input, errors.Join(errors.New("the context must be one node or atomic value"), err)
+	}
+	input.Context = items[0]
+	return input, nil
+}
+
+func (h *host) Env() *langs.Env { return h.env }
+
+func (h *host) Trace(line string) { h.env.Noticef("%s", line) }
+
+func (h *host) Variable(name syntax.Name) ([]eval.Item, bool) {
+	value, given := h.variables[name.String()]
+	return value, given
+}
+
+func (h *host) references() *refs.Resolver {
+	if h.resolver == nil {
+		h.resolver = refs.New(h.env.Snapshot, h.env.Rules, h.options.NoIndex)
+	}
+	return h.resolver
+}
+
+func (h *host) Referents(from tree.Node) ([]tree.Node, error) {
+	return h.references().Targets(from), nil
+}
+
+// WithID keeps to the standard: an attribute that is merely named id does not count.
+func (h *host) WithID(document tree.Node, ids []string) xdm.Seq {
+	var elements []tree.Node
+	for _, id := range ids {
+		attributes := h.references().IDAttributes(document.Document(), id)
+		if i := slices.IndexFunc(attributes, isDeclaredID); i >= 0 {
+			element, _ := attributes[i].Parent()
+			elements = append(elements, element)
+		}
+	}
+	slices.SortFunc(elements, tree.Node.Compare)
+	return sequenceOf(slices.CompactFunc(elements, tree.Node.Is))
+}
+
+func isDeclaredID(attribute tree.Node) bool {
+	return attribute.Path().Role == tree.ID || attribute.Name().Space == tree.XMLSpace
+}
+
+func (h *host) ReferringTo(document tree.Node, ids []string) xdm.Seq {
+	return sequenceOf(h.references().Referrers(document.Document(), ids))
+}
+
+func sequenceOf(nodes []tree.Node) xdm.Seq {
+	items := make([]xdm.Item, len(nodes))
+	for i, n := range nodes {
+		items[i] = n
+	}
+	return xdm.Items(items...)
+}
+
+func (h *host) Search(words string, within []tree.Node) xdm.Seq {
+	return func(yield xdm.Yield) error {
+		if h.env.Registry == nil || h.env.Registry.Languages["keyword"] == nil {
+			return xdm.Errorf("XPST0017", "search() is not available here")
+		}
+		if h.env.Snapshot == nil && within == nil {
+			return errNoStore()
+		}
+		options := h.options
+		options.Limit, options.Variables = 0, nil
+		search, err := h.env.Registry.Compile("keyword", words, options)
+		if err != nil {
+			return fmt.Errorf("in the words of search(): %w", err)
+		}
+		env := *h.env
+		env.Context, env.Within = nil, within
+		return search.Run(h.ctx, &env, func(item langs.Item) error {
+			if hit, ok := item.(langs.Hit); ok {
+				return yield(hit.Node)
+			}
+			return yield(item)
+		})
+	}
+}
+
+func (h *host) Call(name string, args [][]eval.Item) ([]eval.Item, error) {
+	var known map[string]langs.Function
+	if h.env.Registry != nil {
+		known = h.env.Registry.Functions
+	}
+	if known[name] == nil {
+		return nil, xdm.Errorf("XPST0017", "no plugin registers the function lua:%s()%s", name, syntax.DidYouMean(name, slices.Collect(maps.Keys(known))))
+	}
+	arguments := make([][]langs.Item, len(args))
+	for i, arg := range args {
+		for _, item := range arg {
+			arguments[i] = append(arguments[i], exported(item))
+		}
+	}
+	result, err := known[name](h.ctx, h.env, arguments)
+	if err != nil {
+		return nil, err
+	}
+	return imported(result)
+}

@@ -1,0 +1,42 @@
+package eval
+
+import (
+	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+// A Failure is an error raised at a place in the query. Err is an *xdm.Error if the standard names it.
+type Failure struct {
+	At  syntax.Pos
+	Err error
+}
+
+func (f *Failure) Error() string { return f.Err.Error() }
+func (f *Failure) Unwrap() error { return f.Err }
+
+// A halt is the panic that ends a run for a reason that has no place in the query.
+type halt struct{ err error }
+
+// Check ends the run with err, unless it is nil.
+func Check(err error, at syntax.Pos) {
+	if err != nil {
+		panic(&Failure{at, err})
+	}
+}
+
+func fail(at syntax.Pos, code, format string, args ...any) {
+	panic(&Failure{at, xdm.Errorf(code, format, args...)})
+}
+
+// catch, when deferred, turns this package's panics into *err.
+func catch(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case *Failure:
+		*err = cause
+	case halt:
+		*err = cause.err
+	default:
+		panic(cause)
+	}
+}

@@ -1,0 +1,143 @@
+package eval
+
+import (
+	"math"
+	"strings"
+
+	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+// The evaluator has its own forms of the standard functions that read the
+// focus, that can skip work, or that are common enough in predicates for
+// allocation to matter. Each compiling method returns nil for any other call.
+
+func standardName(e *syntax.Call) string {
+	if e.Name.URI != syntax.FunctionNamespace {
+		return ""
+	}
+	return e.Name.Local
+}
+
+func (c Compiler) testCall(e *syntax.Call) Test {
+	switch name := standardName(e); name {
+	case "true", "false":
+		return func(*Frame) bool { return name == "true" }
+	case "boolean":
+		return c.Test(e.Args[0])
+	case "not":
+		return c.Test(e.Args[0]).negated()
+	case "exists":
+		return nonEmpty(c.AnyOrder(e.Args[0]))
+	case "empty":
+		return nonEmpty(c.AnyOrder(e.Args[0])).negated()
+	case "contains":
+		return c.textTest(e, strings.Contains)
+	case "starts-with":
+		return c.textTest(e, strings.HasPrefix)
+	case "ends-with":
+		return c.textTest(e, strings.HasSuffix)
+	}
+	return nil
+}
+
+func (t Test) negated() Test { return func(f *Frame) bool { return !t(f) } }
+
+func (c Compiler) textTest(e *syntax.Call, holds func(text, part string) bool) Test {
+	if len(e.Args) != 2 {
+		return nil
+	}
+	text, part := c.text(e.Args[0]), c.text(e.Args[1])
+	return func(f *Frame) bool { return holds(text(f), part(f)) }
+}
+
+// text compiles an argument of type xs:string?.
+func (c Compiler) text(e syntax.Expr) func(*Frame) string {
+	value, want := c.Single(e), sequenceType{xdm.SequenceType{Item: xdm.StringType, Occurs: xdm.ZeroOrOne}}
+	return func(f *Frame) string {
+		item := value(f)
+		if !item.IsNode() {
+			item = want.coerce(item, e.Pos())
+		}
+		return item.String()
+	}
+}
+
+func (c Compiler) intrinsicSingle(e *syntax.Call) Single {
+	switch name := standardName(e); name {
+	case "position", "last":
+		return c.positionOrSize(e)
+	case "count":
+		return c.count(e.Args[0])
+	case "label":
+		return c.label(e)
+	case "string":
+		value := c.Single(e.Args[0])
+		return func(f *Frame) Item { return Item{Atom: xdm.String(value(f).String())} }
+	case "head":
+		return c.lastOf(c.Source(e.Args[0]), func(_ *Frame, held *Cell, item Item) bool {
+			held.Item = item
+			return false
+		})
+	case "zero-or-one":
+		return c.atMostOne(e, "FORG0003")
+	case "exactly-one":
+		value := c.atMostOne(e, "FORG0005")
+		return func(f *Frame) Item {
+			item := value(f)
+			if item.IsEmpty() {
+				fail(e.At, "FORG0005", "exactly-one() got an empty sequence")
+			}
+			return item
+		}
+	}
+	return nil
+}
+
+func (c Compiler) atMostOne(e *syntax.Call, code string) Single {
+	return c.lastOf(c.Source(e.Args[0]), func(_ *Frame, held *Cell, item Item) bool {
+		if !held.Item.IsEmpty() {
+			fail(e.At, code, "%s() got more than one item", e.Name.Local)
+		}
+		held.Item = item
+		return true
+	})
+}
+
+func (c Compiler) count(e syntax.Expr) Single {
+	if r, ok := e.(*syntax.Range); ok {
+		ends := c.rangeEnds(r.From, r.To)
+		return func(f *Frame) Item {
+			first, last := ends(f)
+			if first > last {
+				return integer(0)
+			}
+			return outcome(r.At)(xdm.Arithmetic(xdm.Add, outcome(r.At)(xdm.Arithmetic(xdm.Subtract, last, first)).Atom, xdm.Integer(1)))
+		}
+	}
+	view, slot := c.view(e), c.NewSlot()
+	run := fromZero(slot, c.Source(e)(func(f *Frame, _ Item) bool {
+		f.Cells[slot].N++
+		return true
+	}))
+	return func(f *Frame) Item {
+		if items, ok := view(f); ok {
+			return integer(len(items))
+		}
+		run(f)
+		return integer(f.Cells[slot].N)
+	}
+}
+
+func (c Compiler) intrinsicSource(e *syntax.Call) Source {
+	switch standardName(e) {
+	case "tail":
+		return c.slice(e.Args[0], func(*Frame) window { return window{2, math.MaxInt} })
+	case "data":
+		items := c.Source(e.Args[0])
+		return func(sink Sink) Run {
+			return items(func(f *Frame, item Item) bool { return sink(f, Item{Atom: item.Atomized()}) })
+		}
+	}
+	return nil
+}

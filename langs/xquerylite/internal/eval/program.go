@@ -1,0 +1,79 @@
+package eval
+
+import (
+	"context"
+
+	"xmledge/langs/xquerylite/internal/syntax"
+)
+
+// A Program is a compiled query. It is safe for concurrent use.
+type Program struct {
+	planner   Planner
+	main      *routine
+	routines  int
+	functions map[*syntax.Function]*function
+	globals   map[*syntax.Variable]*binding
+	strict    bool
+}
+
+// Compile compiles a resolved module. With a nil planner, the Program is the plain walk.
+func Compile(m *syntax.Module, strict bool, planner Planner) (program *Program, err error) {
+	defer catch(&err)
+	p := &Program{
+		planner: planner, strict: strict,
+		functions: map[*syntax.Function]*function{}, globals: map[*syntax.Variable]*binding{},
+	}
+	for _, g := range m.Globals {
+		p.declareGlobal(g)
+	}
+	for _, f := range m.Functions {
+		p.declareFunction(f)
+	}
+	for _, g := range m.Globals {
+		p.defineGlobal(g)
+	}
+	for _, f := range m.Functions {
+		p.defineFunction(f)
+	}
+	c := p.newRoutine(m.Body)
+	c.body, p.main = c.Source(m.Body)(toCaller), c.routine
+	return p, nil
+}
+
+// newRoutine returns a Compiler for code that evaluates body, which may be nil, in a frame of its own.
+func (p *Program) newRoutine(body syntax.Expr) Compiler {
+	r := &routine{program: p, number: p.routines, cells: 1, weight: 1, bindings: map[*syntax.Variable]*binding{}}
+	p.routines++
+	if body != nil {
+		if r.weight = weigh(body); r.weight > maxWeight/2 {
+			fail(body.Pos(), "XPDY0130", "this expression is over the limit of %d operators at work together", maxWeight/2)
+		}
+	}
+	return Compiler{routine: r}
+}
+
+// Input is what one run of a Program works on.
+type Input struct {
+	Host Host
+	// Context is the context item. If it is empty, the query starts from the Host's documents.
+	Context Item
+	// Budget is how many bytes the run may hold at once.
+	Budget int64
+}
+
+// Run evaluates the query and passes each item to yield, until that returns
+// false. An error in the query is a *Failure. A tree.Fault is left to the caller.
+func (p *Program) Run(ctx context.Context, in Input, yield func(Item) bool) (err error) {
+	defer catch(&err)
+	r := &run{Host: in.Host, ctx: ctx, context: in.Context, budget: in.Budget}
+	r.globals, r.spareFrames = make([]Cell, len(p.globals)), make([][]*Frame, p.routines)
+	if ctx.Done() != nil {
+		r.cancelled.Store(ctx.Err() != nil)
+		defer context.AfterFunc(ctx, func() { r.cancelled.Store(true) })()
+	}
+	r.poll()
+	f := r.frame(p.main)
+	f.out, r.weight = func(_ *Frame, item Item) bool { return yield(item) }, p.main.weight
+	p.main.body(f)
+	return nil
+}

@@ -1,0 +1,98 @@
+package eval
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"xmledge/internal/tree"
+	"xmledge/langs/xquerylite/internal/regex"
+	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+// A run is the state of one evaluation of a Program. It is the library's functions.Context.
+type run struct {
+	Host
+	ctx           context.Context
+	cancelled     atomic.Bool
+	context       Item
+	globals       []Cell
+	held, budget  int64
+	depth, weight int // of the routines on the stack
+	now           time.Time
+	regexes       regex.Cache
+	constructed   *tree.Summary
+	arguments     []xdm.Item
+	shared        map[any]any
+
+	spareFrames   [][]*Frame // by routine
+	spareBuffers  []*Buffer
+	spareBuilders []*builder
+}
+
+// Host returns the Host of the run.
+func (f *Frame) Host() Host { return f.run.Host }
+
+// Context returns the context of the run.
+func (f *Frame) Context() context.Context { return f.run.ctx }
+
+// HasContextItem reports whether the run was given a context item, in place of every document.
+func (f *Frame) HasContextItem() bool { return !f.run.context.IsEmpty() }
+
+// Shared returns the value that this run keeps under key, which it makes on first use.
+func (f *Frame) Shared(key any, create func() any) any {
+	r := f.run
+	value, ok := r.shared[key]
+	if !ok {
+		if value = create(); r.shared == nil {
+			r.shared = map[any]any{}
+		}
+		r.shared[key] = value
+	}
+	return value
+}
+
+func (r *run) poll() {
+	if r.cancelled.Load() {
+		r.halt()
+	}
+}
+
+func (r *run) halt() { panic(halt{context.Cause(r.ctx)}) }
+
+func (r *run) checkBudget(at syntax.Pos, coming int64) {
+	if r.held+coming > r.budget {
+		Check(r.overBudget(), at)
+	}
+}
+
+func (r *run) overBudget() error {
+	return xdm.Errorf("XPDY0130", "this needs more than the query's memory limit of %s; select fewer items first, or raise --memory", humanize.IBytes(uint64(r.budget)))
+}
+
+func (r *run) Reserve(bytes int) error {
+	if bytes > 0 && r.held+int64(bytes) > r.budget {
+		return r.overBudget()
+	}
+	r.held += int64(bytes)
+	return nil
+}
+
+func (r *run) Err() error {
+	if r.cancelled.Load() {
+		return context.Cause(r.ctx)
+	}
+	return nil
+}
+
+func (r *run) Now() time.Time {
+	if r.now.IsZero() {
+		r.now = time.Now()
+	}
+	return r.now
+}
+
+func (r *run) Regexes() *regex.Cache { return &r.regexes }

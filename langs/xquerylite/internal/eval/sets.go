@@ -1,0 +1,46 @@
+package eval
+
+import (
+	"xmledge/langs/xquerylite/internal/syntax"
+)
+
+func onlyNodes(items Source, e *syntax.SetOperation) Source {
+	return func(sink Sink) Run {
+		return items(func(f *Frame, item Item) bool {
+			if !item.IsNode() {
+				fail(e.At, "XPTY0004", "%s takes nodes, but got %s", e.Op, item.typeName())
+			}
+			return sink(f, item)
+		})
+	}
+}
+
+// setOperation holds the right operand in memory, and merges the left one with it as that streams by.
+func (c Compiler) setOperation(e *syntax.SetOperation) Source {
+	left := onlyNodes(c.Source(e.Left), e)
+	if !syntax.ShapeOf(e.Left).Has(syntax.Ordered) {
+		left = c.Sorted(left, e.At)
+	}
+	right := c.gatherWith(onlyNodes(c.AnyOrder(e.Right), e), e.At, (*Buffer).AddNode)
+	isUnion, isIntersect, slot := e.Op == "union", e.Op == "intersect", c.NewSlot()
+	return func(sink Sink) Run {
+		run := left(func(f *Frame, item Item) bool {
+			rest, shared := &f.Cells[slot].Items, false
+			for ; len(*rest) > 0 && (*rest)[0].Node.Compare(item.Node) <= 0; *rest = (*rest)[1:] {
+				shared = (*rest)[0].Node.Is(item.Node)
+				if f.Poll(); isUnion && !shared && !sink(f, (*rest)[0]) {
+					return false
+				}
+			}
+			return !isUnion && shared != isIntersect || sink(f, item)
+		})
+		return func(f *Frame) bool {
+			others := right(f)
+			others.SortNodes()
+			f.Cells[slot].Items = others.Items
+			more := run(f) && (!isUnion || f.Push(f.Cells[slot].Items, sink))
+			others.Release()
+			return more
+		}
+	}
+}

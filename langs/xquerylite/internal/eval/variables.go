@@ -1,0 +1,211 @@
+package eval
+
+import (
+	"slices"
+
+	"xmledge/langs/xquerylite/internal/syntax"
+)
+
+// A binding says where a variable's value is. Exactly one of these holds:
+// the value is computed at its only use (inline); it is the cell's Item
+// (single); or it is the cell's Items.
+type binding struct {
+	slot   Slot
+	single bool
+	inline func() Source
+	// compute, if set, fills in a cell that is still pending.
+	compute func(f *Frame, cell *Cell)
+	// replay evaluates anew a value that was too large to keep.
+	replay func(f *Frame, sink Sink) bool
+	global bool // slot counts among the run's globals
+}
+
+// The states, in Cell.N, of a variable that is computed when first needed.
+const (
+	pending = iota
+	computing
+	ready
+	tooLarge
+)
+
+// cell returns the variable's cell, after computing it if need be.
+func (b *binding) cell(f *Frame) *Cell {
+	cells := f.Cells
+	if b.global {
+		cells = f.run.globals
+	}
+	cell := &cells[b.slot]
+	if b.compute != nil && cell.N < ready {
+		b.compute(f, cell)
+	}
+	return cell
+}
+
+// set gives the variable a value that stays valid for as long as it is in scope.
+func (b *binding) set(cell *Cell, items []Item) {
+	cell.N, cell.Items, cell.Item = ready, items, Item{}
+	if b.single && len(items) > 0 {
+		cell.Item = items[0]
+	}
+}
+
+// BindItem declares v, whose shape is AtMostOne, to be the Item of the slot's Cell.
+// It must come before anything that refers to v is compiled.
+func (c Compiler) BindItem(v *syntax.Variable) Slot {
+	c.bindings[v] = &binding{slot: c.NewSlot(), single: true}
+	return c.bindings[v].slot
+}
+
+// BindItems is BindItem for a variable that is the Items of the slot's Cell.
+func (c Compiler) BindItems(v *syntax.Variable) Slot {
+	c.bindings[v] = &binding{slot: c.NewSlot()}
+	return c.bindings[v].slot
+}
+
+func (c Compiler) bindingOf(v *syntax.Variable) *binding {
+	if v.Global {
+		return c.program.globals[v]
+	}
+	return c.bindings[v]
+}
+
+func (c Compiler) singleVariable(e *syntax.VarRef) Single {
+	b := c.bindingOf(e.Var)
+	switch slot := b.slot; {
+	case !b.single:
+		return nil
+	case b.compute == nil && !b.global:
+		return func(f *Frame) Item { return f.Cells[slot].Item }
+	}
+	return func(f *Frame) Item { return b.cell(f).Item }
+}
+
+func (c Compiler) variable(e *syntax.VarRef) Source {
+	b := c.bindingOf(e.Var)
+	if b.inline != nil {
+		return b.inline()
+	}
+	return func(sink Sink) Run {
+		return func(f *Frame) bool {
+			cell := b.cell(f)
+			if b.replay != nil && cell.N == tooLarge {
+				return b.replay(f, sink)
+			}
+			return f.Push(cell.Items, sink)
+		}
+	}
+}
+
+// A view returns an expression's items if they are already in memory.
+type view func(f *Frame) (items []Item, ok bool)
+
+// view compiles a shortcut to e's value. It compiles no part of e, so the caller also compiles e the usual way.
+func (c Compiler) view(e syntax.Expr) view {
+	if call := syntax.IsCall(e, "tail"); call != nil {
+		whole := c.view(call.Args[0])
+		return func(f *Frame) ([]Item, bool) {
+			items, ok := whole(f)
+			return items[min(1, len(items)):], ok
+		}
+	}
+	if ref, ok := e.(*syntax.VarRef); ok {
+		if b := c.bindingOf(ref.Var); b.inline == nil && !b.single {
+			return func(f *Frame) ([]Item, bool) {
+				cell := b.cell(f)
+				return cell.Items, b.replay == nil || cell.N != tooLarge
+			}
+		}
+	}
+	return func(*Frame) ([]Item, bool) { return nil, false }
+}
+
+// let compiles a let clause. The value is computed when first needed; at its
+// use, without being kept, if there is only one; and never if there is none.
+// A declared type is always checked.
+func (c Compiler) let(input Tuples, clause *syntax.Let) Tuples {
+	v := clause.Var
+	if v.Type == nil && v.Uses <= 1 && !v.Repeated {
+		c.bindings[v] = &binding{inline: func() Source { return c.Source(clause.Value) }}
+		return input
+	}
+	b := &binding{slot: c.NewSlot(), single: v.Shape.Has(syntax.AtMostOne)}
+	if b.single && v.Type == nil {
+		value := c.Single(clause.Value)
+		b.compute = func(f *Frame, cell *Cell) { cell.Item, cell.N = value(f), ready }
+	} else {
+		c.keepOrReplay(b, v, c.checked(c.Source(clause.Value), v.Type, declaredAs))
+	}
+	c.bindings[v] = b
+	return func(body Run) Run {
+		return input(func(f *Frame) bool {
+			cell := &f.Cells[b.slot]
+			if cell.N = pending; v.Type != nil {
+				b.compute(f, cell)
+			}
+			more := body(f)
+			cell.take().Release()
+			return more
+		})
+	}
+}
+
+// keepOrReplay makes a local variable compute its value in its own frame. A
+// replay may overlap with another, so it runs in a copy of the frame.
+func (c Compiler) keepOrReplay(b *binding, v *syntax.Variable, value Source) {
+	canReplay := !b.single && repeatable(v.Value)
+	run := value(func(f *Frame, item Item) bool {
+		if cell := &f.Cells[b.slot]; cell.N == computing {
+			return keep(cell, item, canReplay)
+		}
+		return toCaller(f, item)
+	})
+	b.compute = func(f *Frame, cell *Cell) { b.fill(f, cell, v, run) }
+	if !canReplay {
+		return
+	}
+	b.replay = func(f *Frame, sink Sink) bool {
+		double := &Frame{Cells: slices.Clone(f.Cells), run: f.run, out: sink, caller: f}
+		for i := range double.Cells {
+			double.Cells[i].Buffer, double.Cells[i].State = nil, nil
+		}
+		more := run(double)
+		for i := range double.Cells {
+			double.Cells[i].Buffer.Release()
+		}
+		return more
+	}
+}
+
+// fill computes a variable by a run whose sink calls keep.
+func (b *binding) fill(f *Frame, cell *Cell, v *syntax.Variable, run Run) {
+	cell.N, cell.Buffer = computing, f.NewBuffer(v.Name.At)
+	if run(f) {
+		b.set(cell, cell.Buffer.Items)
+		return
+	}
+	cell.take().Release()
+	cell.N, cell.Items = tooLarge, nil
+}
+
+// keep adds an item to a variable's value. It gives up on a value that can be
+// replayed once that takes an eighth of the budget.
+func keep(cell *Cell, item Item, canReplay bool) bool {
+	cell.Buffer.Add(item)
+	return !canReplay || cell.Buffer.bytes <= cell.Buffer.run.budget/8
+}
+
+// repeatable reports whether evaluating e again, with the let variables that it needs, gives the same items.
+func repeatable(e syntax.Expr) bool {
+	seen := map[*syntax.Variable]bool{}
+	for queue := []syntax.Expr{e}; len(queue) > 0; queue = queue[1:] {
+		if syntax.Constructs(queue[0]) {
+			return false
+		}
+		for _, v := range syntax.FreeVariables(queue[0]) {
+			if v.Value != nil && !v.Global && !seen[v] {
+				seen[v], queue = true, append(queue, v.Value)
+			}
+		}
+	}
+	return true
+}

@@ -1,0 +1,153 @@
+package xquerylite
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"xmledge/internal/spelling"
+	"xmledge/internal/tree"
+	"xmledge/langs"
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+// summaryOf returns the paths of the documents that a run starts from, or nil,
+// and whether they are a store's and so never change.
+func summaryOf(env *langs.Env) (summary *tree.Summary, stored bool, err error) {
+	if n, ok := env.Context.(tree.Node); ok {
+		return n.Document().Summary, n.Document().Stored(), nil
+	}
+	if env.Snapshot != nil {
+		summary, err = env.Snapshot.Summary()
+	}
+	return summary, summary != nil, err
+}
+
+// compiledFor returns the query with its undeclared prefixes bound as the documents bind them.
+func (q *query) compiledFor(env *langs.Env) (*compiled, error) {
+	latest := q.latest.Load()
+	if len(q.prefixes) == 0 {
+		return latest, nil
+	}
+	summary, stored, err := summaryOf(env)
+	if err != nil || stored && summary == latest.summary {
+		return latest, err
+	}
+	spaces := make([]string, len(q.prefixes))
+	for i, prefix := range q.prefixes {
+		spaces[i], _ = documentPrefix(summary, prefix)
+	}
+	if !slices.Equal(spaces, latest.spaces) {
+		if latest, err = q.compile(func(prefix string) (string, error) { return documentPrefix(summary, prefix) }); err != nil {
+			return nil, err
+		}
+	}
+	bound := *latest
+	if bound.spaces, bound.summary = spaces, nil; stored {
+		bound.summary = summary
+	}
+	q.latest.Store(&bound)
+	return &bound, nil
+}
+
+// documentPrefix returns the one namespace that the documents' names with a prefix are in.
+func documentPrefix(summary *tree.Summary, prefix string) (string, error) {
+	var spaces, others []string
+	for _, path := range pathsOf(summary) {
+		if path.Name.Prefix == prefix && !slices.Contains(spaces, path.Name.Space) {
+			spaces = append(spaces, path.Name.Space)
+		} else if path.Name.Prefix != "" {
+			others = append(others, path.Name.Prefix)
+		}
+	}
+	switch slices.Sort(spaces); len(spaces) {
+	case 0:
+		return "", fmt.Errorf("the prefix %s is not declared, and no document uses it%s", prefix, syntax.DidYouMean(prefix, others))
+	case 1:
+		return spaces[0], nil
+	}
+	return "", fmt.Errorf("the documents use the prefix %s for %s; choose one with: declare namespace %[1]s = %[3]q;", prefix, strings.Join(spaces, " and for "), spaces[0])
+}
+
+func pathsOf(summary *tree.Summary) []*tree.Path {
+	if summary == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(summary.Paths), func(p *tree.Path) bool { return p == nil })
+}
+
+// meansNothing reports whether a result is how count, exists or string say that nothing was found.
+func meansNothing(item eval.Item) bool {
+	return item.Atom == xdm.Integer(0) || item.Atom == xdm.Boolean(false) || item.Atom == xdm.String("")
+}
+
+// noticeUnknownNames remarks on each name in a step that no document has.
+func noticeUnknownNames(module *syntax.Module, env *langs.Env) error {
+	if env.Notice == nil || env.Snapshot == nil || env.Context != nil {
+		return nil
+	}
+	tests := namedTests(module)
+	if len(tests) == 0 {
+		return nil
+	}
+	summary, err := env.Snapshot.Summary()
+	paths := pathsOf(summary)
+	var said []string
+	for _, test := range tests {
+		if remark := unknownName(test, paths); err == nil && remark != "" && !slices.Contains(said, remark) {
+			said = append(said, remark)
+			env.Notice(remark)
+		}
+	}
+	return err
+}
+
+// namedTests lists the tests for names, unless the query makes nodes that may have them.
+func namedTests(module *syntax.Module) (tests []*syntax.NodeTest) {
+	made, makesAny := map[string]bool{}, false
+	module.Walk(func(e syntax.Expr) bool {
+		switch e := e.(type) {
+		case *syntax.Step:
+			if e.Test.Name.Local != "*" && (e.Test.Kind == syntax.ElementNode || e.Test.Kind == syntax.AttributeNode) {
+				tests = append(tests, &e.Test)
+			}
+		case *syntax.Constructor:
+			made[e.Name.Local], makesAny = true, makesAny || e.NameExpr != nil
+		case *syntax.Call:
+			makesAny = makesAny || strings.HasPrefix(e.Name.Local, "parse-xml")
+		}
+		return true
+	})
+	return slices.DeleteFunc(tests, func(t *syntax.NodeTest) bool { return makesAny || made[t.Name.Local] })
+}
+
+func unknownName(test *syntax.NodeTest, paths []*tree.Path) string {
+	if slices.ContainsFunc(paths, eval.CompileTest(test).MatchesPath) {
+		return ""
+	}
+	step := test.Name.Local
+	if test.Kind == syntax.AttributeNode {
+		step = "@" + step
+	}
+	remark := fmt.Sprintf("no document has an %s named %s", test.Kind, test.Name)
+	var known []string
+	for _, path := range paths {
+		switch {
+		case path.Kind != tree.Element && path.Kind != tree.Attribute:
+		case path.Step() == step:
+			return fmt.Sprintf("%s in that namespace; *:%s matches in any, such as %q", remark, test.Name.Local, path.Name.Space)
+		default:
+			known = append(known, path.Step())
+		}
+	}
+	near := spelling.Nearest(step, known, 3)
+	if other := strings.TrimPrefix("@"+step, "@@"); slices.Contains(known, other) && !slices.Contains(near, other) {
+		near = append(near, other)
+	}
+	if len(near) > 0 {
+		remark += "; did you mean " + strings.Join(near, " or ") + "?"
+	}
+	return remark
+}

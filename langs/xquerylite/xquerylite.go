@@ -1,0 +1,138 @@
+// Package xquerylite is XQuery-lite: a subset of XQuery 3.1, with a few
+// additions for a store of documents.
+//
+// A query goes through the packages under internal: syntax parses it, resolve
+// binds its names, and eval compiles it to closures, asking plan for operators
+// that use the store's indexes.
+package xquerylite
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"xmledge/internal/tree"
+	"xmledge/langs"
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/resolve"
+	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+// Language implements langs.Language.
+type Language struct{}
+
+// Name returns "xquery".
+func (Language) Name() string { return "xquery" }
+
+// Compile implements langs.Language. Its error is a *langs.Error.
+func (Language) Compile(text string, options langs.Options) (langs.Query, error) {
+	q := &query{text: syntax.Normalize(text), options: options}
+	first, err := q.compile(func(prefix string) (string, error) {
+		if !slices.Contains(q.prefixes, prefix) {
+			q.prefixes = append(q.prefixes, prefix)
+		}
+		return "urn:xmledge:undeclared:" + prefix, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	q.latest.Store(first)
+	return q, nil
+}
+
+type query struct {
+	text    string
+	options langs.Options
+	// prefixes are those that the documents must define. If there are any, the
+	// query is compiled again for what they mean in each run.
+	prefixes []string
+	latest   atomic.Pointer[compiled]
+}
+
+type compiled struct {
+	module  *syntax.Module
+	program *eval.Program
+	summary *tree.Summary // that the prefixes were read from, if it never changes
+	spaces  []string      // what the prefixes mean
+}
+
+func (q *query) compile(documentPrefix func(string) (string, error)) (*compiled, error) {
+	module, err := syntax.Parse(q.text)
+	if err == nil {
+		err = resolve.Module(module, resolve.Options{Strict: q.options.Strict, DocumentPrefix: documentPrefix})
+	}
+	if err != nil {
+		return nil, q.placed(err)
+	}
+	for _, g := range module.Globals {
+		if g.Undeclared != nil && !slices.Contains(q.options.Variables, g.Var.Name.Local) {
+			return nil, q.placed(g.Undeclared)
+		}
+	}
+	c := &compiled{module: module}
+	if c.program, err = eval.Compile(module, q.options.Strict, nil); err != nil {
+		return nil, q.placed(err)
+	}
+	return c, nil
+}
+
+// Run implements langs.Query.
+func (q *query) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) error) error {
+	c, err := q.compiledFor(env)
+	if err != nil {
+		return err
+	}
+	input, err := newInput(ctx, env, q.options)
+	if err != nil {
+		return err
+	}
+	var refused error
+	found := false
+	err = c.program.Run(ctx, input, func(item eval.Item) bool {
+		found = found || !meansNothing(item)
+		refused = emit(exported(item))
+		return refused == nil
+	})
+	switch {
+	case refused != nil:
+		return refused
+	case err != nil:
+		return q.placed(err)
+	case !found:
+		return noticeUnknownNames(c.module, env)
+	}
+	return nil
+}
+
+// Explain implements langs.Query.
+func (q *query) Explain(_ context.Context, env *langs.Env) (string, error) {
+	c, err := q.compiledFor(env)
+	if err != nil {
+		return "", err
+	}
+	return "walk " + syntax.Format(c.module.Body) + "\n", nil
+}
+
+// placed gives an error the query's text and its place there. Faults of the store pass unchanged.
+func (q *query) placed(err error) error {
+	e := &langs.Error{Query: q.text}
+	switch cause := err.(type) {
+	case *syntax.Error:
+		e.Code, e.Message, e.Offset = cause.Code, cause.Message, int(cause.At)
+	case *eval.Failure:
+		named, ok := errors.AsType[*xdm.Error](cause.Err)
+		if !ok {
+			return cause.Err
+		}
+		e.Code, e.Message, e.Offset = named.Code, named.Message, int(cause.At)
+	default:
+		return err
+	}
+	if e.Code == xdm.CodeUnsupported && !strings.HasPrefix(e.Message, e.Code) {
+		e.Code, e.Message = "", e.Code+": "+e.Message
+	}
+	return e
+}
