@@ -41,8 +41,8 @@ type Settings struct {
 	lines lineIndex
 }
 
-// minMemory is the least budget in which the program can work at all.
-const minMemory = 16 * MB
+// MinMemory is the least budget in which the program can work at all.
+const MinMemory = 16 * MB
 
 // Default returns the settings that apply when there is no settings file.
 func Default() *Settings {
@@ -61,7 +61,7 @@ func (s *Settings) check() error {
 	c := &checker{settings: s, base: filepath.Dir(s.File)}
 	c.require(s.DB != "" || !s.lines.has("db"), "db", "must not be empty")
 	c.resolve(&s.DB)
-	c.require(s.Memory >= minMemory, "memory", "must be at least %s", minMemory)
+	c.require(s.Memory >= MinMemory, "memory", "must be at least %s", MinMemory)
 	for i := range s.Catalogs {
 		c.resolve(&s.Catalogs[i])
 	}

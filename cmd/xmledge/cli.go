@@ -1,0 +1,113 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync/atomic"
+
+	"github.com/spf13/cobra"
+
+	"xmledge/internal/engine"
+	"xmledge/internal/output"
+)
+
+// cli is one run of the program.
+type cli struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	flags          globalFlags
+	signals        chan os.Signal // those that end the command
+
+	engine atomic.Pointer[engine.Engine] // once opened; run closes it
+	// partial makes the exit status 1: done, but a file could not be read or damage was found.
+	partial bool
+	// stats end standard error, after any error.
+	stats *engine.Stats
+}
+
+const (
+	exitDone = iota
+	exitPartial
+	exitNotDone
+)
+
+// run runs a command line and returns its exit status.
+func (c *cli) run(ctx context.Context, arguments []string) int {
+	defer c.discard() // A panic leaves no throw-away store either.
+	root := c.rootCommand()
+	root.SetArgs(shieldDashes(root, arguments))
+	err := root.ExecuteContext(ctx)
+	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
+		err = context.Cause(ctx)
+	}
+	if isBrokenPipe(err) {
+		err = nil // The reader has all that it wants.
+	}
+	if e := c.engine.Load(); e != nil {
+		err = errors.Join(err, e.Close())
+	}
+	defer c.printStats()
+	if err != nil {
+		c.warnf("xmledge: %v", err)
+		return exitNotDone
+	}
+	if c.partial {
+		return exitPartial
+	}
+	return exitDone
+}
+
+func (c *cli) discard() {
+	if e := c.engine.Load(); e != nil {
+		_ = e.Discard() // The process is ending, and can do no more.
+	}
+}
+
+func (c *cli) rootCommand() *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use:   "xmledge",
+		Short: "Index folders of XML, then query and search them",
+		Long:  "xmledge indexes the XML in your folders, keeps up as the files change,\nand answers path queries and keyword searches, element by element.",
+		Example: `  xmledge watch ~/exports                  index a folder, follow it, serve the page
+  xmledge search overheated pump           find the elements that hold these words
+  xmledge query '//order[total > 100]'     ask in XPath or XQuery
+  xmledge query --in a.xml 'count(//*)'    ask a file, with no store`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetIn(c.stdin)
+	root.SetOut(c.stdout)
+	root.SetErr(c.stderr)
+	root.SetFlagErrorFunc(usageError)
+	root.SetVersionTemplate("xmledge {{.Version}}\n")
+	c.flags.addTo(root)
+	c.addCommands(root)
+	return root
+}
+
+// warnf writes a line to standard error, with control characters made visible.
+func (c *cli) warnf(format string, args ...any) {
+	fmt.Fprintln(c.stderr, output.Lines(fmt.Sprintf(format, args...)))
+}
+
+func usageError(command *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nUsage: %s\nSee '%s --help'", err, command.UseLine(), command.CommandPath())
+}
+
+// arguments accepts from least to most arguments, where most is negative for any number.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) < least {
+			return usageError(command, errors.New("an argument is missing"))
+		}
+		if most >= 0 && len(args) > most {
+			return usageError(command, fmt.Errorf("unexpected argument %q", unshield(args[most])))
+		}
+		return nil
+	}
+}

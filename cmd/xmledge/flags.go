@@ -1,0 +1,90 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"xmledge/conf"
+	"xmledge/internal/engine"
+	"xmledge/internal/output"
+)
+
+// globalFlags may stand anywhere on any command line.
+type globalFlags struct {
+	engine engine.Options
+	in     []string
+
+	format string
+	limit  limitFlag
+	raw    bool
+
+	strict, noIndex, explain, stats bool
+}
+
+func (g *globalFlags) addTo(root *cobra.Command) {
+	flags := root.PersistentFlags()
+	flags.SortFlags = false
+	flags.StringVar(&g.engine.DB, "db", "", "the store's `FILE` (default $XMLEDGE_DB, the db setting, or your data folder)")
+	flags.StringArrayVar(&g.in, "in", nil, "answer from the file or folder at `PATH`, not the store; - is standard input")
+	flags.StringVar(&g.engine.Config, "config", "", "read the settings from this TOML `FILE`")
+	flags.StringVar(&g.engine.Plugins, "plugins", "", "load Lua plugins from `DIR`")
+	flags.StringVar(&g.format, "format", "text", "write in the format `NAME`: text, xml, json, jsonl, csv or a plugin's")
+	flags.Var(&g.limit, "limit", "give at most `N` results; 0 is all")
+	flags.BoolVar(&g.raw, "raw", false, "do not guard CSV against formulas, nor piped text against control characters")
+	flags.BoolVar(&g.strict, "strict", false, "the standards to the letter: no repairs to files, no additions to XQuery")
+	flags.BoolVar(&g.explain, "explain", false, "print the plan in place of the results")
+	flags.BoolVar(&g.noIndex, "no-index", false, "answer by a plain walk, without indexes, partitions or views")
+	flags.BoolVar(&g.stats, "stats", false, "end standard error with a JSON line of what the query cost")
+	flags.Func("timeout", "stop a query after this `DURATION`, such as 30s; 0 is never", g.setTimeout)
+	flags.Func("memory", "the `SIZE` that indexing and queries aim to stay within (default 192MB)", g.setMemory)
+	completeWith(root, "format", output.Names(nil)...)
+}
+
+func (g *globalFlags) setTimeout(text string) error {
+	g.engine.Timeout = new(conf.Duration)
+	return g.engine.Timeout.UnmarshalText([]byte(text))
+}
+
+func (g *globalFlags) setMemory(text string) error {
+	if err := g.engine.Memory.Set(text); err != nil {
+		return err
+	}
+	if g.engine.Memory < conf.MinMemory {
+		return fmt.Errorf("must be at least %s", conf.MinMemory)
+	}
+	return nil
+}
+
+// limitFlag is a count whose default depends on the command.
+type limitFlag struct {
+	count int
+	given bool
+}
+
+// or returns the limit, or the default if none was given.
+func (l *limitFlag) or(otherwise int) int {
+	if l.given {
+		return l.count
+	}
+	return otherwise
+}
+
+func (l *limitFlag) Set(text string) (err error) {
+	if l.count, err = strconv.Atoi(text); err != nil || l.count < 0 {
+		return fmt.Errorf("got %q, want 0 or a larger whole number", text)
+	}
+	l.given = true
+	return nil
+}
+
+func (l *limitFlag) String() string { return strconv.Itoa(l.count) }
+func (l *limitFlag) Type() string   { return "int" }
+
+// completeWith offers words to the shell as a flag's values.
+func completeWith(command *cobra.Command, flag string, words ...string) {
+	if err := command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)); err != nil {
+		panic(err)
+	}
+}

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"runtime/debug"
+
+	"xmledge/internal/engine"
+)
+
+// open returns the engine on the user's own store, for a command that cannot take --in.
+func (c *cli) open() (*engine.Engine, error) {
+	if len(c.flags.in) > 0 {
+		return nil, errors.New("--in is only for commands that read documents; this one works on the store (--db)")
+	}
+	return c.openEngine()
+}
+
+// openToRead returns the engine on the user's store, or with --in on a
+// throw-away store of those files.
+func (c *cli) openToRead(ctx context.Context) (*engine.Engine, error) {
+	if len(c.flags.in) == 0 {
+		return c.openEngine()
+	}
+	c.flags.engine.Temporary = true
+	e, err := c.openEngine()
+	if err != nil {
+		return nil, err
+	}
+	return e, c.loadInputs(ctx, e)
+}
+
+func (c *cli) openEngine() (*engine.Engine, error) {
+	e, err := engine.Open(c.flags.engine)
+	if err != nil {
+		return nil, err
+	}
+	c.engine.Store(e)
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(e.Budget().Heap)
+	}
+	return e, nil
+}
+
+// collectSeldom trades memory, within the budget, for speed. It suits a command that soon ends.
+func collectSeldom() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400)
+	}
+}

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"xmledge/conf"
+	"xmledge/internal/engine"
+	"xmledge/internal/output"
+	"xmledge/langs"
+)
+
+func (c *cli) queryCommand() *cobra.Command {
+	var request engine.Request
+	var file string
+	var variables []string
+	command := &cobra.Command{
+		Use:   "query [TEXT]",
+		Short: "Answer a query in XPath, XQuery or another language",
+		Long:  "Answer a query in XPath, XQuery or another language.\nA path that begins with / or // starts from every document in the store.",
+		Example: `  xmledge query '//order[total > 100]/@id'
+  xmledge query --var who=Kim '//book[author = $who]/title' --format csv
+  xmledge query --in report.xml -f summary.xq
+  xmledge query --lang regpath 'q(n) :- x (_*.city.name) n'`,
+		Annotations:       map[string]string{takesDashes: "yes"},
+		Args:              arguments(0, 1),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE: func(command *cobra.Command, args []string) (err error) {
+			if (file == "") == (len(args) == 0) {
+				return usageError(command, errors.New("give one query: as an argument, or with -f FILE"))
+			}
+			if request.Variables, err = parseVariables(variables); err != nil {
+				return err
+			}
+			request.Text = unshield(strings.Join(args, ""))
+			request.Options.Limit = c.flags.limit.or(0)
+			return c.query(command.Context(), request, file)
+		},
+	}
+	command.Flags().StringVarP(&file, "file", "f", "", "read the query from `FILE`; - is standard input")
+	command.Flags().StringVar(&request.Language, "lang", engine.DefaultLanguage, "the query's `LANGUAGE`: xquery, keyword, regpath or a plugin's")
+	command.Flags().StringArrayVar(&variables, "var", nil, "bind the variable $NAME, as `NAME=VALUE`; repeat a name for a sequence")
+	completeWith(command, "lang", "xquery", "keyword", "regpath")
+	addSearchFlags(command, &request.Options)
+	return command
+}
+
+// parseVariables binds each value as untyped data, never as query text.
+func parseVariables(bindings []string) (map[string][]langs.Item, error) {
+	variables := map[string][]langs.Item{}
+	for _, binding := range bindings {
+		name, value, ok := strings.Cut(binding, "=")
+		if name = strings.TrimPrefix(name, "$"); !ok || name == "" {
+			return nil, fmt.Errorf("--var: got %q, want NAME=VALUE", binding)
+		}
+		variables[name] = append(variables[name], langs.Untyped(value))
+	}
+	return variables, nil
+}
+
+// query answers a request, whose text is in a file if one is named.
+func (c *cli) query(ctx context.Context, request engine.Request, file string) error {
+	if file == "-" && slices.Contains(c.flags.in, "-") {
+		return errors.New("standard input cannot hold both the query (-f -) and the document (--in -)")
+	}
+	collectSeldom()
+	e, err := c.openToRead(ctx)
+	if err == nil && file != "" {
+		request.Text, err = c.readQuery(ctx, file, e.Settings().Limits.Query)
+	}
+	if err != nil {
+		return err
+	}
+	return c.answer(ctx, e, request)
+}
+
+// readQuery reads only a little more than the limit, which the engine enforces.
+func (c *cli) readQuery(ctx context.Context, file string, limit conf.Size) (string, error) {
+	var source io.Reader
+	if file == "-" {
+		source = c.input(ctx)
+	} else {
+		opened, err := os.Open(file)
+		if err != nil {
+			return "", fmt.Errorf("read the query: %w", err)
+		}
+		defer opened.Close()
+		source = opened
+	}
+	const byteOrderMark = "\uFEFF"
+	text, err := io.ReadAll(io.LimitReader(source, int64(limit)+int64(len(byteOrderMark))+1))
+	if err != nil {
+		return "", fmt.Errorf("read the query: %w", err)
+	}
+	return string(bytes.TrimPrefix(text, []byte(byteOrderMark))), nil
+}
+
+// answer prints a request's results or its plan, as the global flags say.
+func (c *cli) answer(ctx context.Context, e *engine.Engine, request engine.Request) error {
+	request.Options.Strict, request.Options.NoIndex = c.flags.strict, c.flags.noIndex
+	request.Notice = func(text string) { c.warnf("%s", text) }
+	request.Stats = c.wantStats()
+	if !c.flags.explain {
+		return e.Print(ctx, request, c.stdout, c.outputOptions())
+	}
+	plan, err := e.Explain(ctx, request)
+	if err == nil {
+		_, err = fmt.Fprintln(c.stdout, output.Lines(strings.TrimRight(plan, "\n")))
+	}
+	return err
+}

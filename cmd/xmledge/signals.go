@@ -1,0 +1,52 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+)
+
+// interruption is why a signal cancels a context. It is a context.Canceled.
+type interruption struct{}
+
+func (interruption) Error() string { return "interrupted" }
+func (interruption) Unwrap() error { return context.Canceled }
+
+// patience is how long a command has to end after a signal.
+const patience = 30 * time.Second
+
+// handleSignals returns a context that Ctrl-C or SIGTERM cancels. A second
+// signal ends the process at once, which the store is built to survive.
+func (c *cli) handleSignals() context.Context {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signal.Ignore(syscall.SIGPIPE) // A closed pipe is then an error, after which we can tidy up.
+	c.signals = make(chan os.Signal, 2)
+	signal.Notify(c.signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-c.signals
+		cancel(interruption{})
+		select {
+		case <-c.signals:
+		case <-time.After(patience):
+		}
+		c.discard()
+		fmt.Fprintln(c.stderr, "xmledge:", interruption{})
+		os.Exit(exitNotDone)
+	}()
+	return ctx
+}
+
+// input returns standard input, as a reader that gives up when ctx ends.
+func (c *cli) input(ctx context.Context) io.Reader {
+	reader, writer := io.Pipe()
+	context.AfterFunc(ctx, func() { writer.CloseWithError(context.Cause(ctx)) })
+	go func() {
+		_, err := io.Copy(writer, c.stdin)
+		writer.CloseWithError(err)
+	}()
+	return reader
+}

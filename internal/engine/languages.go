@@ -1,0 +1,13 @@
+package engine
+
+import (
+	"xmledge/langs"
+)
+
+// DefaultLanguage is the language of a request that names none.
+const DefaultLanguage = "xquery"
+
+// Builtins returns a new registry of the languages that need no plugin.
+func Builtins() *langs.Registry {
+	return langs.NewRegistry()
+}
