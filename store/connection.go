@@ -115,8 +115,10 @@ func (b *blob) Scan(value any) error {
 // ErrDamaged is wrapped by errors about stored bytes that fail their checks.
 var ErrDamaged = wire.ErrDamaged
 
+const runCheck = ": run `xmledge check`"
+
 func damaged(format string, args ...any) error {
-	return fmt.Errorf("%w in %s: run `xmledge check`", ErrDamaged, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%w in %s"+runCheck, ErrDamaged, fmt.Sprintf(format, args...))
 }
 
 // explain adds to SQLite's errors what the user can do about them.

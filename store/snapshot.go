@@ -44,8 +44,8 @@ const (
 	cachedText
 	cachedDocument
 	cachedListing
-	cachedRow
 	cachedPaths
+	cachedResource
 )
 
 // Snapshot begins reading. Close it soon: while it is open the write-ahead log can only grow.

@@ -45,7 +45,10 @@ type Store struct {
 	idle []*connection
 }
 
-const maxIdleConnections = 4
+const (
+	maxIdleConnections = 4
+	busyTimeout        = "30000" // milliseconds
+)
 
 // Open opens the store in a file.
 func Open(path string, options Options) (*Store, error) {
@@ -141,7 +144,7 @@ func (s *Store) uri(mode string) string {
 	if !strings.HasPrefix(path, "/") {
 		path = "/" + path
 	}
-	query := mode + "&_pragma=busy_timeout(30000)"
+	query := mode + "&_pragma=busy_timeout(" + busyTimeout + ")"
 	if s.options.Temporary {
 		query += "&_pragma=synchronous(OFF)"
 	}

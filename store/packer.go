@@ -1,0 +1,45 @@
+package store
+
+import (
+	"github.com/klauspost/compress/zstd"
+	"github.com/zeebo/xxh3"
+
+	"xmledge/internal/tree"
+	"xmledge/store/internal/genealogy"
+)
+
+// packer turns one block after another into its two rows, reusing its memory.
+type packer struct {
+	encoder    genealogy.Encoder
+	compressor *zstd.Encoder
+	nodes      []byte
+	frames     [2][]byte
+}
+
+// maxKeptBytes bounds a buffer that is kept after an unusually large block.
+const maxKeptBytes = 1 << 20
+
+func emptied(buffer []byte) []byte {
+	if cap(buffer) > maxKeptBytes {
+		return nil
+	}
+	return buffer[:0]
+}
+
+// encode returns a hash that covers the block's text and its nodes, since a DTD
+// or an ancestor's namespace can give the same text another meaning.
+func (p *packer) encode(block *tree.Block, text []byte) blockHash {
+	p.nodes = p.encoder.Append(emptied(p.nodes), block)
+	return xxh3.Hash128Seed(text, xxh3.Hash(p.nodes)).Bytes()
+}
+
+// compress finishes the block last encoded. The frames are valid until the next.
+func (p *packer) compress(block *tree.Block, text []byte) (fragment, nodes []byte) {
+	if p.compressor == nil {
+		p.compressor = newCompressor()
+	}
+	p.nodes = append(p.nodes, block.Words...)
+	p.frames[0] = p.compressor.EncodeAll(text, emptied(p.frames[0]))
+	p.frames[1] = p.compressor.EncodeAll(p.nodes, emptied(p.frames[1]))
+	return p.frames[0], p.frames[1]
+}

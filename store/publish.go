@@ -1,0 +1,184 @@
+package store
+
+import (
+	"bytes"
+	"database/sql"
+	"slices"
+
+	"xmledge/internal/label"
+	"xmledge/internal/tree"
+	"xmledge/store/internal/genealogy"
+)
+
+// Structure is what indexing has learnt of a whole document.
+type Structure struct {
+	Outline    *tree.Outline
+	PathCounts []PathCount
+	// Labels replaces the document's labels; nil keeps them.
+	Labels *label.Map
+}
+
+// Publish makes the draft the file's document, in place of its present version.
+// Of the file it takes all but Path, Failure, ID and Revision; its dependencies
+// need their Content. It reports whether any node or byte differs from before.
+func (d *Draft) Publish(file File, structure Structure) (changed bool, err error) {
+	next := d.version(file, structure)
+	changed = !bytes.Equal(next.hash, d.before.hash) || !bytes.Equal(next.outline, d.before.outline) || !bytes.Equal(next.labels, d.before.labels)
+	return changed, d.w.do(func(c *connection) error {
+		w := d.w
+		delete(w.drafts, d.path)
+		if next.originals = d.originals; changed {
+			w.counters.revision++
+			next.revision = w.counters.revision
+		}
+		if err := w.retire(d.before, d.hashes); err != nil {
+			return err
+		}
+		w.totals.add(structure.PathCounts, 1)
+		if err := forEachID(c, "DELETE FROM hidden_blocks WHERE id = ?", d.added[:d.hidden]); err != nil {
+			return err
+		}
+		if err := w.resources.use(c, d.document, file.Dependencies); err != nil {
+			return err
+		}
+		return d.writeRow(c, file, next)
+	})
+}
+
+func (d *Draft) version(file File, structure Structure) version {
+	v := version{
+		revision:   d.before.revision,
+		hash:       file.Hash[:],
+		labels:     d.before.labels,
+		outline:    genealogy.EncodeOutline(structure.Outline),
+		pathCounts: encodePathCounts(structure.PathCounts),
+	}
+	if structure.Labels != nil {
+		v.labels = structure.Labels.Encode()
+	}
+	for _, entry := range structure.Outline.Blocks {
+		hash := d.hashes[entry.ID]
+		v.blocks, v.hashes = append(v.blocks, entry.ID), append(v.hashes, hash[:]...)
+	}
+	return v
+}
+
+func (d *Draft) writeRow(c *connection, file File, v version) error {
+	derived := []any{d.document, v.revision, []byte(v.outline), []byte(v.pathCounts), []byte(v.hashes), encodeIDs(v.blocks), orNull(encodeIDs(v.originals))}
+	if d.w.rebuilding {
+		return c.exec(`UPDATE documents SET (revision, outline, path_counts, block_hashes, fragments, originals)
+			= (?2, ?3, ?4, ?5, ?6, ?7) WHERE id = ?1`, derived...)
+	}
+	return c.exec(`INSERT OR REPLACE INTO documents (id, revision, outline, path_counts, block_hashes, fragments, originals,
+		path, stamp, root, size, modified, hash, encoding, strict, given_encoding, warnings, dependencies, labels)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		append(derived, d.path, orNull(file.Stamp), file.Root, file.Size, encodeTime(file.Modified), []byte(v.hash), file.Encoding, bit(file.Strict),
+			file.GivenEncoding, orNull(encodeRemarks(file.Warnings)), orNull(encodeDependencies(file.Dependencies)), orNull(v.labels))...)
+}
+
+// Fail ends the draft and records why the file could not be read. Its last good
+// version, if it has one, goes on answering. Of the file it takes Root, Stamp,
+// Failure and Dependencies.
+func (d *Draft) Fail(file File) error {
+	return d.w.do(func(c *connection) error {
+		if err := d.discard(c); err != nil {
+			return err
+		}
+		d.w.changed = true
+		return c.exec(`INSERT INTO documents (id, path, stamp, root, error, error_line, error_column, error_dependencies)
+			VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8) ON CONFLICT (id) DO UPDATE
+			SET (stamp, root, error, error_line, error_column, error_dependencies) = (?3, ?4, ?5, ?6, ?7, ?8)`,
+			d.document, d.path, orNull(file.Stamp), file.Root, file.Failure.Message, int64(file.Failure.Line), int64(file.Failure.Column),
+			orNull(encodeDependencies(file.Dependencies)))
+	})
+}
+
+// retire takes a version out of the totals, and buries its blocks but for those kept.
+func (w *Writer) retire(v version, kept map[tree.BlockID]blockHash) error {
+	totals, err := w.pathTotals()
+	if err != nil {
+		return err
+	}
+	counts, err := decodePathCounts(v.pathCounts, totals.Summary)
+	if err != nil {
+		return damaged("the path counts of document %d", v.document)
+	}
+	totals.add(counts, -1)
+	w.changed = true
+	if v.hasDependencies {
+		if err := w.resources.release(w.c, v.document); err != nil {
+			return err
+		}
+	}
+	dead := slices.DeleteFunc(slices.Concat(v.blocks, v.originals), func(id tree.BlockID) bool {
+		_, ok := kept[id]
+		return ok
+	})
+	return bury(w.c, dead)
+}
+
+// Remove takes a file out of the store, if it is there.
+func (w *Writer) Remove(path string) error {
+	return w.changeFiles(func(c *connection) error { return w.remove(c, path) }, path)
+}
+
+func (w *Writer) remove(c *connection, path string) error {
+	v, err := readVersion(c, path)
+	if err == sql.ErrNoRows {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if err := w.retire(v, nil); err != nil {
+		return err
+	}
+	if v.revision != 0 {
+		w.counters.revision++
+	}
+	return c.exec("DELETE FROM documents WHERE id = ?", v.document)
+}
+
+// Rename moves a file's record to another path, replacing any that is there.
+// Nothing is indexed again.
+func (w *Writer) Rename(from, to, root string, stamp []byte) error {
+	return w.changeFiles(func(c *connection) error {
+		var id int64
+		if err := c.get("SELECT id FROM documents WHERE path = ?", []any{from}, &id); err == sql.ErrNoRows {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if from != to {
+			if err := w.remove(c, to); err != nil {
+				return err
+			}
+		}
+		w.counters.revision++
+		w.changed = true
+		return c.exec("UPDATE documents SET path = ?, root = ?, stamp = ?, revision = iif(revision IS NULL, NULL, ?) WHERE id = ?",
+			to, root, orNull(stamp), w.counters.revision, id)
+	}, from, to)
+}
+
+// Restamp changes only a file's Root and Stamp.
+func (w *Writer) Restamp(path, root string, stamp []byte) error {
+	return w.changeFiles(func(c *connection) error {
+		return c.exec("UPDATE documents SET root = ?, stamp = ? WHERE path = ?", root, orNull(stamp), path)
+	}, path)
+}
+
+// changeFiles runs work, or returns ErrBusy if one of the paths has a draft.
+func (w *Writer) changeFiles(work func(*connection) error, paths ...string) error {
+	var busy error
+	err := w.do(func(c *connection) error {
+		if slices.ContainsFunc(paths, func(path string) bool { return w.drafts[path] != nil }) {
+			busy = ErrBusy
+			return nil
+		}
+		return work(c)
+	})
+	if err != nil {
+		return err
+	}
+	return busy
+}
