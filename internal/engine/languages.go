@@ -2,6 +2,7 @@ package engine
 
 import (
 	"xmledge/langs"
+	"xmledge/langs/xquerylite"
 )
 
 // DefaultLanguage is the language of a request that names none.
@@ -9,5 +10,5 @@ const DefaultLanguage = "xquery"
 
 // Builtins returns a new registry of the languages that need no plugin.
 func Builtins() *langs.Registry {
-	return langs.NewRegistry()
+	return langs.NewRegistry(xquerylite.Language{})
 }
