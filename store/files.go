@@ -96,21 +96,21 @@ func (s *Snapshot) File(path string) (File, error) {
 }
 
 // Files yields the files whose paths begin with prefix, ordered by path.
-func (s *Snapshot) Files(prefix string) iter.Seq2[File, error] { return s.files(prefix, "") }
+func (s *Snapshot) Files(prefix string) iter.Seq2[File, error] { return s.files(prefix, prefix, "") }
 
-// Failures yields the files that could not be read at the last attempt, ordered by path.
-func (s *Snapshot) Failures() iter.Seq2[File, error] { return s.files("", "AND error IS NOT NULL") }
-
-// FilesWithSize yields the files whose good version has a size, ordered by path.
-func (s *Snapshot) FilesWithSize(size int64) iter.Seq2[File, error] {
-	return s.files("", "AND size = ?", size)
+// FilesAfter is Files without the paths up to and including after.
+func (s *Snapshot) FilesAfter(prefix, after string) iter.Seq2[File, error] {
+	return s.files(prefix, max(prefix, after+"\x00"), "")
 }
 
-func (s *Snapshot) files(prefix, condition string, args ...any) iter.Seq2[File, error] {
+// Failures yields the files that could not be read at the last attempt, ordered by path.
+func (s *Snapshot) Failures() iter.Seq2[File, error] { return s.files("", "", "AND error IS NOT NULL") }
+
+func (s *Snapshot) files(prefix, first, condition string) iter.Seq2[File, error] {
 	query := fileQuery + "path >= ? " + condition + " ORDER BY path"
-	return paged(prefix, func(f File) string { return f.Path }, func(from string, add func(File) error) error {
+	return paged(prefix, first, func(f File) string { return f.Path }, func(from string, add func(File) error) error {
 		var row fileRow
-		return s.c.each(query, append([]any{from}, args...), row.columns(), func() error {
+		return s.c.each(query, []any{from}, row.columns(), func() error {
 			file, err := row.decode()
 			if err != nil {
 				return err
@@ -120,13 +120,13 @@ func (s *Snapshot) files(prefix, condition string, args ...any) iter.Seq2[File, 
 	})
 }
 
-// paged yields the rows whose keys begin with prefix. It reads them a page at a
-// time, so the caller may use the snapshot meanwhile. fetch passes to add the
+// paged yields the rows whose keys begin with prefix, from first on. It reads a page
+// at a time, so the caller may use the snapshot meanwhile. fetch passes to add the
 // rows from a key on, in order, and stops with add's error.
-func paged[T any](prefix string, key func(T) string, fetch func(from string, add func(T) error) error) iter.Seq2[T, error] {
+func paged[T any](prefix, first string, key func(T) string, fetch func(from string, add func(T) error) error) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		var page []T
-		for from := prefix; ; from = key(page[len(page)-1]) + "\x00" {
+		for from := first; ; from = key(page[len(page)-1]) + "\x00" {
 			page = page[:0]
 			err := fetch(from, func(row T) error {
 				if !strings.HasPrefix(key(row), prefix) {

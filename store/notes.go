@@ -23,7 +23,7 @@ func (s *Snapshot) Note(key string) (value []byte, found bool, err error) {
 
 // Notes yields the notes whose keys begin with prefix, in order.
 func (s *Snapshot) Notes(prefix string) iter.Seq2[Note, error] {
-	return paged(prefix, func(n Note) string { return n.Key }, func(from string, add func(Note) error) error {
+	return paged(prefix, prefix, func(n Note) string { return n.Key }, func(from string, add func(Note) error) error {
 		var note Note
 		columns := []any{&note.Key, (*blob)(&note.Value)}
 		return s.c.each("SELECT key, value FROM notes WHERE key >= ? ORDER BY key", []any{from}, columns, func() error { return add(note) })

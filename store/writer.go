@@ -222,3 +222,6 @@ func (w *Writer) Abort() {
 	w.unlock()
 	w.c, w.err = nil, errWriterClosed
 }
+
+// Store returns the store that w changes.
+func (w *Writer) Store() *Store { return w.store }

@@ -1,0 +1,145 @@
+// Package indexers reads files into a store, in one pass over each and in
+// bounded memory.
+//
+// Readers scan one document each and cut it into blocks. Workers take the blocks
+// of any document, store them, and gather their keys for all the indexes. So many
+// small files and one large one both keep every core busy.
+package indexers
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"iter"
+	"runtime"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"xmledge/conf"
+	"xmledge/internal/label"
+	"xmledge/internal/xmlscan"
+	"xmledge/store"
+)
+
+// Source is a file to index.
+type Source struct {
+	Path     string // absolute
+	Root     string
+	Stamp    []byte
+	Modified time.Time
+	// Open gives the file's bytes, which may be gzip's. Its error, or one from
+	// reading or closing, fails the file, unless it is ErrSkip.
+	Open func() (io.ReadCloser, error)
+	// Scan says how to read it. File and Limits are filled in if they are zero.
+	Scan xmlscan.Options
+	// Force stores every block anew, even those that have not changed.
+	Force bool
+	// Labels replaces the document's labels; nil keeps them.
+	Labels *label.Map
+}
+
+// ErrSkip, from a source, leaves the store's record of the file as it was.
+var ErrSkip = errors.New("the file changed while it was being read")
+
+// Outcome is what became of a source.
+type Outcome struct {
+	Path      string
+	Failure   *store.Remark
+	Warnings  []store.Remark
+	Skipped   bool
+	Unchanged bool // the document is as it was
+	Blocks    int
+	Reused    int // how many of the blocks were kept from the version before
+}
+
+// Options steer a run. Each may be left zero.
+type Options struct {
+	// Memory is the budget of the whole process, of which the run takes about two thirds.
+	Memory int64
+	Limits conf.Limits
+	// BlockBytes is the usual size of a block's source.
+	BlockBytes int
+	// Done is called for each source once its outcome is committed, and Progress
+	// with the number of bytes just read. They are called one at a time.
+	Done     func(Outcome)
+	Progress func(bytes int64)
+}
+
+const (
+	defaultBlockBytes = 32 << 10
+	defaultMemory     = 192 << 20
+	// laneMemory is the least in which one reader and one worker are worth running.
+	laneMemory = 24 << 20
+	// fixedMemory is about what the program takes beside the batches.
+	fixedMemory = 24 << 20
+)
+
+func (o Options) orDefaults() Options {
+	limits := conf.Default().Limits
+	o.Limits.Paths = cmp.Or(o.Limits.Paths, limits.Paths)
+	o.Limits.GzipGrowth = cmp.Or(o.Limits.GzipGrowth, limits.GzipGrowth)
+	o.BlockBytes = cmp.Or(o.BlockBytes, defaultBlockBytes)
+	o.Memory = cmp.Or(o.Memory, defaultMemory)
+	return o
+}
+
+// pipeline is one run.
+type pipeline struct {
+	ctx        context.Context
+	writer     *store.Writer
+	options    Options
+	batchBytes int64
+	tasks      chan task
+	pieces     sync.Pool
+	ledger     ledger
+}
+
+// Run indexes the sources, and commits. A file that cannot be read is an Outcome
+// and stops nothing else; an error is the store's or the context's. The writer
+// must then be closed, and keeps the documents whose outcomes were given.
+func Run(ctx context.Context, writer *store.Writer, sources iter.Seq[Source], options Options) error {
+	options = options.orDefaults()
+	lanes := int(max(min(int64(runtime.GOMAXPROCS(0)), options.Memory/laneMemory, 8), 1))
+	group, ctx := errgroup.WithContext(ctx)
+	p := &pipeline{ctx: ctx, writer: writer, options: options, tasks: make(chan task, 4*lanes)}
+	p.batchBytes = max(options.Memory-fixedMemory, 8<<20) / int64(3*lanes)
+	p.ledger = ledger{writer: writer, options: &p.options}
+
+	queue := make(chan Source, 64)
+	var readers sync.WaitGroup
+	for range lanes {
+		readers.Add(1)
+		group.Go(func() error {
+			defer readers.Done()
+			return newReader(p).run(queue)
+		})
+		group.Go(func() error { return newWorker(p).run() })
+	}
+	for source := range sources {
+		if send(ctx, queue, source) != nil {
+			break
+		}
+	}
+	close(queue)
+	readers.Wait()
+	close(p.tasks)
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return p.ledger.commit()
+}
+
+func send[T any](ctx context.Context, channel chan<- T, value T) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	select {
+	case channel <- value:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}

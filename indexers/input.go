@@ -1,0 +1,126 @@
+package indexers
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/zeebo/xxh3"
+
+	"xmledge/internal/xmlscan"
+	"xmledge/store"
+)
+
+// input reads a file's own bytes. It hashes them, and stores them as the
+// original if the blocks' text will not give them back.
+type input struct {
+	*pipeline
+	file    io.Reader
+	draft   *store.Draft
+	scanner *xmlscan.Scanner // nil until it reads from this file
+	gzipped bool
+	fatal   error // the store's or the context's, not the file's
+
+	size     int64
+	hasher   *xxh3.Hasher
+	unstored []byte
+	buffered *bufio.Reader
+}
+
+const originalPiece = 256 << 10
+
+// open returns the file's XML.
+func (in *input) open(p *pipeline, file io.Reader, draft *store.Draft) (io.Reader, error) {
+	if in.hasher == nil {
+		in.hasher, in.buffered = xxh3.New(), bufio.NewReaderSize(nil, 4<<10)
+	}
+	*in = input{pipeline: p, file: file, draft: draft, hasher: in.hasher, unstored: in.unstored[:0], buffered: in.buffered}
+	in.hasher.Reset()
+	in.buffered.Reset(in)
+	magic, err := in.buffered.Peek(2)
+	if err != nil && err != io.EOF {
+		return nil, err
+	}
+	if in.gzipped = bytes.Equal(magic, []byte{0x1f, 0x8b}); !in.gzipped {
+		return in.buffered, nil
+	}
+	unpacked, err := gzip.NewReader(in.buffered)
+	if err != nil {
+		return nil, explainGzip(err)
+	}
+	return &gunzip{in: in, unpacked: unpacked}, nil
+}
+
+func (in *input) Read(p []byte) (int, error) {
+	if in.fatal = in.ctx.Err(); in.fatal != nil {
+		return 0, in.fatal
+	}
+	n, err := in.file.Read(p)
+	in.size += int64(n)
+	_, _ = in.hasher.Write(p[:n]) // It cannot fail.
+	in.ledger.progress(n)
+	if !in.isText() {
+		in.unstored = append(in.unstored, p[:n]...)
+	}
+	if len(in.unstored) >= originalPiece && in.differs() {
+		if in.store(); in.fatal != nil {
+			return 0, in.fatal
+		}
+	}
+	return n, err
+}
+
+// differs reports whether the file's bytes are known not to be its text.
+func (in *input) differs() bool { return in.gzipped || in.scanner != nil && in.scanner.Transcoded() }
+
+// isText reports whether the file's bytes are known to be its text. The scanner
+// has settled on an encoding by the time it is inside an element.
+func (in *input) isText() bool { return in.scanner != nil && in.scanner.Depth() > 0 && !in.differs() }
+
+func (in *input) store() {
+	in.fatal = in.draft.PutOriginal(in.unstored)
+	in.unstored = in.unstored[:0]
+}
+
+// finish is called when the scanner has reached the end.
+func (in *input) finish() (size int64, hash [16]byte, err error) {
+	if _, err := io.Copy(io.Discard, in.buffered); err != nil {
+		return 0, hash, err
+	}
+	if in.differs() && len(in.unstored) > 0 {
+		in.store()
+	}
+	return in.size, in.hasher.Sum128().Bytes(), nil
+}
+
+// gunzip unpacks a file within the limit on its growth.
+type gunzip struct {
+	in       *input
+	unpacked *gzip.Reader
+	size     int64
+}
+
+// freeGrowth is how large any file may be unpacked, whatever the limit.
+const freeGrowth = 8 << 20
+
+func (g *gunzip) Read(p []byte) (int, error) {
+	n, err := g.unpacked.Read(p)
+	limit := g.in.options.Limits.GzipGrowth
+	if g.size += int64(n); g.size > freeGrowth && g.size/int64(limit) > g.in.size {
+		return 0, fmt.Errorf("unpacked, the file is over the limit of %d times its size (the setting limits.gzip_growth)", limit)
+	}
+	if err == nil || err == io.EOF || errors.Is(err, ErrSkip) {
+		return n, err
+	}
+	return n, explainGzip(err)
+}
+
+func explainGzip(err error) error {
+	if err == io.ErrUnexpectedEOF || err == io.EOF {
+		return errors.New("the gzip data is cut short")
+	}
+	return fmt.Errorf("the gzip data is damaged: %w", err)
+}

@@ -1,0 +1,52 @@
+package cut
+
+import (
+	"github.com/zeebo/xxh3"
+
+	"xmledge/internal/tree"
+)
+
+// sizes are the measures of blocks, in mass.
+type sizes struct {
+	least, usual, most uint32
+	// lookahead is how much must follow a boundary for every element around it
+	// either to have ended or to be too large to be kept whole.
+	lookahead uint32
+}
+
+func sizesAround(blockBytes int) sizes {
+	usual := uint32(max(blockBytes, 2))
+	return sizes{least: usual / 2, usual: usual, most: 3 * usual, lookahead: max(tree.MaxPassage, usual) + 1}
+}
+
+// boundary returns the index of the node that begins the block after the one
+// that begins at first, or the tape's length.
+//
+// Small elements and passages are never cut, so a block is mostly a run of whole
+// records. Which record begins a block depends on its own bytes, so after an
+// insertion the boundaries soon fall where they fell before.
+func (s sizes) boundary(t *tape, first int) int {
+	for i := first; i < len(t.nodes); {
+		n := &t.nodes[i]
+		size, count, whole := n.to-n.from, 1, true
+		if n.kind <= tree.Element {
+			whole = n.kind == tree.Element && n.closed && n.end <= s.usual || n.isPassage()
+			if size = n.end; whole {
+				count = int(n.start)
+			}
+		}
+		if before := n.mass - t.nodes[first].mass; before >= s.least && !n.kind.InTag() {
+			if !whole || before+size > s.most || n.flags&tree.Blank == 0 && s.chosen(t, n, size) {
+				return i
+			}
+		}
+		i += count
+	}
+	return len(t.nodes)
+}
+
+// chosen picks nodes by their source, with a chance in proportion to their size.
+func (s sizes) chosen(t *tape, n *node, size uint32) bool {
+	from := n.from - uint32(t.firstSource)
+	return xxh3.Hash(t.source[from:from+(n.to-n.from)])%uint64(s.usual-s.least) < uint64(size)
+}

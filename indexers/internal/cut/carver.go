@@ -1,0 +1,104 @@
+package cut
+
+import (
+	"slices"
+	"unsafe"
+
+	"xmledge/internal/tree"
+)
+
+// carver turns stretches of the tape into blocks, and keeps the outline.
+type carver struct {
+	sink    Sink
+	outline *tree.Outline
+	line    int64 // at which the next block begins
+	bytes   int64 // the sum of Record.Bytes over the blocks so far
+
+	spans   []openSpan // around the next block's first node, the document first
+	open    []openNode // the elements of the current block that have not ended
+	counted []*path
+}
+
+// front is how much of each of the tape's slices has gone into blocks.
+type front struct{ nodes, source, extra int }
+
+type openNode struct {
+	index int32
+	bytes int64 // the carver's, before it
+}
+
+func (c *carver) reset(sink Sink) {
+	*c = carver{sink: sink, outline: &tree.Outline{}, line: 1, spans: c.spans[:0], open: c.open[:0], counted: c.counted[:0]}
+}
+
+// carve makes a block of the nodes from the front up to end.
+func (c *carver) carve(t *tape, taken *front, end int) error {
+	nodes, source, nextDepth := t.nodes[taken.nodes:end], t.source[taken.source:], int32(0)
+	base := uint32(t.firstSource) + uint32(taken.source)
+	if end < len(t.nodes) {
+		source, nextDepth = source[:t.nodes[end].from-base], t.nodes[end].depth
+	}
+	piece := c.sink.Blank()
+	piece.Number, piece.Links = len(c.outline.Blocks), kept(piece.Links)
+	piece.Block = tree.Block{Records: slices.Grow(kept(piece.Block.Records), len(nodes))[:len(nodes)], Origins: kept(piece.Block.Origins), SourceLen: uint32(len(source))}
+	entry := tree.Entry{Offset: t.firstSource + int64(taken.source), Line: c.line, Nodes: int32(len(nodes)), Inside: c.innermost(), FirstSpan: int32(len(c.outline.Spans))}
+	c.outline.Blocks = append(c.outline.Blocks, entry)
+
+	extra := c.fill(piece, nodes, base, nextDepth)
+	piece.Block.TextLen = piece.Block.SourceLen + uint32(extra)
+	piece.Text = append(append(kept(piece.Text), source...), t.extra[taken.extra:][:extra]...)
+	if len(c.spans)+len(c.open) > 0 || piece.Number > 0 {
+		c.tie(piece.Block.Records, nodes, nextDepth)
+		c.line += tree.CountLines(unsafe.String(unsafe.SliceData(source), len(source)))
+	}
+	*taken = front{end, taken.source + len(source), taken.extra + extra}
+	return c.sink.Take(piece)
+}
+
+// fill writes the block's records, and returns how many bytes of the tape's extra they use.
+// base is the place of the block's source, and nextDepth that of the node after the block.
+func (c *carver) fill(piece *Piece, nodes []node, base uint32, nextDepth int32) int {
+	b := &piece.Block
+	records, extra := b.Records, b.SourceLen
+	outerDepth := int32(len(c.spans)) // of the children of the innermost span still open
+	closeTo := func(depth, next int32) {
+		for ; len(c.open) > 0 && outerDepth+int32(len(c.open)) > depth; c.open = c.open[:len(c.open)-1] {
+			index := c.open[len(c.open)-1].index
+			records[index].Next, records[index].End = next, nodes[index].to-base
+		}
+		for ; outerDepth > depth; outerDepth-- {
+			c.endSpan(&c.spans[outerDepth-1], next)
+		}
+	}
+	for i := range nodes {
+		n, r := &nodes[i], &records[i]
+		if outerDepth+int32(len(c.open)) > n.depth {
+			closeTo(n.depth, int32(i))
+		}
+		*r = tree.Record{Path: n.path.id, Parent: outerDepth - int32(len(c.spans)) - 1, Next: int32(i) + 1, Kind: n.kind, Flags: n.flags}
+		if len(c.open) > 0 {
+			r.Parent = c.open[len(c.open)-1].index
+		}
+		if n.kind <= tree.Element {
+			if r.Start = n.from - base; !n.isPassage() {
+				r.Flags &^= tree.Mixed
+			}
+			c.open = append(c.open, openNode{int32(i), c.bytes})
+			continue
+		}
+		if r.Start, r.End = n.start-base, n.end-base; n.inExtra {
+			r.Start, r.End = extra, extra+(n.end-n.start)
+			extra = r.End
+		}
+		if n.flags&tree.Rewritten != 0 {
+			b.Origins = append(b.Origins, tree.Origin{Index: int32(i), Start: n.from - base, End: n.to - base})
+		}
+		if link := n.path.link; link.IsID || link.Refers {
+			link.Index = int32(i)
+			piece.Links = append(piece.Links, link)
+		}
+		c.bytes += r.Bytes()
+	}
+	closeTo(nextDepth, int32(len(nodes)))
+	return int(extra - b.SourceLen)
+}

@@ -1,0 +1,180 @@
+// Package cut turns a scanner's tokens into a document's blocks and outline.
+//
+// Nodes first go on a tape, and blocks are carved from its front once enough has
+// been seen of what follows: whether an element is mixed content, and how large
+// it is, are known only at its end.
+package cut
+
+import (
+	"io"
+
+	"xmledge/internal/tree"
+	"xmledge/internal/xmlscan"
+	"xmledge/store"
+)
+
+// Piece is a block with its text, on its way to the store.
+type Piece struct {
+	Number int // in the outline
+	Block  tree.Block
+	Text   []byte
+	Links  []Link
+}
+
+// Link is an attribute that takes part in references.
+type Link struct {
+	Index        int32 // of its record
+	IsID, Refers bool
+}
+
+// Sink takes a document's blocks in order.
+type Sink interface {
+	// Blank returns a piece whose memory may be reused.
+	Blank() *Piece
+	// Take becomes the owner of a filled piece.
+	Take(*Piece) error
+}
+
+// Cutter cuts one document after another, reusing its memory.
+type Cutter struct {
+	sizes  sizes
+	paths  pathTable
+	tape   tape
+	carver carver
+}
+
+// New returns a cutter of blocks of about blockBytes. It refuses a document with
+// more than pathLimit distinct paths.
+func New(numberer Numberer, blockBytes, pathLimit int) *Cutter {
+	return &Cutter{sizes: sizesAround(blockBytes), paths: pathTable{numberer: numberer, limit: pathLimit}}
+}
+
+// Cut reads a document to its end. The outline lacks only the blocks' IDs.
+func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink) (*tree.Outline, []store.PathCount, error) {
+	c.paths.beginDocument()
+	t := &c.tape
+	t.reset(c.paths.root)
+	c.carver.reset(sink)
+	for due := c.sizes.lookahead * 2; ; {
+		token, err := scanner.Next()
+		if err == io.EOF {
+			break
+		}
+		if err == nil {
+			err = c.add(token)
+		}
+		if err == nil && t.mass-t.nodes[0].mass > due {
+			err = c.carve(c.sizes.lookahead)
+			due = t.mass - t.nodes[0].mass + c.sizes.lookahead
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	c.close()
+	if err := c.carve(0); err != nil {
+		return nil, nil, err
+	}
+	return c.carver.outline, c.paths.counts(), nil
+}
+
+func (c *Cutter) add(token *xmlscan.Token) (err error) {
+	t := &c.tape
+	switch token.Kind {
+	case xmlscan.StartTag:
+		err = c.addElement(token)
+	case xmlscan.Text:
+		err = c.addText(token)
+	case xmlscan.Comment:
+		err = c.addLeaf(step{kind: tree.Comment}, token)
+	case xmlscan.Instruction:
+		err = c.addLeaf(step{kind: tree.Instruction, name: tree.Name{Local: token.Name.Local}}, token)
+	}
+	t.source = append(t.source, token.Raw...)
+	t.mass += uint32(len(token.Raw))
+	if token.Kind == xmlscan.EndTag {
+		c.close()
+	}
+	return err
+}
+
+func (c *Cutter) close() {
+	if t := &c.tape; !t.close() {
+		c.carver.endSource(len(t.open), t.offset())
+	}
+}
+
+func (c *Cutter) addElement(token *xmlscan.Token) (err error) {
+	t := &c.tape
+	parent := t.open[len(t.open)-1]
+	p := parent.path.guess(tree.Element, token.Name)
+	if p == nil {
+		if p, err = c.paths.child(parent.path, step{kind: tree.Element, name: tree.NameOf(token.Name)}, token.Name); err != nil {
+			return err
+		}
+	}
+	if p.nodes > 0 && p.lastParent == parent.number || token.Repeats {
+		p.repeats = true
+	}
+	p.lastParent = parent.number
+	t.push(p, token)
+	t.open = append(t.open, openElement{p, t.firstNode + int64(len(t.nodes)) - 1})
+	err = c.paths.count(p)
+	for i := 0; i < len(token.Attrs) && err == nil; i++ {
+		err = c.addAttribute(p, token, &token.Attrs[i])
+	}
+	return err
+}
+
+func (c *Cutter) addAttribute(element *path, token *xmlscan.Token, a *xmlscan.Attr) (err error) {
+	// An attribute's role follows from its name and its element's, within one document.
+	p := element.guess(tree.Attribute, a.Name)
+	if p == nil {
+		kind, role, name := tree.Classify(a)
+		if p, err = c.paths.child(element, step{kind, role, name}, a.Name); err != nil {
+			return err
+		}
+	}
+	c.tape.addAttribute(p, token, a)
+	return c.paths.count(p)
+}
+
+func (c *Cutter) addText(token *xmlscan.Token) (err error) {
+	parent := c.tape.open[len(c.tape.open)-1].path
+	if parent.text == nil {
+		if parent.text, err = c.paths.add(parent, step{kind: tree.Text}); err != nil {
+			return err
+		}
+	}
+	c.tape.addText(parent.text, token)
+	return c.paths.count(parent.text)
+}
+
+func (c *Cutter) addLeaf(s step, token *xmlscan.Token) error {
+	t := &c.tape
+	p, err := c.paths.child(t.open[len(t.open)-1].path, s, nil)
+	if err != nil {
+		return err
+	}
+	n := t.push(p, token)
+	n.flags |= tree.Rewritten
+	t.setValue(n, token, token.Value, token.ValueAt)
+	return c.paths.count(p)
+}
+
+// carve makes blocks from the front of the tape, ending none within margin of
+// the tape's end. With no margin the document has ended, and it takes all.
+func (c *Cutter) carve(margin uint32) error {
+	t, taken := &c.tape, front{}
+	for taken.nodes < len(t.nodes) {
+		end := c.sizes.boundary(t, taken.nodes)
+		if margin > 0 && (end == len(t.nodes) || t.mass-t.nodes[end].mass < margin) {
+			break
+		}
+		if err := c.carver.carve(t, &taken, end); err != nil {
+			return err
+		}
+	}
+	t.drop(taken.nodes, taken.source, taken.extra)
+	return nil
+}

@@ -1,0 +1,136 @@
+package cut
+
+import (
+	"fmt"
+	"slices"
+
+	"xmledge/internal/tree"
+	"xmledge/internal/xmlscan"
+	"xmledge/store"
+)
+
+// Numberer gives paths their numbers. A store's writer is one.
+type Numberer interface {
+	Path(parent tree.PathID, kind tree.Kind, role tree.Role, name tree.Name) (tree.PathID, error)
+}
+
+type step struct {
+	kind tree.Kind
+	role tree.Role
+	name tree.Name
+}
+
+// path is a cutter's own copy of a path, so that it seldom asks the numberer.
+type path struct {
+	step
+	id     tree.PathID
+	parent *path
+	link   Link // without an Index
+
+	text      *path
+	children  map[step]*path
+	last      *path         // the child last found
+	followers [2]*path      // the siblings that have lately come next: good guesses
+	scanned   *xmlscan.Name // its name as the scanner last gave it
+
+	// These are about the current document; nodes is 0 if it has none.
+	nodes, bytes int64
+	lastParent   int64 // the number of the node that last had such a child
+	repeats      bool
+	inBlock      int32 // scratch for counting a span's children
+}
+
+// pathTable counts one document's nodes after another by path.
+type pathTable struct {
+	numberer Numberer
+	limit    int
+	root     *path
+	size     int
+	used     []*path // in the current document, parents first
+}
+
+// maxKeptPaths bounds what is kept from one document to the next.
+const maxKeptPaths = 50_000
+
+func (t *pathTable) beginDocument() {
+	for _, p := range t.used {
+		p.nodes, p.bytes, p.lastParent, p.repeats = 0, 0, 0, false
+	}
+	if t.root == nil || t.size > maxKeptPaths {
+		t.root, t.size, t.used = &path{}, 0, nil
+	}
+	t.root.nodes, t.used = 1, append(t.used[:0], t.root)
+}
+
+// LimitError reports a document with too many distinct paths.
+type LimitError struct{ limit int }
+
+func (e LimitError) Error() string {
+	return fmt.Sprintf("the document is over the limit of %d distinct paths (the setting limits.paths)", e.limit)
+}
+
+// count adds a node to a path.
+func (t *pathTable) count(p *path) error {
+	if p.nodes++; p.nodes > 1 {
+		return nil
+	}
+	if t.used = append(t.used, p); len(t.used) > t.limit+1 {
+		return LimitError{t.limit}
+	}
+	return nil
+}
+
+// guess returns the child of parent with a name, if it is one that was to be expected.
+func (parent *path) guess(kind tree.Kind, name *xmlscan.Name) *path {
+	if last := parent.last; last != nil {
+		for _, p := range last.followers {
+			if p != nil && p.scanned == name && p.kind == kind {
+				parent.last = p
+				return p
+			}
+		}
+	}
+	return nil
+}
+
+// child returns the path one step below parent. name is the step's, or nil.
+func (t *pathTable) child(parent *path, s step, name *xmlscan.Name) (*path, error) {
+	p := parent.children[s]
+	if p == nil {
+		var err error
+		if p, err = t.add(parent, s); err != nil {
+			return nil, err
+		}
+		if parent.children == nil {
+			parent.children = map[step]*path{}
+		}
+		parent.children[s] = p
+	}
+	if last := parent.last; last != nil && last.followers[0] != p {
+		last.followers = [2]*path{p, last.followers[0]}
+	}
+	parent.last, p.scanned = p, name
+	return p, nil
+}
+
+func (t *pathTable) add(parent *path, s step) (*path, error) {
+	id, err := t.numberer.Path(parent.id, s.kind, s.role, s.name)
+	if err != nil {
+		return nil, err
+	}
+	t.size++
+	isID := (&tree.Path{Kind: s.kind, Role: s.role, Name: s.name}).IsID()
+	return &path{step: s, id: id, parent: parent, link: Link{IsID: isID, Refers: s.role >= tree.IDRef}}, nil
+}
+
+// counts returns the current document's totals. It may be called once.
+func (t *pathTable) counts() []store.PathCount {
+	counts := make([]store.PathCount, len(t.used))
+	for i, p := range slices.Backward(t.used) {
+		if p.parent != nil {
+			p.parent.bytes += p.bytes
+		}
+		counts[i] = store.PathCount{Path: p.id, Nodes: p.nodes, Bytes: p.bytes, Repeats: p.repeats}
+	}
+	return counts
+}

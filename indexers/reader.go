@@ -1,0 +1,135 @@
+package indexers
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"io/fs"
+
+	"xmledge/conf"
+	"xmledge/indexers/internal/cut"
+	"xmledge/internal/xmlscan"
+	"xmledge/store"
+)
+
+// reader scans one source after another, and hands their blocks to the workers.
+type reader struct {
+	*pipeline
+	scanner *xmlscan.Scanner
+	cutter  *cut.Cutter
+	input   input
+	current *document
+}
+
+func newReader(p *pipeline) *reader {
+	return &reader{pipeline: p, cutter: cut.New(p.writer, p.options.BlockBytes, p.options.Limits.Paths)}
+}
+
+func (r *reader) run(queue <-chan Source) error {
+	for source := range queue {
+		if r.ctx.Err() != nil {
+			break
+		}
+		if err := r.index(source); err != nil {
+			return err
+		}
+	}
+	return r.ctx.Err()
+}
+
+func (r *reader) index(source Source) error {
+	draft, err := r.writer.Begin(source.Path, !source.Force)
+	if err == store.ErrBusy {
+		return r.ledger.record(Outcome{Path: source.Path, Skipped: true})
+	} else if err != nil {
+		return err
+	}
+	d := &document{draft: draft, holders: 1, structure: store.Structure{Labels: source.Labels}}
+	d.file = store.File{Path: source.Path, Root: source.Root, Stamp: source.Stamp, Modified: source.Modified,
+		Strict: source.Scan.Strict, GivenEncoding: source.Scan.Encoding}
+	r.current = d
+
+	file, err := source.Open()
+	if err == nil {
+		var fatal error
+		err, fatal = r.read(file, source)
+		// A file that changed while it was read may well seem malformed.
+		if closeErr := file.Close(); err == nil || errors.Is(closeErr, ErrSkip) {
+			err = closeErr
+		}
+		if fatal != nil {
+			return fatal
+		}
+	}
+	if d.skipped = errors.Is(err, ErrSkip); err != nil {
+		d.file.Failure = remarkOf(err)
+	}
+	return r.ledger.release(d)
+}
+
+// read returns what is wrong with the file, or else what is wrong with the run.
+func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
+	d := r.current
+	text, err := r.input.open(r.pipeline, file, d.draft)
+	if err != nil {
+		return err, r.input.fatal
+	}
+	if r.scanner == nil {
+		r.scanner = xmlscan.New(nil, xmlscan.Options{})
+	}
+	r.scanner.Reset(text, scanOptions(source, r.options.Limits))
+	r.input.scanner = r.scanner
+	d.structure.Outline, d.structure.PathCounts, err = r.cutter.Cut(r.scanner, r)
+	d.file.Dependencies = r.scanner.Dependencies()
+	if limit, ok := err.(cut.LimitError); ok {
+		return &xmlscan.Error{Line: r.scanner.Line(), Column: 1, Cause: limit.Error()}, nil
+	} else if _, ok := err.(*xmlscan.Error); ok {
+		return err, r.input.fatal
+	} else if err != nil {
+		return nil, err
+	}
+	for _, warning := range r.scanner.Warnings() {
+		d.file.Warnings = append(d.file.Warnings, *remarkOf(warning))
+	}
+	d.file.Encoding = r.scanner.Encoding()
+	d.file.Size, d.file.Hash, err = r.input.finish()
+	return err, r.input.fatal
+}
+
+func scanOptions(source Source, limits conf.Limits) xmlscan.Options {
+	options := source.Scan
+	options.File = cmp.Or(options.File, source.Path)
+	options.Limits = cmp.Or(options.Limits, xmlscan.Limits{
+		Depth:        limits.Depth,
+		ValueBytes:   int(limits.Value),
+		NameBytes:    int(limits.Name),
+		Attributes:   limits.Attributes,
+		Names:        limits.Paths + limits.Paths/4, // So the limit on paths, which has a setting, comes first.
+		EntityGrowth: limits.EntityGrowth,
+	})
+	return options
+}
+
+func remarkOf(err error) *store.Remark {
+	if placed, ok := errors.AsType[*xmlscan.Error](err); ok {
+		return &store.Remark{Line: placed.Line, Column: placed.Column, Message: placed.Cause}
+	}
+	if unreadable, ok := errors.AsType[*fs.PathError](err); ok {
+		return &store.Remark{Line: 1, Column: 1, Message: "cannot " + unreadable.Op + " the file: " + unreadable.Err.Error()}
+	}
+	return &store.Remark{Line: 1, Column: 1, Message: err.Error()}
+}
+
+// Blank implements cut.Sink.
+func (r *reader) Blank() *cut.Piece {
+	if piece, ok := r.pieces.Get().(*cut.Piece); ok {
+		return piece
+	}
+	return &cut.Piece{}
+}
+
+// Take implements cut.Sink.
+func (r *reader) Take(piece *cut.Piece) error {
+	r.current.hold()
+	return send(r.ctx, r.tasks, task{r.current, piece})
+}

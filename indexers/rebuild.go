@@ -1,0 +1,80 @@
+package indexers
+
+import (
+	"context"
+	"io"
+	"math"
+
+	"xmledge/conf"
+	"xmledge/internal/xmlscan"
+	"xmledge/store"
+)
+
+// Rebuild makes all the indexes again from the bytes in the store. It reads no
+// file, and keeps every label. A document whose bytes are damaged fails: it then
+// answers no query until its file is indexed again.
+func Rebuild(ctx context.Context, writer *store.Writer, options Options) error {
+	// What the store has once accepted is not refused for a limit lowered since.
+	options.Limits = conf.Limits{Depth: math.MaxInt32, Name: conf.GB, Value: conf.GB, Attributes: math.MaxInt32,
+		Paths: 1 << 30, EntityGrowth: 1 << 20, GzipGrowth: math.MaxInt32}
+	return writer.Rebuild(func() error {
+		snapshot, err := writer.Store().Snapshot()
+		if err != nil {
+			return err
+		}
+		defer snapshot.Close()
+		var listErr error
+		cache := xmlscan.NewDTDCache()
+		err = Run(ctx, writer, func(yield func(Source) bool) {
+			for file, err := range snapshot.Files("") {
+				if listErr = err; err != nil || file.Revision != 0 && !yield(storedSource(writer.Store(), snapshot, file, cache)) {
+					return
+				}
+			}
+		}, options)
+		if err != nil {
+			return err
+		}
+		return listErr
+	})
+}
+
+// storedSource has no Stamp, so that a file whose copy fails is read again.
+func storedSource(st *store.Store, snapshot *store.Snapshot, file store.File, cache *xmlscan.DTDCache) Source {
+	resources, resourcesErr := snapshot.Resources(file.Path)
+	return Source{
+		Path: file.Path,
+		Root: file.Root,
+		Scan: xmlscan.Options{Strict: file.Strict, Encoding: file.GivenEncoding, Resolver: xmlscan.NewReplayResolver(resources), Cache: cache},
+		Open: func() (io.ReadCloser, error) {
+			if resourcesErr != nil {
+				return nil, resourcesErr
+			}
+			return openOriginal(st, file.Path)
+		},
+	}
+}
+
+// storedFile has a snapshot of its own, since each reader is a goroutine.
+type storedFile struct {
+	io.Reader
+	snapshot *store.Snapshot
+}
+
+func openOriginal(st *store.Store, path string) (io.ReadCloser, error) {
+	snapshot, err := st.Snapshot()
+	if err != nil {
+		return nil, err
+	}
+	original, err := snapshot.Original(path)
+	if err != nil {
+		snapshot.Close()
+		return nil, err
+	}
+	return storedFile{original, snapshot}, nil
+}
+
+func (f storedFile) Close() error {
+	f.snapshot.Close()
+	return nil
+}

@@ -1,0 +1,106 @@
+package indexers
+
+import (
+	"time"
+	"unsafe"
+
+	"xmledge/indexers/internal/cut"
+	"xmledge/internal/blockwords"
+	"xmledge/internal/tree"
+	"xmledge/store"
+)
+
+// task is a block to be stored and indexed.
+type task struct {
+	document *document
+	piece    *cut.Piece
+}
+
+// worker stores blocks, and gathers their keys in a batch of its own.
+type worker struct {
+	*pipeline
+	batch        *store.Batch
+	waiting      []*document // one for each block in the batch
+	waitingBytes int64
+
+	words  blockwords.Scanner
+	values valueIndexer
+}
+
+const (
+	// maxBatchAge bounds how long a document that has been read stays unseen. A
+	// shorter time makes more segments, each with its own copy of the common keys.
+	maxBatchAge = 4 * time.Second
+	// About what a document costs while it waits, and each of its paths.
+	documentBytes  = 1200
+	pathCountBytes = 32
+)
+
+func newWorker(p *pipeline) *worker { return &worker{pipeline: p, batch: store.NewBatch()} }
+
+func (w *worker) run() error {
+	age := time.NewTicker(maxBatchAge)
+	defer age.Stop()
+	for {
+		var err error
+		select {
+		case t, ok := <-w.tasks:
+			if !ok {
+				return w.flush()
+			}
+			if err = w.take(t); err == nil && w.batch.Full(w.batchBytes-w.waitingBytes) {
+				err = w.flush()
+				age.Reset(maxBatchAge)
+			}
+		case <-age.C:
+			err = w.flush()
+		case <-w.ctx.Done():
+			err = w.ctx.Err()
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (w *worker) take(t task) error {
+	block, bytes := &t.piece.Block, t.piece.Text
+	id, reused, err := t.document.draft.PutBlock(w.batch, block, bytes, func() {
+		text := unsafe.String(unsafe.SliceData(bytes), len(bytes)) // No indexer keeps it.
+		block.Words = w.words.Scan(block, text, w.batch.Word)
+		w.waitingBytes += pathCountBytes * int64(w.values.index(w.batch, t.piece, text))
+	})
+	if err != nil {
+		return err
+	}
+	t.document.stored(t.piece.Number, id, reused)
+	if t.piece.Number == 0 {
+		w.waitingBytes += documentBytes
+	}
+	if len(bytes) <= 2*tree.MaxPassage {
+		w.pieces.Put(t.piece)
+	}
+	if reused {
+		return w.ledger.release(t.document)
+	}
+	w.waiting = append(w.waiting, t.document)
+	return nil
+}
+
+// flush writes the batch, and commits the documents that waited only for it.
+func (w *worker) flush() error {
+	if err := w.ctx.Err(); err != nil {
+		return err
+	}
+	if err := w.writer.WriteBatch(w.batch); err != nil {
+		return err
+	}
+	for _, d := range w.waiting {
+		if err := w.ledger.release(d); err != nil {
+			return err
+		}
+	}
+	clear(w.waiting)
+	w.waiting, w.waitingBytes = w.waiting[:0], 0
+	return w.ledger.commit()
+}
