@@ -13,6 +13,7 @@ import (
 )
 
 func (l library) addDateFormats() {
+	l.scalar("default-language() string", constant(xdm.String("en")))
 	for _, kind := range []string{"dateTime", "date", "time"} {
 		l.scalar("format-"+kind+"("+kind+"?, string) string?", formatMoment)
 		l.scalar("format-"+kind+"("+kind+"?, string, string?, string?, string?) string?", formatMoment)

@@ -38,8 +38,8 @@ var standard = sync.OnceValue(func() library {
 // outside lists the standard functions that the subset leaves out.
 const outside = `analyze-string apply available-environment-variables collation-key environment-variable filter
 	fold-left fold-right for-each for-each-pair function-arity function-lookup function-name json-doc json-to-xml
-	load-xquery-module parse-ietf-date parse-json random-number-generator transform unparsed-text
-	unparsed-text-available unparsed-text-lines xml-to-json`
+	load-xquery-module parse-ietf-date parse-json random-number-generator static-base-uri transform
+	unparsed-text unparsed-text-available unparsed-text-lines xml-to-json`
 
 // Lookup returns the function of that name and arity, or nil if no standard
 // function has the name. The error is XPST0017 for a wrong arity, or refuses a

@@ -14,7 +14,6 @@ func (l library) addURIs() {
 	l.scalar("iri-to-uri(string?) string", percentEncode(isURIByte))
 	l.scalar("escape-html-uri(string?) string", percentEncode(func(b byte) bool { return ' ' <= b && b <= '~' }))
 	l.scalar("resolve-uri(string?, [string]) anyURI?", resolveURI)
-	l.scalar("static-base-uri() anyURI?", constant(nil))
 }
 
 func isUnreserved(b byte) bool {

@@ -71,6 +71,8 @@ func CompareUntyped(op Comparison, text string, other Atomic) (bool, error) {
 	case t.IsNumeric():
 		number, err := ParseDouble(text)
 		return err == nil && Holds(op, number, ToFloat64(other)), err
+	case t == QNameType:
+		return false, Unsupported("comparing untyped text with an xs:QName")
 	}
 	value, err := Parse(text, other.Type())
 	if err != nil {
