@@ -3,6 +3,7 @@ package langs
 import (
 	"fmt"
 
+	"xmledge/internal/refs"
 	"xmledge/internal/rules"
 	"xmledge/internal/tree"
 	"xmledge/store"
@@ -31,6 +32,12 @@ type Env struct {
 	Notice func(text string)
 	// UsedView is told of each view that answers a part of the query.
 	UsedView func(name string)
+	// Reads is told what the answer depends on besides the context's own
+	// document, so that a view can be kept current; see Depend.
+	Reads func(link string)
+
+	references     *refs.Resolver
+	referenceScope referenceScope
 }
 
 // Budget returns Memory, or its default.

@@ -46,6 +46,9 @@ type Options struct {
 // Run runs a query, passing at most limit results to emit; 0 is all.
 func Run(ctx context.Context, query Query, env *Env, limit int, emit func(Item) error) (err error) {
 	defer tree.Recover(&err)
+	if env.Context == nil && env.Within == nil {
+		env.Depend(AllDocuments)
+	}
 	count, enough := 0, new(limitReached)
 	err = query.Run(ctx, env, func(item Item) error {
 		if err := emit(item); err != nil {

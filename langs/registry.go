@@ -17,11 +17,13 @@ type Registry struct {
 	Rankers   map[string]Ranker
 	// Functions are called from XQuery-lite as lua:NAME.
 	Functions map[string]Function
+	// Views are what `view add --plugin NAME` chooses from.
+	Views map[string]View
 }
 
 // NewRegistry returns a registry of the languages.
 func NewRegistry(languages ...Language) *Registry {
-	r := &Registry{map[string]Language{}, map[string]Ranker{}, map[string]Function{}}
+	r := &Registry{map[string]Language{}, map[string]Ranker{}, map[string]Function{}, map[string]View{}}
 	for _, language := range languages {
 		r.Languages[language.Name()] = language
 	}

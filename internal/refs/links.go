@@ -28,6 +28,7 @@ func (r *Resolver) locate(from tree.Node, token string) (doc *tree.Document, id 
 	if !ok || r.snapshot == nil {
 		return nil, ""
 	}
+	r.follow(file)
 	doc, err := r.snapshot.Document(file)
 	if errors.Is(err, store.ErrNoDocument) {
 		return nil, ""

@@ -21,6 +21,10 @@ import (
 // Resolver follows the references of one snapshot, and remembers what makes the
 // next look-up quicker. It belongs to one goroutine at a time.
 type Resolver struct {
+	// Reads, if set, is told of each link that is followed out of a document,
+	// whether or not it leads anywhere.
+	Reads func(link string)
+
 	snapshot *store.Snapshot
 	rules    *rules.Rules
 	noIndex  bool
@@ -103,7 +107,13 @@ func (r *Resolver) appendByToken(found []tree.Node, from tree.Node, token string
 }
 
 func (r *Resolver) appendElements(found []tree.Node, t *target, doc *tree.Document, value string) []tree.Node {
+	if doc == nil && r.Reads != nil {
+		r.Reads(t.link(value))
+	}
 	for _, holder := range r.holders(t, doc, value) {
+		if doc == nil {
+			r.follow(holder.Document().File)
+		}
 		if element, ok := t.element(holder); ok {
 			found = append(found, element)
 		}

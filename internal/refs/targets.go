@@ -11,9 +11,10 @@ import (
 // A target is a way to be referred to: by ID, or by a declared key. Its holders
 // are the nodes that carry the values.
 type target struct {
-	key   *rules.Key // nil for IDs
-	known map[*tree.Path]bool
-	paths []*tree.Path // a key's holders in the store, once needed
+	key    *rules.Key // nil for IDs
+	number int        // of the key, in the rules
+	known  map[*tree.Path]bool
+	paths  []*tree.Path // a key's holders in the store, once needed
 }
 
 func idTarget() *target { return &target{} }
@@ -82,14 +83,18 @@ func (r *Resolver) keysOf(path *tree.Path) []*target {
 	}
 	for i := range keys {
 		if keys[i].From.Matches(path) {
-			if r.targets[i] == nil {
-				r.targets[i] = &target{key: &keys[i], known: map[*tree.Path]bool{}}
-			}
-			list = append(list, r.targets[i])
+			list = append(list, r.keyTarget(i))
 		}
 	}
 	r.keys[path] = list
 	return list
+}
+
+func (r *Resolver) keyTarget(number int) *target {
+	if r.targets[number] == nil {
+		r.targets[number] = &target{key: &r.rules.Keys()[number], number: number, known: map[*tree.Path]bool{}}
+	}
+	return r.targets[number]
 }
 
 // appendByKey takes the whole value as one key, and failing that as a list of them.

@@ -10,6 +10,7 @@ import (
 
 	"xmledge/internal/refs"
 	"xmledge/internal/tree"
+	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/xdm"
 	"xmledge/store"
 )
@@ -34,6 +35,7 @@ func (h *host) Collection(glob string) xdm.Seq {
 		if h.env.Snapshot == nil {
 			return xdm.Errorf("FODC0002", "there is no collection; %s", howToAddFiles)
 		}
+		h.env.Depend(langs.AllDocuments)
 		matches, err := fileMatcher(glob)
 		if err != nil {
 			return err
@@ -112,6 +114,7 @@ func (h *host) findDocument(path string) (*tree.Document, error) {
 	if err != nil {
 		return nil, err
 	}
+	h.env.Depend(refs.NameLink(absolute))
 	doc, err := h.env.Snapshot.Document(absolute)
 	if !errors.Is(err, store.ErrNoDocument) {
 		return doc, err

@@ -21,7 +21,6 @@ type host struct {
 	env       *langs.Env
 	options   langs.Options
 	variables map[string][]eval.Item
-	resolver  *refs.Resolver
 	documents map[string]*tree.Document // by what doc() was given
 }
 
@@ -57,12 +56,7 @@ func (h *host) Variable(name syntax.Name) ([]eval.Item, bool) {
 	return value, given
 }
 
-func (h *host) references() *refs.Resolver {
-	if h.resolver == nil {
-		h.resolver = refs.New(h.env.Snapshot, h.env.Rules, h.options.NoIndex)
-	}
-	return h.resolver
-}
+func (h *host) references() *refs.Resolver { return h.env.References(h.options.NoIndex) }
 
 func (h *host) Referents(from tree.Node) ([]tree.Node, error) {
 	return h.references().Targets(from), nil
@@ -111,6 +105,9 @@ func (h *host) Search(words string, within []tree.Node) xdm.Seq {
 		search, err := h.env.Registry.Compile("keyword", words, options)
 		if err != nil {
 			return fmt.Errorf("in the words of search(): %w", err)
+		}
+		if within == nil {
+			h.env.Depend(langs.AllDocuments)
 		}
 		env := *h.env
 		env.Context, env.Within = nil, within
