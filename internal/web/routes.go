@@ -1,0 +1,39 @@
+package web
+
+import "net/http"
+
+// A route is one operation of the API, which openapi.json describes.
+type route struct {
+	pattern string
+	serve   func(http.ResponseWriter, *http.Request) error
+	traits  traits
+}
+
+type traits uint8
+
+const (
+	public  traits = 1 << iota // needs no token, and so must show no data
+	endless                    // has no time limit
+)
+
+func (s *Server) routes() []route {
+	return []route{
+		{"GET /api/health", s.serveHealth, public},
+		{"GET /api/openapi.json", serveOpenAPI, public},
+		{"POST /api/session", s.access.signIn, public},
+		{"DELETE /api/session", s.access.signOut, public},
+		{"GET /metrics", s.serveMetrics, 0},
+
+		{"POST /api/query", s.serveQuery, 0},
+		{"GET /api/query", s.serveQuery, 0},
+		{"POST /api/results", s.serveResults, 0},
+		{"POST /api/explain", s.serveExplain, 0},
+	}
+}
+
+func (s *Server) pageRoutes() []route {
+	return []route{
+		{"GET /{$}", s.servePage, public},
+		{"GET /page/{file...}", servePageFile, public},
+	}
+}
