@@ -7,9 +7,16 @@ func (c *cli) addCommands(root *cobra.Command) {
 	addGroup(root, "Ask:",
 		c.queryCommand(),
 		c.searchCommand(),
+		c.pathsCommand(),
+		c.getCommand(),
 	)
 	addGroup(root, "Shape and change:")
-	addGroup(root, "Look after the store:")
+	addGroup(root, "Look after the store:",
+		c.checkCommand(),
+		c.rebuildCommand(),
+		c.compactCommand(),
+		c.backupCommand(),
+	)
 	root.AddCommand(c.versionCommand())
 }
 

@@ -7,6 +7,8 @@ import (
 	"runtime/debug"
 
 	"xmledge/internal/engine"
+	"xmledge/langs"
+	"xmledge/store"
 )
 
 // open returns the engine on the user's own store, for a command that cannot take --in.
@@ -29,6 +31,26 @@ func (c *cli) openToRead(ctx context.Context) (*engine.Engine, error) {
 		return nil, err
 	}
 	return e, c.loadInputs(ctx, e)
+}
+
+// read calls use on one snapshot of the documents, as openToRead finds them.
+func (c *cli) read(ctx context.Context, use func(*langs.Env) error) error {
+	collectSeldom()
+	e, err := c.openToRead(ctx)
+	if err != nil {
+		return err
+	}
+	return e.Read(use)
+}
+
+// openStore returns the engine and the user's own store, which must exist.
+func (c *cli) openStore() (*engine.Engine, *store.Store, error) {
+	e, err := c.open()
+	if err != nil {
+		return nil, nil, err
+	}
+	opened, err := e.Store()
+	return e, opened, err
 }
 
 func (c *cli) openEngine() (*engine.Engine, error) {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 	"unicode/utf8"
 
@@ -99,15 +100,12 @@ func (e *Engine) run(ctx context.Context, r Request, use func(context.Context, l
 	return adviseOn(err, missing)
 }
 
-// adviseOn says how to make the store, if its absence is why a query failed.
+// adviseOn adds where the store was looked for to a language's advice to index some files.
 func adviseOn(err error, missing *NoStoreError) error {
-	fault, ok := errors.AsType[*langs.Error](err)
-	if !ok || missing == nil || fault.Code != "XPDY0002" && fault.Code != "FODC0002" || fault.Hint == "" {
+	if err == nil || missing == nil || !strings.Contains(err.Error(), "xmledge index") {
 		return err
 	}
-	advised := *fault
-	advised.Hint = "T" + missing.Error()[1:]
-	return &advised
+	return fmt.Errorf("%w\n(there is no store at %s yet)", err, missing.Path)
 }
 
 func (s *Setup) compile(r Request) (langs.Query, error) {

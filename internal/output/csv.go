@@ -92,7 +92,7 @@ func (e *csvEncoder) hit(hit langs.Hit) {
 	e.place(hit.Node)
 	for _, field := range hit.Fields {
 		e.out.WriteByte(',')
-		e.cell(strings.Join(field.Values, "; "))
+		e.cell(List(field.Values).String())
 	}
 }
 

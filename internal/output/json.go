@@ -112,13 +112,18 @@ func (e *jsonEncoder) fields(fields []langs.Field) {
 	e.out.WriteString(`,"fields":{`)
 	for i, field := range fields {
 		e.member(comma(i), field.Name)
-		e.out.WriteString(":[")
-		for j, value := range field.Values {
-			e.member(comma(j), value)
-		}
-		e.out.WriteByte(']')
+		e.out.WriteByte(':')
+		e.list(field.Values)
 	}
 	e.out.WriteByte('}')
+}
+
+func (e *jsonEncoder) list(values List) {
+	e.out.WriteByte('[')
+	for i, value := range values {
+		e.member(comma(i), value)
+	}
+	e.out.WriteByte(']')
 }
 
 // row writes nodes as objects, and atoms as JSON's own values.
@@ -131,6 +136,8 @@ func (e *jsonEncoder) row(row langs.Row) {
 			e.out.WriteString("null")
 		case langs.Atom:
 			e.scalar(item)
+		case List:
+			e.list(item)
 		default:
 			e.item(item)
 		}

@@ -110,6 +110,11 @@ func (w *Writer) End(cause error) error {
 	return cmp.Or(cause, ended, w.out.Flush())
 }
 
+// List is several texts in one column of a row. JSON has it as an array.
+type List []string
+
+func (l List) String() string { return strings.Join(l, "; ") }
+
 // typeOf returns the type of an item that is not a node.
 func typeOf(item langs.Item) string {
 	if atom, ok := item.(langs.Atom); ok {

@@ -88,7 +88,7 @@ func (e *textEncoder) hit(hit langs.Hit) {
 		if len(field.Values) > 0 {
 			e.out.WriteString("\n  ")
 			e.paint(cyan, Line(field.Name)+": ")
-			e.out.WriteString(Line(Abridge(strings.Join(field.Values, "; "), 200)))
+			e.out.WriteString(Line(Abridge(List(field.Values).String(), 200)))
 		}
 	}
 }

@@ -87,6 +87,10 @@ func (e *xmlEncoder) row(row langs.Row) {
 		case nil:
 		case langs.Atom:
 			e.leaf("column", item.Value, "name", name)
+		case List:
+			for _, value := range item {
+				e.leaf("column", value, "name", name)
+			}
 		default:
 			e.start("column", "name", name)
 			e.item(item)

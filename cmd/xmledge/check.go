@@ -1,0 +1,41 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"xmledge/internal/output"
+)
+
+func (c *cli) checkCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "check",
+		Short:   "Read the whole store and report any damage",
+		Long:    "Read the whole store, verify each checksum and index, and print a line for each problem.\nThe exit status is 1 if there is damage. It changes nothing, and can run beside the daemon.",
+		Example: "  xmledge check || xmledge rebuild",
+		Args:    arguments(0, 0),
+		RunE:    func(command *cobra.Command, _ []string) error { return c.check(command.Context()) },
+	}
+}
+
+func (c *cli) check(ctx context.Context) error {
+	e, err := c.open()
+	if err != nil {
+		return err
+	}
+	err = e.Check(ctx, func(problem string) {
+		c.partial = true
+		fmt.Fprintln(c.stdout, output.Line(problem))
+	})
+	switch {
+	case err != nil:
+		return err
+	case c.partial:
+		c.warnf("The store is damaged. `xmledge rebuild` makes its indexes again; `xmledge index PATH` then restores\nany document that was lost. If damage remains, go back to a backup, or index into a new store.")
+	default:
+		_, err = fmt.Fprintln(c.stdout, "ok: no damage found")
+	}
+	return err
+}

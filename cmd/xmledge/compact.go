@@ -1,0 +1,29 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+)
+
+func (c *cli) compactCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "compact",
+		Short:   "Drop dead blocks now, and give the space back",
+		Long:    "Drop dead blocks, merge the segments, and give the space back.\nWhile it works it needs free disk space of twice the store's size.",
+		Example: "  xmledge compact",
+		Args:    arguments(0, 0),
+		RunE: func(command *cobra.Command, _ []string) error {
+			e, opened, err := c.openStore()
+			if err != nil {
+				return err
+			}
+			before := opened.Bytes()
+			if err = e.Compact(command.Context()); err == nil {
+				_, err = fmt.Fprintf(c.stdout, "compacted the store from %s to %s\n", humanize.Bytes(uint64(before)), humanize.Bytes(uint64(opened.Bytes())))
+			}
+			return err
+		},
+	}
+}

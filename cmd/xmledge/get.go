@@ -1,0 +1,48 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"xmledge/internal/engine"
+	"xmledge/internal/output"
+	"xmledge/langs"
+)
+
+func (c *cli) getCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "get FILE",
+		Short:   "Print a file's original bytes, from the store",
+		Example: "  xmledge get exports/orders.xml > restored.xml",
+		Args:    arguments(1, 1),
+		RunE: func(command *cobra.Command, args []string) error {
+			return c.read(command.Context(), func(env *langs.Env) error {
+				return c.getFile(command.Context(), env, args[0])
+			})
+		},
+	}
+}
+
+func (c *cli) getFile(ctx context.Context, env *langs.Env, name string) error {
+	file, err := engine.FindFile(env.Snapshot, name)
+	if err != nil {
+		return err
+	}
+	if file.Failure != nil {
+		c.warnf("%s: this is its last good version; the file has changed since, and could not be read", output.Line(file.Path))
+	}
+	return c.writeSource(ctx, func(w io.Writer) error { return env.Snapshot.WriteOriginal(w, file.Path) })
+}
+
+// writeSource sends bytes to standard output as they are, unless that is a terminal.
+func (c *cli) writeSource(ctx context.Context, write func(io.Writer) error) error {
+	out := interruptible{ctx, c.stdout}
+	if !isTerminal(c.stdout) {
+		return write(out)
+	}
+	guarded := output.Guard(out)
+	return errors.Join(write(guarded), guarded.Close())
+}
