@@ -20,7 +20,8 @@ type Value struct {
 // Load reuses its memory.
 type Layout struct {
 	values []Value
-	before []uint32
+	before []uint32 // by record: the words of the records before it
+	first  []uint32 // by record that has words: the number of its first
 }
 
 var errColumn = errors.New("a block's word counts do not fit its nodes: run check, then rebuild")
@@ -42,7 +43,7 @@ func (l *Layout) Load(records []tree.Record, column []byte) error {
 	if len(column) > 0 {
 		return errColumn
 	}
-	l.values = l.values[:0]
+	l.values, l.first = l.values[:0], slices.Grow(l.first[:0], len(records))[:len(records)]
 	number, run := uint32(0), int32(0)
 	eachValue(records, func(index int32, role role) {
 		if role == startsRun || role == inlineAttribute {
@@ -50,7 +51,7 @@ func (l *Layout) Load(records []tree.Record, column []byte) error {
 		}
 		if count := l.Between(index, index+1); count > 0 {
 			l.values = append(l.values, Value{Record: index, First: number, End: number + count, Run: run})
-			number += count
+			l.first[index], number = number, number+count
 		}
 	})
 	return nil
@@ -65,4 +66,16 @@ func (l *Layout) Between(from, to int32) uint32 { return l.before[to] - l.before
 // From returns the block's values, starting with the one that holds a word number below Words.
 func (l *Layout) From(number uint32) []Value {
 	return l.values[sort.Search(len(l.values), func(i int) bool { return l.values[i].End > number }):]
+}
+
+// FirstOf returns the lowest word number among the records from one index up to another,
+// which must have a word.
+func (l *Layout) FirstOf(from, to int32) uint32 {
+	first := l.Words()
+	for i := from; i < to; i++ {
+		if l.Between(i, i+1) > 0 {
+			first = min(first, l.first[i])
+		}
+	}
+	return first
 }

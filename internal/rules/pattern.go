@@ -65,8 +65,13 @@ func (p Pattern) below(text string) (Pattern, error) {
 }
 
 // Matches reports whether the pattern chooses a path.
-func (p Pattern) Matches(path *tree.Path) bool {
-	steps := p.steps
+func (p Pattern) Matches(path *tree.Path) bool { return len(p.steps) > 0 && leadTo(p.steps, 0, path) }
+
+// leadTo reports whether steps lead to a path from its ancestor at a depth.
+func leadTo(steps []step, depth int, path *tree.Path) bool {
+	if len(steps) == 0 {
+		return path.Depth == depth
+	}
 	for floating := false; len(steps) > 0; floating = true {
 		// The steps since the last // must match in a row. Taking the nearest
 		// place for them leaves the most room for the steps before.
@@ -75,17 +80,17 @@ func (p Pattern) Matches(path *tree.Path) bool {
 			first--
 		}
 		for ; ; path = path.Parent {
-			if above, ok := matchRow(steps[first:], path); ok && (steps[first].anyDepth || above.Parent == nil) {
+			if above, ok := matchRow(steps[first:], path); ok && (steps[first].anyDepth && above.Depth > depth || above.Depth == depth) {
 				path = above
 				break
 			}
-			if !floating || path.Parent == nil {
+			if !floating || path.Depth <= depth {
 				return false
 			}
 		}
 		steps = steps[:first]
 	}
-	return len(p.steps) > 0
+	return true
 }
 
 // matchRow matches steps that end at path, and returns the path above them.

@@ -1,0 +1,105 @@
+// Package stem recognises the other forms of a word at query time, so that the
+// index needs to know no language.
+package stem
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	snowball "github.com/blevesearch/snowballstem"
+	"github.com/blevesearch/snowballstem/danish"
+	"github.com/blevesearch/snowballstem/dutch"
+	"github.com/blevesearch/snowballstem/english"
+	"github.com/blevesearch/snowballstem/finnish"
+	"github.com/blevesearch/snowballstem/french"
+	"github.com/blevesearch/snowballstem/german"
+	"github.com/blevesearch/snowballstem/hungarian"
+	"github.com/blevesearch/snowballstem/italian"
+	"github.com/blevesearch/snowballstem/norwegian"
+	"github.com/blevesearch/snowballstem/portuguese"
+	"github.com/blevesearch/snowballstem/romanian"
+	"github.com/blevesearch/snowballstem/russian"
+	"github.com/blevesearch/snowballstem/spanish"
+	"github.com/blevesearch/snowballstem/swedish"
+	"github.com/blevesearch/snowballstem/tamil"
+	"github.com/blevesearch/snowballstem/turkish"
+	"golang.org/x/text/unicode/norm"
+)
+
+// A Language stems folded words.
+type Language struct {
+	Name          string
+	code          string
+	stem          func(*snowball.Env) bool
+	functionWords string
+}
+
+const englishFunctionWords = "a about after all also am an and any anyone are as at be been being between both but by " +
+	"can could did do does each for from had has have he her his how i if in into is it its may me might more most must my " +
+	"no not of on or other our s shall she should so some such than that the their them then there these they this those to " +
+	"under upon us was we were what when where whether which while who whom whose why will with would you your"
+
+var languages = []Language{
+	{"danish", "da", danish.Stem, ""},
+	{"dutch", "nl", dutch.Stem, ""},
+	{"english", "en", english.Stem, englishFunctionWords},
+	{"finnish", "fi", finnish.Stem, ""},
+	{"french", "fr", french.Stem, ""},
+	{"german", "de", german.Stem, ""},
+	{"hungarian", "hu", hungarian.Stem, ""},
+	{"italian", "it", italian.Stem, ""},
+	{"norwegian", "no", norwegian.Stem, ""},
+	{"portuguese", "pt", portuguese.Stem, ""},
+	{"romanian", "ro", romanian.Stem, ""},
+	{"russian", "ru", russian.Stem, ""},
+	{"spanish", "es", spanish.Stem, ""},
+	{"swedish", "sv", swedish.Stem, ""},
+	{"tamil", "ta", tamil.Stem, ""},
+	{"turkish", "tr", turkish.Stem, ""},
+}
+
+// Find returns the language with an English name or a two-letter code, and nil for "" and "none".
+func Find(name string) (*Language, error) {
+	if name == "" || name == "none" {
+		return nil, nil
+	}
+	var names []string
+	for i, l := range languages {
+		if strings.EqualFold(name, l.Name) || strings.EqualFold(name, l.code) {
+			return &languages[i], nil
+		}
+		names = append(names, l.Name)
+	}
+	return nil, fmt.Errorf("there is no stemmer for %q: choose none, %s", name, strings.Join(names, ", "))
+}
+
+// Stem returns what the forms of a word have in common, which need not be a word.
+func (l *Language) Stem(word string) string {
+	env := snowball.NewEnv(norm.NFC.String(word))
+	l.stem(env)
+	return norm.NFD.String(env.Current())
+}
+
+// Root returns the beginning that the forms of a word are looked for under. A stemmer
+// may rewrite a stem's last letter (hoping gives hope, and happy happi), so that is left out.
+func (l *Language) Root(word string) string {
+	stem := l.Stem(word)
+	if _, size := utf8.DecodeLastRuneInString(stem); utf8.RuneCountInString(stem) > 2 {
+		stem = stem[:len(stem)-size]
+	}
+	for !strings.HasPrefix(word, stem) {
+		_, size := utf8.DecodeLastRuneInString(stem)
+		stem = stem[:len(stem)-size]
+	}
+	if stem == "" {
+		return word
+	}
+	return stem
+}
+
+// IsFunctionWord reports whether a word serves the grammar and says little of the subject.
+func (l *Language) IsFunctionWord(word string) bool {
+	return slices.Contains(strings.Fields(l.functionWords), word)
+}
