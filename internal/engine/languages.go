@@ -2,6 +2,7 @@ package engine
 
 import (
 	"xmledge/langs"
+	"xmledge/langs/keyword"
 	"xmledge/langs/xquerylite"
 )
 
@@ -10,5 +11,5 @@ const DefaultLanguage = "xquery"
 
 // Builtins returns a new registry of the languages that need no plugin.
 func Builtins() *langs.Registry {
-	return langs.NewRegistry(xquerylite.Language{})
+	return langs.NewRegistry(xquerylite.Language{}, keyword.Language{})
 }
