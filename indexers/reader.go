@@ -99,15 +99,20 @@ func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
 func scanOptions(source Source, limits conf.Limits) xmlscan.Options {
 	options := source.Scan
 	options.File = cmp.Or(options.File, source.Path)
-	options.Limits = cmp.Or(options.Limits, xmlscan.Limits{
+	options.Limits = cmp.Or(options.Limits, ScanLimits(limits))
+	return options
+}
+
+// ScanLimits returns those of the limits that the scanner enforces.
+func ScanLimits(limits conf.Limits) xmlscan.Limits {
+	return xmlscan.Limits{
 		Depth:        limits.Depth,
 		ValueBytes:   int(limits.Value),
 		NameBytes:    int(limits.Name),
 		Attributes:   limits.Attributes,
-		Names:        limits.Paths + limits.Paths/4, // So the limit on paths, which has a setting, comes first.
+		Names:        limits.Names,
 		EntityGrowth: limits.EntityGrowth,
-	})
-	return options
+	}
 }
 
 func remarkOf(err error) *store.Remark {

@@ -16,7 +16,7 @@ import (
 func Rebuild(ctx context.Context, writer *store.Writer, options Options) error {
 	// What the store has once accepted is not refused for a limit lowered since.
 	options.Limits = conf.Limits{Depth: math.MaxInt32, Name: conf.GB, Value: conf.GB, Attributes: math.MaxInt32,
-		Paths: 1 << 30, EntityGrowth: 1 << 20, GzipGrowth: math.MaxInt32}
+		Names: 1 << 30, Paths: 1 << 30, EntityGrowth: 1 << 20, GzipGrowth: math.MaxInt32}
 	return writer.Rebuild(func() error {
 		snapshot, err := writer.Store().Snapshot()
 		if err != nil {

@@ -31,8 +31,9 @@ type waiter struct {
 
 // A queue holds changed paths until they settle.
 type queue struct {
-	settle time.Duration
-	wake   chan struct{} // signalled when there is news for a sleeping reader
+	settle  time.Duration
+	wake    chan struct{} // signalled when there is news for a sleeping reader
+	noticed func()        // called then too; may be nil
 
 	mu         sync.Mutex
 	waiting    map[string]waiter
@@ -47,7 +48,7 @@ func newQueue(settle time.Duration) *queue {
 func (q *queue) len() int {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	return len(q.waiting)
+	return len(q.waiting) + len(q.released)
 }
 
 func (q *queue) has(path string) bool {
@@ -84,6 +85,9 @@ func (q *queue) put(path string, w waiter) {
 }
 
 func (q *queue) signal() {
+	if q.noticed != nil {
+		q.noticed()
+	}
 	select {
 	case q.wake <- struct{}{}:
 	default:

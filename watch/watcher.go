@@ -28,6 +28,8 @@ type Options struct {
 	Settle time.Duration
 	// Rescan, if not 0, names every root at this interval.
 	Rescan time.Duration
+	// Noticed, if not nil, is called when a change is heard while none is waiting. It must not block.
+	Noticed func()
 	// Log receives the reasons for polling and for unplanned rescans.
 	Log *slog.Logger
 }
@@ -46,6 +48,7 @@ type Watcher struct {
 func New(options Options) *Watcher {
 	notifier, err := fsnotify.NewWatcher()
 	w := &Watcher{options: options, queue: newQueue(options.Settle), tree: newWatchTree(notifier)}
+	w.queue.noticed = options.Noticed
 	for _, r := range options.Roots {
 		w.roots = append(w.roots, &root{Root: r})
 	}
@@ -113,7 +116,8 @@ func (w *Watcher) Hold(entry Entry) bool { return w.queue.hold(entry, time.Now()
 // Touch makes a later Next name the path, as if it had just changed.
 func (w *Watcher) Touch(path string) { w.queue.touch(time.Now(), path) }
 
-// Pending returns the number of paths that are waiting to settle.
+// Pending returns the number of paths that are waiting to settle, or that
+// have settled and were named by the last Next. Calling Next again says that those are dealt with.
 func (w *Watcher) Pending() int { return w.queue.len() }
 
 // Close gives back the system's watches.

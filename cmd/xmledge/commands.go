@@ -3,7 +3,10 @@ package main
 import "github.com/spf13/cobra"
 
 func (c *cli) addCommands(root *cobra.Command) {
-	addGroup(root, "Add files:")
+	addGroup(root, "Add files:",
+		c.indexCommand(),
+		c.forgetCommand(),
+	)
 	addGroup(root, "Ask:",
 		c.queryCommand(),
 		c.searchCommand(),

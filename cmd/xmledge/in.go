@@ -2,12 +2,61 @@ package main
 
 import (
 	"context"
-	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
 
 	"xmledge/internal/engine"
+	"xmledge/internal/mirror"
 )
+
+// stdinName is the file name of a document from standard input.
+const stdinName = "stdin"
 
 // loadInputs indexes what --in names.
 func (c *cli) loadInputs(ctx context.Context, e *engine.Engine) error {
-	return errors.New("--in is not supported yet")
+	report := c.newIndexReport()
+	defer report.end()
+	var paths []string
+	for i, path := range c.flags.in {
+		if slices.Contains(c.flags.in[:i], path) {
+			continue
+		} else if path != "-" && !isPipe(path) {
+			paths = append(paths, path)
+		} else if err := c.loadStream(ctx, e, path, report.observer()); err != nil {
+			return err
+		}
+	}
+	if len(paths) == 0 {
+		return nil
+	}
+	result, err := e.Index(ctx, paths, report.observer())
+	if err == nil && result == (mirror.Result{}) {
+		c.warnf("xmledge: warning: --in names no XML file")
+	}
+	return err
+}
+
+func (c *cli) loadStream(ctx context.Context, e *engine.Engine, path string, observer mirror.Observer) error {
+	var input io.Reader
+	if path == "-" {
+		path, input = stdinName, c.input(ctx)
+	} else {
+		pipe, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer pipe.Close()
+		defer context.AfterFunc(ctx, func() { pipe.Close() })()
+		input = pipe
+	}
+	_, err := e.IndexStream(ctx, path, input, observer)
+	return err
+}
+
+// isPipe reports whether path is a pipe, as a shell's <(command) is.
+func isPipe(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode()&fs.ModeNamedPipe != 0
 }

@@ -54,6 +54,7 @@ func (c *cli) openStore() (*engine.Engine, *store.Store, error) {
 }
 
 func (c *cli) openEngine() (*engine.Engine, error) {
+	c.flags.engine.Strict = c.flags.strict
 	e, err := engine.Open(c.flags.engine)
 	if err != nil {
 		return nil, err

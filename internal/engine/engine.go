@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"xmledge/conf"
+	"xmledge/internal/mirror"
 	"xmledge/store"
 )
 
@@ -23,6 +24,10 @@ type Options struct {
 	Plugins string // the plugins folder
 	Memory  conf.Size
 	Timeout *conf.Duration // of each query
+
+	Listen string
+	// Strict indexes files without repairs.
+	Strict bool
 
 	// Temporary uses a new, empty store in place of DB. Close removes it.
 	Temporary bool
@@ -40,6 +45,8 @@ type Engine struct {
 
 	opening sync.Mutex
 	store   *store.Store
+
+	mirror atomic.Pointer[mirror.Mirror] // for the settings as they were at its last use
 }
 
 // Open reads the settings. It does not touch the store.

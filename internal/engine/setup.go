@@ -57,6 +57,7 @@ func (o Options) settings() (*conf.Settings, error) {
 		return nil, err
 	}
 	settings.Memory = cmp.Or(o.Memory, settings.Memory)
+	settings.HTTP.Listen = cmp.Or(o.Listen, settings.HTTP.Listen)
 	if o.Timeout != nil {
 		settings.Query.Timeout = *o.Timeout
 	}

@@ -173,14 +173,6 @@ func (r *FolderResolver) keep(path string, file keptFile) {
 	r.kept[path] = file
 }
 
-// Forget drops the cached content of every file, for when one may have changed without its size or time.
-func (r *FolderResolver) Forget() {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	clear(r.kept)
-	r.keptBytes = 0
-}
-
 // localPath turns a URI reference into a path, unless it names another machine.
 func localPath(reference, dir string) (string, bool) {
 	path := strings.ReplaceAll(reference, `\`, "/")

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+
+	"xmledge/internal/mirror"
+	"xmledge/internal/output"
+)
+
+const (
+	// barDelay keeps a quick update from flashing a bar.
+	barDelay = 300 * time.Millisecond
+	// maxWarnings is how many warnings one command shows. Failures are all shown.
+	maxWarnings = 100
+)
+
+// An indexReport shows an update on standard error: its remarks, and on a terminal a progress bar.
+type indexReport struct {
+	c        *cli
+	began    time.Time
+	bar      *progressbar.ProgressBar // nil until it is due
+	drawn    time.Time
+	warnings int
+}
+
+func (c *cli) newIndexReport() *indexReport { return &indexReport{c: c, began: time.Now()} }
+
+func (r *indexReport) observer() mirror.Observer {
+	observer := mirror.Observer{Remark: r.remark}
+	if isTerminal(r.c.stderr) && os.Getenv("TERM") != "dumb" {
+		observer.Progress = r.progress
+	}
+	return observer
+}
+
+func (r *indexReport) remark(remark mirror.Remark) {
+	if remark.Kind != mirror.Warning {
+		r.c.partial = true
+	} else if r.warnings++; r.warnings > maxWarnings {
+		return
+	}
+	r.clear()
+	fmt.Fprintln(r.c.stderr, output.Line(remark.String()))
+}
+
+func (r *indexReport) progress(p mirror.Progress) {
+	if time.Since(r.began) < barDelay || time.Since(r.drawn) < 100*time.Millisecond || p.TotalBytes == 0 {
+		return
+	}
+	if r.drawn = time.Now(); r.bar == nil {
+		r.bar = progressbar.NewOptions64(p.TotalBytes+1,
+			progressbar.OptionSetWriter(r.c.stderr), progressbar.OptionSetWidth(20), progressbar.OptionShowBytes(true))
+	}
+	// A bar that cannot be drawn is no reason to stop indexing. It never fills: the last commit is still to come.
+	r.bar.ChangeMax64(p.TotalBytes + 1)
+	r.bar.Describe(fmt.Sprintf("%d/%d files", p.Files, p.TotalFiles))
+	_ = r.bar.Set64(p.Bytes)
+}
+
+func (r *indexReport) clear() {
+	if r.bar != nil {
+		_ = r.bar.Clear()
+	}
+}
+
+func (r *indexReport) end() {
+	r.clear()
+	if r.warnings > maxWarnings {
+		r.c.warnf("xmledge: %d more warnings are not shown", r.warnings-maxWarnings)
+	}
+}

@@ -1,0 +1,149 @@
+package mirror
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"xmledge/store"
+	"xmledge/watch"
+)
+
+// Watching says how to watch folders. A nil field leaves what the store remembers.
+type Watching struct {
+	Archive *bool
+	Poll    *time.Duration // 0 asks for notifications
+}
+
+// Remember notes in the store that the folders are to be watched. With no
+// paths, it changes how all the watched folders are.
+func (m *Mirror) Remember(ctx context.Context, paths []string, how Watching) error {
+	if len(paths) == 0 && how == (Watching{}) {
+		return nil
+	}
+	return m.withWriter(ctx, func(w *store.Writer, notes map[string]note) error {
+		changed, err := m.notesToChange(paths, notes)
+		for path, n := range changed {
+			if how.Archive != nil {
+				n.Archive = *how.Archive
+			}
+			if how.Poll != nil {
+				n.Poll = *how.Poll
+			}
+			if old, ok := notes[path]; ok && old == n {
+				continue
+			}
+			if n.Archive {
+				err = errors.Join(err, w.Durable())
+			}
+			err = errors.Join(err, n.write(w, path))
+		}
+		return err
+	})
+}
+
+func (m *Mirror) notesToChange(paths []string, notes map[string]note) (map[string]note, error) {
+	known, changed := m.loadFolders(notes), map[string]note{}
+	for _, path := range paths {
+		path, err := filepath.Abs(path)
+		if err != nil {
+			return nil, err
+		}
+		if known[path] == nil {
+			if err := checkFolder(path); err != nil {
+				return nil, err
+			}
+		}
+		n := notes[path]
+		n.Watch = true
+		changed[path] = n
+	}
+	for path, f := range known {
+		if len(paths) == 0 && f.watched {
+			changed[path] = f.note
+		}
+	}
+	return changed, nil
+}
+
+func checkFolder(path string) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return fmt.Errorf("cannot watch %s: %w", path, withoutPath(err))
+	}
+	if !info.IsDir() {
+		return fmt.Errorf("cannot watch %s: it is a file; name its folder", path)
+	}
+	return nil
+}
+
+// withWriter calls change with the store's writer, and commits unless it fails.
+func (m *Mirror) withWriter(ctx context.Context, change func(*store.Writer, map[string]note) error) error {
+	w, err := m.store.Write(ctx)
+	if err != nil {
+		return err
+	}
+	notes, err := readNotes(m.store)
+	if err == nil {
+		err = change(w, notes)
+	}
+	if err != nil {
+		w.Abort()
+		return err
+	}
+	return w.Close()
+}
+
+// Forgotten is what Forget did.
+type Forgotten struct {
+	Files, Folders int
+	// StillWatched, if not "", is a watched folder from which the files will come back.
+	StillWatched string
+}
+
+// Forget drops the documents at or under a path, archived ones too, and the
+// folders remembered there. It touches no file.
+func (m *Mirror) Forget(ctx context.Context, path string) (Forgotten, error) {
+	var done Forgotten
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return done, err
+	}
+	err = m.withWriter(ctx, func(w *store.Writer, notes map[string]note) error {
+		for folder := range notes {
+			if watch.Within(folder, path) {
+				done.Folders++
+				delete(notes, folder)
+				if err := w.DeleteNote(notePrefix + folder); err != nil {
+					return err
+				}
+			}
+		}
+		done.StillWatched = m.loadFolders(notes).watching(path)
+		files := newListing(m.store, path)
+		for ; files.current() != nil; files.advance() {
+			done.Files++
+			if err := errors.Join(ctx.Err(), w.Remove(files.current().Path)); err != nil {
+				return err
+			}
+		}
+		return files.err
+	})
+	return done, err
+}
+
+// watching returns a watched folder that has files at or under path, or "".
+func (s folderSet) watching(path string) string {
+	if _, err := os.Stat(path); err != nil {
+		return ""
+	}
+	for _, f := range append(s.below(path), s.governing(path)) {
+		if f != nil && f.watched {
+			return f.Path
+		}
+	}
+	return ""
+}
