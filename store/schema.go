@@ -13,7 +13,7 @@ const (
 	storeFormat   = 1
 	indexFormat   = 1
 	applicationID = 0x786d6c65 // "xmle"
-	pageSize      = 16 << 10
+	pageSize      = 4 << 10    // Larger pages are no faster, and rows of a few KB leave more of them empty.
 )
 
 // truthSchema holds what cannot be made again.

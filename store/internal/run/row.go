@@ -18,7 +18,7 @@ import (
 //
 // shared is how many bytes the key has in common with the one before it in the row.
 
-// rowSize lets two rows fill a page.
+// rowSize lets a row fill two pages.
 const rowSize = 8100
 
 // Writer cuts sorted entries into rows.
