@@ -130,14 +130,14 @@ func (w *Watcher) Close() error {
 // drain only notes what it hears: a slow reader overflows the system's queue,
 // and adding a watch from here can deadlock on Windows.
 func (w *Watcher) drain(events <-chan fsnotify.Event, failures <-chan error) {
-	renamed := ""
+	var last rename
 	for {
 		select {
 		case event, ok := <-events:
 			if !ok {
 				return
 			}
-			renamed = w.note(event, renamed)
+			last = w.note(event, last)
 		case err, ok := <-failures:
 			if !ok {
 				return
@@ -151,23 +151,31 @@ func (w *Watcher) drain(events <-chan fsnotify.Event, failures <-chan error) {
 	}
 }
 
-// note queues an event's path. Renamed is the path that the event before it
-// renamed, or ""; note returns the same for this event.
-func (w *Watcher) note(event fsnotify.Event, renamed string) string {
+// A rename is what the latest events have told of one: its old path, and then its new one.
+type rename struct{ from, to string }
+
+// note queues an event's path. The two paths of a rename are queued at the same
+// moment, so that they settle together.
+func (w *Watcher) note(event fsnotify.Event, last rename) rename {
 	watched := w.tree.has(event.Name)
 	if watched && event.Op == fsnotify.Write {
-		return "" // Windows says this of a folder whenever something in it changes
+		return rename{} // Windows says this of a folder whenever something in it changes
 	}
 	if !watched && !w.options.Keep(event.Name, false) && !(isFolder(event.Name) && w.options.Keep(event.Name, true)) {
-		return ""
+		return rename{}
 	}
-	if renamed != "" && event.Has(fsnotify.Create) {
-		w.queue.touch(time.Now(), renamed, event.Name)
-	} else {
+	switch {
+	case event.Has(fsnotify.Create) && last.from != "" && last.to == "":
+		last.to = event.Name
+	case event.Has(fsnotify.Rename) && event.Name == last.from && last.to != "":
+		// A folder's own watch tells of its move again.
+	case event.Has(fsnotify.Rename):
 		w.queue.touch(time.Now(), event.Name)
+		return rename{from: event.Name}
+	default:
+		w.queue.touch(time.Now(), event.Name)
+		return rename{}
 	}
-	if event.Has(fsnotify.Rename) {
-		return event.Name
-	}
-	return ""
+	w.queue.touch(time.Now(), last.from, last.to)
+	return last
 }

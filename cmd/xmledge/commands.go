@@ -4,7 +4,9 @@ import "github.com/spf13/cobra"
 
 func (c *cli) addCommands(root *cobra.Command) {
 	addGroup(root, "Add files:",
+		c.watchCommand(),
 		c.indexCommand(),
+		c.statusCommand(),
 		c.forgetCommand(),
 	)
 	addGroup(root, "Ask:",

@@ -17,7 +17,7 @@ const stdinName = "stdin"
 // loadInputs indexes what --in names.
 func (c *cli) loadInputs(ctx context.Context, e *engine.Engine) error {
 	report := c.newIndexReport()
-	defer report.end()
+	defer report.clear()
 	var paths []string
 	for i, path := range c.flags.in {
 		if slices.Contains(c.flags.in[:i], path) {

@@ -58,7 +58,7 @@ func (c *cli) index(ctx context.Context, e *engine.Engine, paths []string) error
 	collectSeldom()
 	report := c.newIndexReport()
 	result, err := e.Index(ctx, paths, report.observer())
-	report.end()
+	report.clear()
 	if err != nil {
 		return err
 	}

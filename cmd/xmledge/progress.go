@@ -11,20 +11,15 @@ import (
 	"xmledge/internal/output"
 )
 
-const (
-	// barDelay keeps a quick update from flashing a bar.
-	barDelay = 300 * time.Millisecond
-	// maxWarnings is how many warnings one command shows. Failures are all shown.
-	maxWarnings = 100
-)
+// barDelay keeps a quick update from flashing a bar.
+const barDelay = 300 * time.Millisecond
 
 // An indexReport shows an update on standard error: its remarks, and on a terminal a progress bar.
 type indexReport struct {
-	c        *cli
-	began    time.Time
-	bar      *progressbar.ProgressBar // nil until it is due
-	drawn    time.Time
-	warnings int
+	c     *cli
+	began time.Time
+	bar   *progressbar.ProgressBar // nil until it is due
+	drawn time.Time
 }
 
 func (c *cli) newIndexReport() *indexReport { return &indexReport{c: c, began: time.Now()} }
@@ -38,11 +33,7 @@ func (r *indexReport) observer() mirror.Observer {
 }
 
 func (r *indexReport) remark(remark mirror.Remark) {
-	if remark.Kind != mirror.Warning {
-		r.c.partial = true
-	} else if r.warnings++; r.warnings > maxWarnings {
-		return
-	}
+	r.c.partial = r.c.partial || remark.Kind != mirror.Warning
 	r.clear()
 	fmt.Fprintln(r.c.stderr, output.Line(remark.String()))
 }
@@ -64,12 +55,5 @@ func (r *indexReport) progress(p mirror.Progress) {
 func (r *indexReport) clear() {
 	if r.bar != nil {
 		_ = r.bar.Clear()
-	}
-}
-
-func (r *indexReport) end() {
-	r.clear()
-	if r.warnings > maxWarnings {
-		r.c.warnf("xmledge: %d more warnings are not shown", r.warnings-maxWarnings)
 	}
 }

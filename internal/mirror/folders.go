@@ -143,13 +143,13 @@ func (m *Mirror) complete(f, outer *folder) {
 
 // A Folder is one that the settings name or the store remembers.
 type Folder struct {
-	Path string
+	Path string `json:"path"`
 	// Watched is false for a folder that has only been indexed.
-	Watched bool
-	Archive bool
-	Poll    time.Duration
+	Watched bool          `json:"watched"`
+	Archive bool          `json:"archive"`
+	Poll    time.Duration `json:"-"`
 	// Offline says why the folder cannot be reached, if it cannot.
-	Offline string
+	Offline string `json:"offline,omitempty"`
 }
 
 // Folders returns the folders in order, as they are now.

@@ -31,7 +31,7 @@ func (o Observer) again(path string) {
 // A Remark is something to tell the user about a file or folder.
 type Remark struct {
 	store.Remark
-	Path string
+	Path string // "" for a warning about many files
 	Kind Kind
 	// Earlier marks a failure that an earlier update found in a file that has not changed since.
 	Earlier bool
@@ -54,7 +54,7 @@ func (r Remark) String() string {
 	}
 	switch r.Kind {
 	case Warning:
-		return place + ": warning: " + r.Message
+		return strings.TrimPrefix(place+": warning: ", ": ") + r.Message
 	case Offline:
 		return place + ": offline, so its documents are left as they are: " + r.Message
 	}

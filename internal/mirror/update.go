@@ -33,6 +33,7 @@ type update struct {
 	answers   map[question]answer
 	dtds      *xmlscan.DTDCache
 	gone      departures
+	warnings  warnings
 
 	mu       sync.Mutex // guards the rest, and the observer
 	result   Result
@@ -72,6 +73,7 @@ func (u *update) runUntilSteady(scopes []scope) error {
 }
 
 func (u *update) run(scopes []scope) error {
+	defer u.sumUpWarnings()
 	scopes = u.withoutOffline(scopes)
 	arrivals, complete, err := u.survey(scopes)
 	if err == nil && complete {

@@ -99,7 +99,7 @@ func (u *update) done(outcome indexers.Outcome) {
 	case !outcome.Skipped:
 		u.count(&u.result.Indexed)
 		for _, warning := range outcome.Warnings {
-			u.remark(Remark{Path: outcome.Path, Kind: Warning, Remark: warning})
+			u.warn(outcome.Path, warning)
 		}
 	}
 	u.advance(1, 0)

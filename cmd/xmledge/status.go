@@ -1,0 +1,117 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"xmledge/internal/engine"
+	"xmledge/internal/mirror"
+	"xmledge/internal/output"
+)
+
+// shownFailures is how many failed files the text lists, unless --limit says otherwise.
+const shownFailures = 20
+
+func (c *cli) statusCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "status",
+		Short:   "Show the store, its folders, the daemon and the files that failed",
+		Example: "  xmledge status\n  xmledge status --format json",
+		Args:    arguments(0, 0),
+		RunE: func(command *cobra.Command, _ []string) error {
+			if !c.wantsJSON() && c.flags.format != "text" {
+				return usageError(command, fmt.Errorf("status has no format %q: choose text or json", c.flags.format))
+			}
+			e, err := c.openToRead(command.Context())
+			if err != nil {
+				return err
+			}
+			return c.status(e)
+		},
+	}
+}
+
+func (c *cli) status(e *engine.Engine) error {
+	limit := c.flags.limit.or(shownFailures)
+	if limit == 0 || c.wantsJSON() && !c.flags.limit.given {
+		limit = -1
+	}
+	status, err := e.Status(limit)
+	if err != nil {
+		return err
+	}
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	if !c.wantsJSON() {
+		writeStatus(&text, status)
+	} else if err := encoder.Encode(status); err != nil {
+		return err
+	}
+	if isTerminal(c.stdout) {
+		_, err = io.WriteString(c.stdout, output.Lines(text.String()))
+	} else {
+		_, err = text.WriteTo(c.stdout)
+	}
+	return err
+}
+
+func writeStatus(w *bytes.Buffer, s *engine.Status) {
+	row := func(heading, format string, args ...any) {
+		fmt.Fprintf(w, "%-11s%s\n", heading, output.Line(fmt.Sprintf(format, args...)))
+	}
+	row("Store", "%s (%s)", s.Store, humanize.IBytes(uint64(s.StoreBytes)))
+	row("Documents", "%d", s.Documents)
+	row("Daemon", "%s", describeDaemon(s))
+	for _, folder := range s.Folders {
+		row("Folder", "%s (%s)", folder.Path, describeFolder(folder))
+	}
+	row("Failed", "%d", s.FailedTotal)
+	for _, f := range s.Failed {
+		line := fmt.Sprintf("%s:%d:%d: %s", f.File, f.Line, f.Column, f.Message)
+		if f.Stale {
+			line += " (stale: its last good version answers)"
+		}
+		fmt.Fprintln(w, " ", output.Line(line))
+	}
+	if more := s.FailedTotal - int64(len(s.Failed)); more > 0 {
+		fmt.Fprintf(w, "  and %d more; --limit 0 lists them all\n", more)
+	}
+}
+
+func describeDaemon(s *engine.Status) string {
+	d := s.Daemon
+	if d == nil {
+		return "not running"
+	}
+	doing := "up to date"
+	switch {
+	case d.Error != "":
+		doing = "cannot index: " + d.Error
+	case d.Total > 0:
+		doing = fmt.Sprintf("indexing, %d of %s done", d.Done, counted(d.Total, "file"))
+	case s.Pending > 0:
+		doing = counted(s.Pending, "change") + " pending"
+	}
+	return fmt.Sprintf("process %d, since %s; %s", d.PID, d.Started.Local().Format(time.DateTime), doing)
+}
+
+func describeFolder(folder mirror.Folder) string {
+	text := "indexed"
+	if folder.Watched {
+		text = "watched"
+	}
+	if folder.Archive {
+		text += ", archived"
+	}
+	if folder.Offline != "" {
+		text += ", offline: " + folder.Offline
+	}
+	return text
+}

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"xmledge/conf"
+	"xmledge/internal/daemon"
+)
+
+// services run beside the daemon.
+func (c *cli) services() []daemon.Service {
+	return []daemon.Service{
+		c.servePage,
+	}
+}
+
+func (c *cli) watchCommand() *cobra.Command {
+	var options daemon.Options
+	var archive bool
+	command := &cobra.Command{
+		Use:   "watch [DIR...]",
+		Short: "Index folders, follow their changes, and serve the page and API",
+		Long: "Watch runs the daemon. It follows the folders given, those that the settings name,\n" +
+			"and those that it was given before: the store remembers them, with --archive and\n" +
+			"--poll, until you forget them. Ctrl-C or SIGTERM stops it; SIGHUP reloads the settings.",
+		Example: "  xmledge watch ~/exports\n  xmledge watch --archive --listen off /var/spool/readings\n  xmledge watch --poll 30s /mnt/share",
+		RunE: func(command *cobra.Command, folders []string) error {
+			if options.Folders = folders; command.Flags().Changed("archive") {
+				options.Watching.Archive = &archive
+			}
+			return c.watch(command, options)
+		},
+		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
+	}
+	flags := command.Flags()
+	flags.StringVar(&c.flags.engine.Listen, "listen", "", "serve the page and API at `ADDR`, a host and port or off (default 127.0.0.1:8470)")
+	flags.BoolVar(&archive, "archive", false, "keep documents after their files go")
+	flags.Func("poll", "list the folders every `DURATION`, such as 10s, in place of notifications; 0 undoes it", func(text string) error {
+		var every conf.Duration
+		options.Watching.Poll = &every.Duration
+		return every.UnmarshalText([]byte(text))
+	})
+	return command
+}
+
+func (c *cli) watch(command *cobra.Command, options daemon.Options) error {
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	e, err := c.open()
+	if err != nil {
+		return err
+	}
+	options.Reload, options.Log, options.Services = hangups, daemon.NewLog(c.stderr), c.services()
+	if err = daemon.Run(command.Context(), e, options); err == nil {
+		options.Log.Info("stopped")
+	}
+	return err
+}

@@ -1,0 +1,104 @@
+package engine
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"xmledge/internal/mirror"
+	"xmledge/internal/presence"
+	"xmledge/store"
+)
+
+// Status is the state of a store, and of the daemon on it.
+type Status struct {
+	Store      string `json:"store"`
+	StoreBytes int64  `json:"store_bytes"`
+	Documents  int64  `json:"documents"`
+	// Revision grows whenever a document comes, changes or goes.
+	Revision int64 `json:"revision"`
+	// Pending is the number of changes that the daemon has seen and not yet stored.
+	Pending int `json:"pending"`
+	// Failed may be cut short; FailedTotal counts them all.
+	Failed      []Failure       `json:"failed"`
+	FailedTotal int64           `json:"failed_total"`
+	Folders     []mirror.Folder `json:"folders"`
+	// Daemon is nil if none is running.
+	Daemon *DaemonStatus `json:"daemon"`
+}
+
+// Failure is a file that could not be read.
+type Failure struct {
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+	Column  int    `json:"column"`
+	Message string `json:"message"`
+	// Stale says that the file's last good version goes on answering.
+	Stale bool `json:"stale"`
+}
+
+// DaemonStatus is what a running daemon is doing.
+type DaemonStatus struct {
+	PID     int       `json:"pid"`
+	Started time.Time `json:"started"`
+	// Done and Total count the files of the update under way.
+	Done  int `json:"done"`
+	Total int `json:"total"`
+	// Error says why the store cannot be written, for as long as that lasts.
+	Error string `json:"error,omitempty"`
+}
+
+// Status reports on the store, with at most maxFailed failures, or all if that is
+// negative. Its cost does not grow with the number of documents.
+func (e *Engine) Status(maxFailed int) (*Status, error) {
+	st, err := e.Store()
+	if err != nil {
+		return nil, err
+	}
+	// The daemon's state comes first: if nothing was pending then, a later snapshot has it all.
+	state, running := presence.Read(st.Path())
+	status := &Status{Store: st.Path(), StoreBytes: st.Bytes(), Pending: state.Pending, Failed: []Failure{}}
+	if running {
+		status.Daemon = &DaemonStatus{state.PID, state.Started, state.Done, state.Total, state.Error}
+	}
+	if status.Folders, err = e.folders(state.Folders); err != nil {
+		return nil, err
+	}
+	snapshot, err := st.Snapshot()
+	if err != nil {
+		return nil, err
+	}
+	defer snapshot.Close()
+	return status, status.read(snapshot, maxFailed)
+}
+
+func (s *Status) read(snapshot *store.Snapshot, maxFailed int) (err error) {
+	s.Revision = snapshot.Revision()
+	if s.Documents, s.FailedTotal, err = snapshot.Counts(); err != nil || s.FailedTotal == 0 || maxFailed == 0 {
+		return err
+	}
+	for file, err := range snapshot.Failures() {
+		if err != nil || len(s.Failed) == maxFailed {
+			return err
+		}
+		at := file.Failure
+		s.Failed = append(s.Failed, Failure{file.Path, at.Line, at.Column, at.Message, file.Revision != 0})
+	}
+	return nil
+}
+
+// folders prefers what the daemon says of a folder, since it may have other settings.
+func (e *Engine) folders(watched []presence.Folder) ([]mirror.Folder, error) {
+	m, err := e.Mirror()
+	if err != nil {
+		return nil, err
+	}
+	known, err := m.Folders()
+	folders := []mirror.Folder{}
+	for _, f := range watched {
+		folders = append(folders, mirror.Folder{Path: f.Path, Watched: true, Archive: f.Archive, Offline: f.Offline})
+	}
+	folders = append(folders, known...)
+	slices.SortStableFunc(folders, func(a, b mirror.Folder) int { return strings.Compare(a.Path, b.Path) })
+	return slices.CompactFunc(folders, func(a, b mirror.Folder) bool { return a.Path == b.Path }), err
+}
