@@ -40,13 +40,6 @@ type character struct {
 	leadOrder, trailOrder uint8 // canonical combining classes at the two ends of the folded form
 }
 
-func (c *character) appendTo(out []byte, r rune) []byte {
-	if c.folded == "" {
-		return utf8.AppendRune(out, r)
-	}
-	return append(out, c.folded...)
-}
-
 // Pages of characters are worked out on first use, so a query pays only for its own script.
 const pageSize = 64
 
@@ -54,12 +47,26 @@ type page [pageSize]character
 
 var pages [(unicode.MaxRune + 1) / pageSize]atomic.Pointer[page]
 
-func lookUp(r rune) *character {
+// characterAt returns the character that starts at text[i], and its length. It decodes the
+// two- and three-byte forms itself, since most text outside ASCII is in those.
+func characterAt(text string, i int) (*character, int) {
+	var r rune
+	var size int
+	switch c := text[i]; {
+	case 0xC2 <= c && c < 0xE0 && i+1 < len(text) && text[i+1]&0xC0 == 0x80:
+		r, size = rune(c&0x1F)<<6|rune(text[i+1]&0x3F), 2
+	case c&0xF0 == 0xE0 && i+2 < len(text) && text[i+1]&0xC0 == 0x80 && text[i+2]&0xC0 == 0x80:
+		if r, size = rune(c&0x0F)<<12|rune(text[i+1]&0x3F)<<6|rune(text[i+2]&0x3F), 3; r < 0x800 {
+			r = utf8.RuneError // It has a shorter form.
+		}
+	default:
+		r, size = utf8.DecodeRuneInString(text[i:])
+	}
 	p := pages[uint32(r)/pageSize].Load()
 	if p == nil {
 		p = fillPage(r / pageSize)
 	}
-	return &p[uint32(r)%pageSize]
+	return &p[uint32(r)%pageSize], size
 }
 
 func fillPage(number rune) *page {

@@ -11,6 +11,7 @@
 package words
 
 import (
+	"cmp"
 	"slices"
 	"unicode/utf8"
 
@@ -77,8 +78,8 @@ func (l *List) Append(text string) {
 			}
 			continue
 		}
-		r, size := utf8.DecodeRuneInString(text[i:])
-		switch class := lookUp(r).class; {
+		char, size := characterAt(text, i)
+		switch class := char.class; {
 		case class == separator:
 			l.open = separator
 			i += size
@@ -94,42 +95,65 @@ func (l *List) Append(text string) {
 
 // appendWord adds the word that starts at text[from] and returns its end.
 func (l *List) appendWord(text string, from int) int {
-	joined := l.open == letter
-	out, plain := l.folded, joined && l.plain
+	start, joined := len(l.folded), l.open == letter
+	out, end := l.folded, from
+	for ; end < len(text) && text[end] < utf8.RuneSelf && asciiFold[text[end]] != 0; end++ {
+		out = append(out, asciiFold[text[end]])
+	}
+	l.folded, l.open, l.plain = out, letter, end > from || joined && l.plain
+	if end < len(text) && text[end] >= utf8.RuneSelf {
+		end = l.foldRest(text, end, start)
+	}
+	if len(l.folded) > start {
+		l.add(from, end, false, joined)
+	}
+	return end
+}
+
+// foldRest goes on from text[i] with the word that begins at l.folded[start], and returns its end.
+func (l *List) foldRest(text string, i, start int) int {
+	out, plain := l.folded, l.plain
 	var order markOrder
-	i := from
-scan:
+	copied := i // Most characters fold to themselves, and are copied together.
 	for i < len(text) {
 		if c := text[i]; c < utf8.RuneSelf {
-			if c = asciiFold[c]; c == 0 {
+			if asciiFold[c] == 0 {
 				break
 			}
-			out, plain, order.last = append(out, c), true, 0
-			i++
+			if i++; asciiFold[c] != c {
+				out, copied = append(append(out, text[copied:i-1]...), asciiFold[c]), i
+			}
+			plain, order.last = true, 0
 			continue
 		}
-		r, size := utf8.DecodeRuneInString(text[i:])
-		switch char := lookUp(r); {
-		case char.class == letter:
-			out, plain = char.appendTo(out, r), char.plain
+		char, size := characterAt(text, i)
+		if char.class == separator || char.class == dense {
+			break
+		}
+		if char.class == ignored || char.class == mark && plain {
+			out, copied = append(out, text[copied:i]...), i+size
+		} else {
+			if char.folded != "" {
+				out, copied = append(append(out, text[copied:i]...), char.folded...), i+size
+			}
+			plain = char.plain
 			order.add(char)
-		case char.class == mark && !plain:
-			out = char.appendTo(out, r)
-			order.add(char)
-		case char.class == separator, char.class == dense:
-			break scan
 		}
 		i += size
 	}
-	start := len(l.folded)
-	if order.broken {
+	if out = append(out, text[copied:i]...); order.broken {
 		out = append(out[:start], norm.NFD.String(string(out[start:]))...)
 	}
-	l.folded, l.open, l.plain = out, letter, plain
-	if len(out) > start {
-		l.Tokens = append(l.Tokens, Token{From: uint32(from), To: uint32(i), end: uint32(len(out)), Joined: joined})
-	}
+	l.folded, l.plain = out, plain
 	return i
+}
+
+// add makes a token of what has been folded since the last. It fills in the fields where they
+// lie: a Token built elsewhere and then copied costs a quarter of the time of cutting words.
+func (l *List) add(from, to int, dense, joined bool) {
+	l.Tokens = append(l.Tokens, Token{})
+	t := &l.Tokens[len(l.Tokens)-1]
+	t.From, t.To, t.end, t.Dense, t.Joined = uint32(from), uint32(to), uint32(len(l.folded)), dense, joined
 }
 
 // appendDense adds a token for each character of the dense run that starts at text[from],
@@ -140,19 +164,15 @@ func (l *List) appendDense(text string, from int) int {
 	composes := false
 	i := from
 	for i < len(text) {
-		r, size := utf8.DecodeRuneInString(text[i:])
-		char := lookUp(r)
+		char, size := characterAt(text, i)
 		if char.class == separator || char.class == letter {
 			break
 		}
 		if char.class != ignored {
 			order.add(char)
 			composes = composes || char.composes
-			l.folded = char.appendTo(l.folded, r)
-			l.Tokens = append(l.Tokens, Token{
-				From: uint32(i), To: uint32(i + size), end: uint32(len(l.folded)),
-				Dense: true, Joined: joined || len(l.Tokens) > first,
-			})
+			l.folded = append(l.folded, cmp.Or(char.folded, text[i:i+size])...)
+			l.add(i, i+size, true, joined || len(l.Tokens) > first)
 		}
 		i += size
 	}
