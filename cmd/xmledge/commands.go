@@ -14,6 +14,7 @@ func (c *cli) addCommands(root *cobra.Command) {
 		c.searchCommand(),
 		c.pathsCommand(),
 		c.getCommand(),
+		c.shellCommand(),
 	)
 	addGroup(root, "Shape and change:")
 	addGroup(root, "Look after the store:",
@@ -22,7 +23,8 @@ func (c *cli) addCommands(root *cobra.Command) {
 		c.compactCommand(),
 		c.backupCommand(),
 	)
-	root.AddCommand(c.versionCommand())
+	root.AddCommand(c.versionCommand(), c.manCommand())
+	addBuiltInCommands(root)
 }
 
 func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
@@ -30,5 +32,22 @@ func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
 	for _, command := range commands {
 		command.GroupID = title
 		root.AddCommand(command)
+	}
+}
+
+// addBuiltInCommands adds cobra's own commands, with examples like the others'.
+func addBuiltInCommands(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	root.InitDefaultHelpCmd()
+	for _, command := range root.Commands() {
+		switch command.Name() {
+		case "help":
+			command.Example = "  xmledge help query"
+		case "completion":
+			command.Example = "  source <(xmledge completion bash)\n  xmledge completion fish > ~/.config/fish/completions/xmledge.fish"
+			for _, shell := range command.Commands() {
+				shell.Example = "  xmledge completion " + shell.Name()
+			}
+		}
 	}
 }

@@ -26,6 +26,7 @@ func (c *cli) openToRead(ctx context.Context) (*engine.Engine, error) {
 		return c.openEngine()
 	}
 	c.flags.engine.Temporary = true
+	c.endOnHangUp()
 	e, err := c.openEngine()
 	if err != nil {
 		return nil, err

@@ -46,22 +46,25 @@ func (c *cli) queryCommand() *cobra.Command {
 		},
 	}
 	command.Flags().StringVarP(&file, "file", "f", "", "read the query from `FILE`; - is standard input")
-	command.Flags().StringVar(&request.Language, "lang", engine.DefaultLanguage, "the query's `LANGUAGE`: xquery, keyword, regpath or a plugin's")
 	command.Flags().StringArrayVar(&variables, "var", nil, "bind the variable $NAME, as `NAME=VALUE`; repeat a name for a sequence")
-	completeWith(command, "lang", "xquery", "keyword", "regpath")
+	addLanguageFlag(command, &request.Language)
 	addSearchFlags(command, &request.Options)
 	return command
 }
 
-// parseVariables binds each value as untyped data, never as query text.
+func addLanguageFlag(command *cobra.Command, language *string) {
+	command.Flags().StringVar(language, "lang", engine.DefaultLanguage, "the query's `LANGUAGE`: xquery, keyword, regpath or a plugin's")
+	completeWith(command, "lang", "xquery", "keyword", "regpath")
+}
+
 func parseVariables(bindings []string) (map[string][]langs.Item, error) {
 	variables := map[string][]langs.Item{}
 	for _, binding := range bindings {
-		name, value, ok := strings.Cut(binding, "=")
-		if name = strings.TrimPrefix(name, "$"); !ok || name == "" {
-			return nil, fmt.Errorf("--var: got %q, want NAME=VALUE", binding)
+		name, value, err := engine.ParseBinding(binding)
+		if err != nil {
+			return nil, fmt.Errorf("--var: %w", err)
 		}
-		variables[name] = append(variables[name], langs.Untyped(value))
+		variables[name] = append(variables[name], value)
 	}
 	return variables, nil
 }

@@ -40,6 +40,21 @@ func (c *cli) handleSignals() context.Context {
 	return ctx
 }
 
+// endOnHangUp lets the command tidy up when its terminal closes, unless nohup started it.
+func (c *cli) endOnHangUp() {
+	if !signal.Ignored(syscall.SIGHUP) {
+		signal.Notify(c.signals, syscall.SIGHUP)
+	}
+}
+
+// takeInterrupts returns a channel that gets Ctrl-C, which then no longer ends the command.
+func (c *cli) takeInterrupts() <-chan os.Signal {
+	interrupts := make(chan os.Signal, 1)
+	signal.Reset(os.Interrupt)
+	signal.Notify(interrupts, os.Interrupt)
+	return interrupts
+}
+
 // input returns standard input, as a reader that gives up when ctx ends.
 func (c *cli) input(ctx context.Context) io.Reader {
 	reader, writer := io.Pipe()

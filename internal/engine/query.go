@@ -30,8 +30,22 @@ type Request struct {
 	Timeout time.Duration
 	// Notice takes remarks that are not results, such as "did you mean".
 	Notice func(text string)
+	// AtLimit is called by Print, after the results, if they reached Options.Limit.
+	AtLimit func()
 	// Stats, if not nil, is filled in when the query ends, even if it fails.
 	Stats *Stats
+}
+
+// ParseBinding reads NAME=VALUE. The value is untyped data, never query text.
+func ParseBinding(binding string) (name string, value langs.Item, err error) {
+	name, text, ok := strings.Cut(binding, "=")
+	if name = strings.TrimPrefix(name, "$"); !ok || name == "" {
+		return "", nil, fmt.Errorf("got %q, want NAME=VALUE", binding)
+	}
+	if !utf8.ValidString(text) {
+		return "", nil, fmt.Errorf("the value of $%s is not in the UTF-8 encoding", name)
+	}
+	return name, langs.Untyped(text), nil
 }
 
 // Query runs a request on one snapshot and passes each result to emit. Nodes
@@ -45,9 +59,17 @@ func (e *Engine) Query(ctx context.Context, r Request, emit func(langs.Item) err
 // Print runs a request and writes its results in a format, built in or from a plugin.
 func (e *Engine) Print(ctx context.Context, r Request, w io.Writer, options output.Options) error {
 	return e.run(ctx, r, func(ctx context.Context, query langs.Query, env *langs.Env) error {
-		return e.Write(ctx, env, w, options, func(emit func(langs.Item) error) error {
-			return langs.Run(ctx, query, env, r.Options.Limit, emit)
+		count := 0
+		err := e.Write(ctx, env, w, options, func(emit func(langs.Item) error) error {
+			return langs.Run(ctx, query, env, r.Options.Limit, func(item langs.Item) error {
+				count++
+				return emit(item)
+			})
 		})
+		if err == nil && count > 0 && count == r.Options.Limit && r.AtLimit != nil {
+			r.AtLimit()
+		}
+		return err
 	})
 }
 

@@ -22,28 +22,12 @@ func (e *Engine) Check(ctx context.Context, report func(problem string)) error {
 
 // Rebuild makes every index again from the stored documents, and tells done of each.
 func (e *Engine) Rebuild(ctx context.Context, done func(indexers.Outcome)) error {
-	return e.upkeep(ctx, func(w *store.Writer) error {
-		return indexers.Rebuild(ctx, w, indexers.Options{Memory: e.Budget().Indexing, Done: done})
+	return e.Modify(ctx, func(w *store.Writer) error {
+		return indexers.Rebuild(ctx, w, e.indexing(done))
 	})
 }
 
 // Compact drops dead blocks and gives their space back.
 func (e *Engine) Compact(ctx context.Context) error {
-	return e.upkeep(ctx, func(w *store.Writer) error { return w.Compact(ctx) })
-}
-
-func (e *Engine) upkeep(ctx context.Context, work func(*store.Writer) error) error {
-	opened, err := e.Store()
-	if err != nil {
-		return err
-	}
-	w, err := opened.Write(ctx)
-	if err != nil {
-		return err
-	}
-	if err := work(w); err != nil {
-		w.Abort()
-		return err
-	}
-	return w.Close()
+	return e.Modify(ctx, func(w *store.Writer) error { return w.Compact(ctx) })
 }
