@@ -25,7 +25,7 @@ type testCase struct {
 	documents   map[string]string
 }
 
-func readCases(t *testing.T, file string) (cases []*testCase) {
+func readCases(t testing.TB, file string) (cases []*testCase) {
 	data, err := os.ReadFile(file)
 	if err != nil {
 		t.Fatal(err)

@@ -57,7 +57,10 @@ func (b *builder) startDocument() {
 }
 
 // startElement opens an element that has the given namespaces in scope, and its name's own.
-func (b *builder) startElement(name tree.Name, namespaces []tree.Binding) {
+func (b *builder) startElement(name tree.Name, namespaces []tree.Binding, nested bool) {
+	if nested {
+		namespaces = b.disinherit(namespaces)
+	}
 	b.StartElement(name)
 	b.open, b.attributes = append(b.open, openNode{false, len(b.bindings)}), b.attributes[:0]
 	for _, binding := range namespaces {
@@ -68,14 +71,27 @@ func (b *builder) startElement(name tree.Name, namespaces []tree.Binding) {
 	b.declare(tree.Binding{Prefix: name.Prefix, Space: name.Space})
 }
 
+// disinherit adds to namespaces the undoing of each prefix that the open element has only because its names use it.
+func (b *builder) disinherit(namespaces []tree.Binding) []tree.Binding {
+	outside := b.open[len(b.open)-1].bindings
+	for _, own := range b.bindings[outside:] {
+		if own.Prefix != "" && !slices.ContainsFunc(namespaces, func(n tree.Binding) bool { return n.Prefix == own.Prefix }) {
+			namespaces = append(slices.Clip(namespaces), tree.Binding{Prefix: own.Prefix, Space: spaceIn(b.bindings[:outside], own.Prefix)})
+		}
+	}
+	return namespaces
+}
+
 func (b *builder) end() {
 	b.End()
 	last := len(b.open) - 1
 	b.open, b.bindings, b.afterAtom = b.open[:last], b.bindings[:b.open[last].bindings], false
 }
 
-func (b *builder) spaceOf(prefix string) string {
-	for _, binding := range slices.Backward(b.bindings) {
+func (b *builder) spaceOf(prefix string) string { return spaceIn(b.bindings, prefix) }
+
+func spaceIn(bindings []tree.Binding, prefix string) string {
+	for _, binding := range slices.Backward(bindings) {
 		if binding.Prefix == prefix {
 			return binding.Space
 		}

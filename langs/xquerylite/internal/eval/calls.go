@@ -36,7 +36,7 @@ func (c Compiler) singleCall(e *syntax.Call) Single {
 		return single
 	}
 	switch fn := standard(e); {
-	case fn == nil || fn.Stream != nil:
+	case fn == nil || fn.Result.Occurs.AllowsMany():
 		return nil
 	case fn.Scalar != nil:
 		return c.scalar(e, fn)

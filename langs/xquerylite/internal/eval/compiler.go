@@ -91,7 +91,7 @@ func (c Compiler) Walk(e syntax.Expr) Source {
 	case *syntax.Sequence:
 		return concatenation(e.Items, c.Source)
 	case *syntax.Range:
-		return c.integers(e)
+		return c.span(e).source
 	case *syntax.SetOperation:
 		return c.setOperation(e)
 	case *syntax.Path:
@@ -186,7 +186,7 @@ func (c Compiler) Single(e syntax.Expr) Single {
 	}
 	return c.lastOf(source, func(f *Frame, held *Cell, item Item) bool {
 		if !held.Item.IsEmpty() {
-			fail(e.Pos(), "XPTY0004", "got more than one item, want at most one")
+			fail(e.Pos(), "XPTY0004", "got more than one item, want at most one; pick one with (...)[1], or take each in turn with for")
 		}
 		held.Item = item
 		return true

@@ -84,7 +84,7 @@ func (c Compiler) buildParent(e *syntax.Constructor, into Slot) func(*Frame) {
 		if e.Kind == syntax.DocumentNode {
 			b.startDocument()
 		} else {
-			b.startElement(name(f), namespaces)
+			b.startElement(name(f), namespaces, e.Nested)
 		}
 		for _, part := range parts {
 			b.afterAtom = false

@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"strings"
+
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
@@ -56,9 +58,22 @@ func (c Compiler) argument(e syntax.Expr, declared *syntax.SequenceType, param *
 	}
 	if param.single {
 		value := c.coerced(e, t)
-		return func(f *Frame, cell *Cell) { cell.Item = value(f) }
+		if sharesText(e) {
+			return func(f *Frame, cell *Cell) { cell.Item = value(f) }
+		}
+		return func(f *Frame, cell *Cell) {
+			cell.Item = value(f)
+			if text, ok := cell.Item.Atom.(xdm.String); ok && len(text) > shortText {
+				cell.Buffer = f.NewBuffer(e.Pos())
+				cell.Buffer.Add(cell.Item)
+			}
+		}
 	}
-	view, gather := c.view(e), c.Gather(c.heldTo(c.Source(e), t, passedAs, e.Pos()), e.Pos())
+	add := (*Buffer).Add
+	if syntax.ShapeOf(e).Has(syntax.AtMostOne) && sharesText(e) {
+		add = func(b *Buffer, item Item) { b.Items = append(b.Items, item) }
+	}
+	view, gather := c.view(e), c.gatherWith(c.heldTo(c.Source(e), t, passedAs, e.Pos()), e.Pos(), add)
 	return func(f *Frame, cell *Cell) {
 		items, ok := view(f)
 		if !ok || declared != nil && !t.matchesAll(items) {
@@ -67,6 +82,20 @@ func (c Compiler) argument(e syntax.Expr, declared *syntax.SequenceType, param *
 		}
 		cell.Items = items
 	}
+}
+
+// shortText is the length up to which a string argument is not counted against the budget.
+const shortText = 1 << 10
+
+// sharesText reports whether a string from e is part of one that is already held.
+func sharesText(e syntax.Expr) bool {
+	switch e := e.(type) {
+	case *syntax.VarRef:
+		return e.Var.Global || e.Var.Value == nil || sharesText(e.Var.Value)
+	case *syntax.Call:
+		return strings.HasPrefix(standardName(e), "substring") && sharesText(e.Args[0])
+	}
+	return false
 }
 
 // coerced compiles an argument whose type allows at most one item.

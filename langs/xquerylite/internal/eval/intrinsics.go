@@ -105,15 +105,8 @@ func (c Compiler) atMostOne(e *syntax.Call, code string) Single {
 }
 
 func (c Compiler) count(e syntax.Expr) Single {
-	if r, ok := e.(*syntax.Range); ok {
-		ends := c.rangeEnds(r.From, r.To)
-		return func(f *Frame) Item {
-			first, last := ends(f)
-			if first > last {
-				return integer(0)
-			}
-			return outcome(r.At)(xdm.Arithmetic(xdm.Add, outcome(r.At)(xdm.Arithmetic(xdm.Subtract, last, first)).Atom, xdm.Integer(1)))
-		}
+	if s := c.span(e); s != nil {
+		return s.count(e.Pos())
 	}
 	view, slot := c.view(e), c.NewSlot()
 	run := fromZero(slot, c.Source(e)(func(f *Frame, _ Item) bool {
@@ -133,6 +126,8 @@ func (c Compiler) intrinsicSource(e *syntax.Call) Source {
 	switch standardName(e) {
 	case "tail":
 		return c.slice(e.Args[0], func(*Frame) window { return window{2, math.MaxInt} })
+	case "subsequence":
+		return c.slice(e.Args[0], c.subsequenceWindow(e))
 	case "data":
 		items := c.Source(e.Args[0])
 		return func(sink Sink) Run {

@@ -118,33 +118,3 @@ func (c Compiler) nodeComparison(e *syntax.NodeComparison) Single {
 		return boolean(xdm.Holds(op, a.Node.Compare(b.Node), 0))
 	})
 }
-
-// rangeEnds compiles the ends of a range, which is empty if either is.
-func (c Compiler) rangeEnds(from, to syntax.Expr) func(*Frame) (first, last xdm.Integer) {
-	want := sequenceType{SequenceType: xdm.SequenceType{Item: xdm.IntegerType, Occurs: xdm.ZeroOrOne}}
-	first, last := c.Single(from), c.Single(to)
-	return func(f *Frame) (xdm.Integer, xdm.Integer) {
-		a, b := want.coerce(first(f), from.Pos()), want.coerce(last(f), to.Pos())
-		if a.IsEmpty() || b.IsEmpty() {
-			return 1, 0
-		}
-		return a.Atom.(xdm.Integer), b.Atom.(xdm.Integer)
-	}
-}
-
-func (c Compiler) integers(e *syntax.Range) Source {
-	ends := c.rangeEnds(e.From, e.To)
-	return func(sink Sink) Run {
-		return func(f *Frame) bool {
-			for n, last := ends(f); n <= last; n++ {
-				if f.Poll(); !sink(f, Item{Atom: n}) {
-					return false
-				}
-				if n == last {
-					break // n++ might overflow
-				}
-			}
-			return true
-		}
-	}
-}

@@ -3,6 +3,7 @@ package eval
 import (
 	"xmledge/internal/tree"
 	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
 )
 
 // order is what a consumer needs of a path's nodes.
@@ -151,7 +152,11 @@ func contextNode(item Item, at syntax.Pos, code string) tree.Node {
 }
 
 func notANode(item Item, at syntax.Pos, code string) {
-	fail(at, code, "a step starts from a node, but got %s", item.typeName())
+	advice := `"!" applies an expression to values`
+	if xdm.NumericType.Matches(item.Atom) {
+		advice = `division is "div", and ` + advice
+	}
+	fail(at, code, "a step starts from a node, but got %s; %s", item.typeName(), advice)
 }
 
 // Sorted puts nodes in document order and drops duplicates.

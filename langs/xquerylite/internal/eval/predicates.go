@@ -36,6 +36,9 @@ func (c Compiler) filter(e *syntax.Filter) Source {
 
 // slice selects a window of e: at once if e is in memory.
 func (c Compiler) slice(e syntax.Expr, bounds func(*Frame) window) Source {
+	if s := c.span(e); s != nil {
+		return s.within(bounds).source
+	}
 	view, streamed := c.view(e), c.within(c.Source(e), bounds)
 	return func(sink Sink) Run {
 		stream := streamed(sink)

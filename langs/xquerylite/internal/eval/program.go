@@ -13,6 +13,7 @@ type Program struct {
 	routines  int
 	functions map[*syntax.Function]*function
 	globals   map[*syntax.Variable]*binding
+	circular  []*syntax.Variable // globals that may depend on themselves
 	strict    bool
 }
 
@@ -20,7 +21,7 @@ type Program struct {
 func Compile(m *syntax.Module, strict bool, planner Planner) (program *Program, err error) {
 	defer catch(&err)
 	p := &Program{
-		planner: planner, strict: strict,
+		planner: planner, strict: strict, circular: mayDependOnThemselves(m),
 		functions: map[*syntax.Function]*function{}, globals: map[*syntax.Variable]*binding{},
 	}
 	for _, g := range m.Globals {
@@ -74,6 +75,9 @@ func (p *Program) Run(ctx context.Context, in Input, yield func(Item) bool) (err
 	r.poll()
 	f := r.frame(p.main)
 	f.out, r.weight = func(_ *Frame, item Item) bool { return yield(item) }, p.main.weight
+	for _, v := range p.circular {
+		p.globals[v].cell(f)
+	}
 	p.main.body(f)
 	return nil
 }

@@ -17,6 +17,10 @@ func onlyNodes(items Source, e *syntax.SetOperation) Source {
 
 // setOperation holds the right operand in memory, and merges the left one with it as that streams by.
 func (c Compiler) setOperation(e *syntax.SetOperation) Source {
+	if e.Op == "union" && syntax.Constructs(e.Left) {
+		// Trees are ordered by age, so the left ones are made first.
+		return c.Sorted(c.walkInAnyOrder(e), e.At)
+	}
 	left := onlyNodes(c.Source(e.Left), e)
 	if !syntax.ShapeOf(e.Left).Has(syntax.Ordered) {
 		left = c.Sorted(left, e.At)

@@ -2,7 +2,6 @@ package functions
 
 import (
 	"math"
-	"math/big"
 
 	"github.com/shopspring/decimal"
 
@@ -76,9 +75,7 @@ func (r rounding) floating(f float64, places int32) float64 {
 	if places == 0 || math.IsNaN(f) || math.IsInf(f, 0) {
 		return r.whole(f)
 	}
-	fraction := new(big.Rat).SetFloat64(f)
-	exact := decimal.NewFromBigRat(fraction, int32(fraction.Denom().BitLen()))
-	return math.Copysign(r.places(exact, places).InexactFloat64(), f)
+	return math.Copysign(r.places(xdm.ExactDecimal(f), places).InexactFloat64(), f)
 }
 
 func roundHalfUp(f float64) float64 {

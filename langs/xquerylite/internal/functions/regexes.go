@@ -1,6 +1,7 @@
 package functions
 
 import (
+	"cmp"
 	"strings"
 
 	"xmledge/langs/xquerylite/internal/regex"
@@ -22,21 +23,18 @@ func matches(c Context, args []xdm.Item) (xdm.Item, error) {
 	return xdm.Boolean(found), err
 }
 
-// findAll returns the matches of a pattern that may not match the empty string.
-func findAll(c Context, input, pattern, flags string) ([]regex.Match, error) {
+// compileSeparator compiles a pattern that may not match the empty string.
+func compileSeparator(c Context, pattern, flags string) (*regex.Regex, error) {
 	re, err := c.Regexes().Compile(pattern, flags)
-	if err != nil {
-		return nil, err
-	}
-	if re.MatchesEmpty() {
+	if err == nil && re.MatchesEmpty() {
 		return nil, xdm.Errorf("FORX0003", "the pattern %s matches the empty string", xdm.Quote(pattern))
 	}
-	return re.FindAll(input)
+	return re, err
 }
 
 func replace(c Context, args []xdm.Item) (xdm.Item, error) {
 	input, template, flags := text(args[0]), text(args[2]), text(optional(args, 3))
-	found, err := findAll(c, input, text(args[1]), flags)
+	re, err := compileSeparator(c, text(args[1]), flags)
 	if err != nil {
 		return nil, err
 	}
@@ -46,18 +44,16 @@ func replace(c Context, args []xdm.Item) (xdm.Item, error) {
 	}
 	var result strings.Builder
 	done := 0
-	for _, match := range found {
+	err = re.Each(input, func(match regex.Match) error {
 		result.WriteString(input[done:match[0]])
 		if done = match[1]; literal {
 			result.WriteString(template)
-		} else {
-			expand(&result, template, input, match)
+		} else if err := expand(c, &result, template, input, match); err != nil {
+			return err
 		}
-		if err := checkRoom(c, result.Len()); err != nil {
-			return nil, err
-		}
-	}
-	return xdm.String(result.String() + input[done:]), nil
+		return cmp.Or(c.Err(), checkRoom(c, result.Len()))
+	})
+	return xdm.String(result.String() + input[done:]), err
 }
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
@@ -77,7 +73,7 @@ func isTemplate(template string) bool {
 }
 
 // expand writes a valid template with its $N replaced by the groups of match.
-func expand(out *strings.Builder, template, input string, match regex.Match) {
+func expand(c Context, out *strings.Builder, template, input string, match regex.Match) error {
 	for i := 0; i < len(template); i++ {
 		switch template[i] {
 		case '\\':
@@ -93,10 +89,14 @@ func expand(out *strings.Builder, template, input string, match regex.Match) {
 				group = longer
 			}
 			out.WriteString(match.Group(input, group))
+			if err := checkRoom(c, out.Len()); err != nil {
+				return err
+			}
 		default:
 			out.WriteByte(template[i])
 		}
 	}
+	return nil
 }
 
 func tokenize(c Context, args []xdm.Item, yield xdm.Yield) error {
@@ -109,16 +109,18 @@ func tokenize(c Context, args []xdm.Item, yield xdm.Yield) error {
 		}
 		return nil
 	}
-	separators, err := findAll(c, input, text(args[1]), text(optional(args, 2)))
+	re, err := compileSeparator(c, text(args[1]), text(optional(args, 2)))
 	if err != nil || input == "" {
 		return err
 	}
 	done := 0
-	for _, separator := range separators {
-		if err := yield(xdm.String(input[done:separator[0]])); err != nil {
-			return err
-		}
+	err = re.Each(input, func(separator regex.Match) error {
+		token := input[done:separator[0]]
 		done = separator[1]
+		return yield(xdm.String(token))
+	})
+	if err != nil {
+		return err
 	}
 	return yield(xdm.String(input[done:]))
 }

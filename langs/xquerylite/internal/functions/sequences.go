@@ -21,7 +21,7 @@ func (l library) addSequences() {
 	l.stream("insert-before(item*, integer, item*) item*", insertBefore)
 	l.stream("remove(item*, integer) item*", remove)
 	l.stream("reverse(item*) item*", reverse)
-	l.stream("subsequence(item*, double, [double]) item*", subsequence)
+	l.add("subsequence(item*, double, [double]) item*", Function{})
 	l.stream("unordered(item*) item*", unordered)
 	l.stream("sort(item*, [collation?]) item*", sortItems)
 	l.reduce("zero-or-one(item*) item?", atMostOne(xdm.ZeroOrOne, "FORG0003"))
@@ -100,24 +100,6 @@ func reverse(c Context, args []xdm.Seq, yield xdm.Yield) error {
 	}
 	slices.Reverse(items)
 	return xdm.Items(items...)(yield)
-}
-
-func subsequence(_ Context, args []xdm.Seq, yield xdm.Yield) error {
-	bounds, err := singles(args[1:])
-	if err != nil {
-		return err
-	}
-	first, end := span(bounds[0], optional(bounds, 1))
-	if first == end {
-		return nil
-	}
-	position := 0.0
-	return args[0].While(func(item xdm.Item) (bool, error) {
-		if position++; position < first {
-			return true, nil
-		}
-		return position+1 < end, yield(item)
-	})
 }
 
 func sortItems(c Context, args []xdm.Seq, yield xdm.Yield) error {

@@ -85,9 +85,9 @@ func stringJoin(c Context, args []xdm.Seq) (xdm.Item, error) {
 	return xdm.String(joined.String()), err
 }
 
-// span returns the positions from first up to but not including end that the
+// Span returns the positions from first up to but not including end that the
 // start and optional length of substring and subsequence select.
-func span(start, length xdm.Item) (first, end float64) {
+func Span(start, length xdm.Item) (first, end float64) {
 	first, end = roundHalfUp(xdm.ToFloat64(start)), math.Inf(1)
 	if length != nil {
 		end = first + roundHalfUp(xdm.ToFloat64(length))
@@ -99,7 +99,7 @@ func span(start, length xdm.Item) (first, end float64) {
 }
 
 func substring(_ Context, args []xdm.Item) (xdm.Item, error) {
-	first, end := span(args[1], optional(args, 2))
+	first, end := Span(args[1], optional(args, 2))
 	s := text(args[0])
 	s = s[offsetOf(s, first-1):]
 	return xdm.String(s[:offsetOf(s, end-first)]), nil

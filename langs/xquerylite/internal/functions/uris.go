@@ -1,7 +1,6 @@
 package functions
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 	"sync"
@@ -25,13 +24,14 @@ func isURIByte(b byte) bool {
 }
 
 func percentEncode(keep func(byte) bool) scalarBody {
+	const hexDigits = "0123456789ABCDEF"
 	return mapText(func(s string) string {
 		var encoded []byte
 		for _, b := range []byte(s) {
 			if keep(b) {
 				encoded = append(encoded, b)
 			} else {
-				encoded = fmt.Appendf(encoded, "%%%02X", b)
+				encoded = append(encoded, '%', hexDigits[b>>4], hexDigits[b&15])
 			}
 		}
 		return string(encoded)

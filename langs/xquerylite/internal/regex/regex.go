@@ -6,6 +6,7 @@ package regex
 import (
 	"regexp"
 	"time"
+	"unicode/utf8"
 
 	"github.com/dlclark/regexp2/v2"
 
@@ -24,6 +25,9 @@ type Regex struct {
 	linear       *regexp.Regexp
 	backtracking *regexp2.Regexp // if linear is nil
 	matchesEmpty bool
+	// afterOne matches any character and then the pattern, as its first group.
+	// It is set if the pattern has a ^, which must see what came before.
+	afterOne *regexp.Regexp
 }
 
 // A Match holds the start and end, in bytes, of a match and then of each
@@ -73,6 +77,11 @@ func compile(pattern, flags string) (*Regex, error) {
 		// This fails only on size: counts above 1000 are left to the other engine.
 		re.linear, _ = regexp.Compile(t.out.String())
 	}
+	if re.linear != nil && t.looksBehind {
+		if re.afterOne, err = regexp.Compile(`(?s:.)(` + t.out.String() + `)`); err != nil {
+			re.linear = nil
+		}
+	}
 	if re.linear == nil {
 		if t, err = translate(pattern, flags, true); err != nil {
 			return nil, err
@@ -98,15 +107,40 @@ func (re *Regex) Matches(input string) (bool, error) {
 	return found, re.pastLimit(err)
 }
 
-// FindAll returns the successive matches in input.
-func (re *Regex) FindAll(input string) ([]Match, error) {
-	var matches []Match
-	if re.linear != nil {
-		for _, match := range re.linear.FindAllStringSubmatchIndex(input, -1) {
-			matches = append(matches, match)
-		}
-		return matches, nil
+// Each visits the successive matches in input, until visit fails. The pattern
+// must not match the empty string.
+func (re *Regex) Each(input string, visit func(Match) error) error {
+	if re.linear == nil {
+		return re.eachByBacktracking(input, visit)
 	}
+	for match := re.linear.FindStringSubmatchIndex(input); match != nil; match = re.next(input, match[1]) {
+		if err := visit(match); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// next returns the first match at or after an offset above zero, or nil.
+func (re *Regex) next(input string, offset int) (match Match) {
+	if re.afterOne == nil {
+		match = re.linear.FindStringSubmatchIndex(input[offset:])
+	} else {
+		_, size := utf8.DecodeLastRuneInString(input[:offset])
+		offset -= size
+		if match = re.afterOne.FindStringSubmatchIndex(input[offset:]); match != nil {
+			match = match[2:]
+		}
+	}
+	for i := range match {
+		if match[i] >= 0 {
+			match[i] += offset
+		}
+	}
+	return match
+}
+
+func (re *Regex) eachByBacktracking(input string, visit func(Match) error) error {
 	found, err := re.backtracking.FindStringMatch(input)
 	for ; found != nil && err == nil; found, err = re.backtracking.FindNextMatch(found) {
 		var match Match
@@ -118,9 +152,11 @@ func (re *Regex) FindAll(input string) ([]Match, error) {
 			start, length := group.ByteRange()
 			match = append(match, start, start+length)
 		}
-		matches = append(matches, match)
+		if err := visit(match); err != nil {
+			return err
+		}
 	}
-	return matches, re.pastLimit(err)
+	return re.pastLimit(err)
 }
 
 func (re *Regex) pastLimit(err error) error {

@@ -22,8 +22,8 @@ type translator struct {
 	out     strings.Builder
 	err     error // the first error, after which in is empty
 
-	dotAll, multiline, ignoreCase, skipSpace bool
-	forBacktracking, needsBacktracking       bool
+	dotAll, multiline, ignoreCase, skipSpace        bool
+	forBacktracking, needsBacktracking, looksBehind bool
 
 	closed  []bool // for each capturing group so far, whether it has ended
 	nesting int
@@ -138,6 +138,7 @@ func (t *translator) atom() {
 }
 
 func (t *translator) anchor(r rune) {
+	t.looksBehind = t.looksBehind || r == '^'
 	switch {
 	case r == '^' && t.multiline:
 		// No line starts after a final newline, which takes a look-ahead to say.

@@ -3,6 +3,7 @@ package resolve
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"xmledge/langs/xquerylite/internal/functions"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -171,5 +172,18 @@ func (r *resolver) unknownFunction(e *syntax.Call) {
 	if e.Name.URI == syntax.FunctionNamespace {
 		typed = e.Name.Local
 	}
-	fail(e.At, "XPST0017", "there is no function %s()%s", e.Name, syntax.DidYouMean(typed, known))
+	fail(e.At, "XPST0017", "there is no function %s()%s", e.Name, suggestFunction(typed, known))
+}
+
+// suggestFunction offers a type of that name, a longer name that has it as a word, or a near spelling.
+func suggestFunction(typed string, known []string) string {
+	if _, isType := xdm.LookupType(typed); isType {
+		return "; did you mean xs:" + typed + "?"
+	}
+	for _, name := range known {
+		if slices.Contains(strings.FieldsFunc(name, func(r rune) bool { return r == '-' || r == ':' }), typed) {
+			return "; did you mean " + name + "?"
+		}
+	}
+	return syntax.DidYouMean(typed, append(known, "text", "node", "comment"))
 }

@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"slices"
+	"strings"
 
 	"xmledge/langs/xquerylite/internal/syntax"
 )
@@ -78,13 +79,24 @@ func (r *resolver) undeclared(e *syntax.VarRef) *syntax.Variable {
 		known = append(known, g.Var.String())
 	}
 	v := &syntax.Variable{Name: e.Name, Global: true}
-	unbound := syntax.Errorf(e.At, "XPST0008", "the variable %s is not declared%s", v, syntax.DidYouMean(v.String(), known))
+	unbound := syntax.Errorf(e.At, "XPST0008", "the variable %s is not declared%s", v, r.suggestVariable(v.String(), known))
 	if r.Strict || e.Name.URI != "" {
 		panic(unbound)
 	}
 	r.globals[keyOf(e.Name)] = v
 	r.module.Globals = append(r.module.Globals, &syntax.Global{Var: v, External: true, Undeclared: unbound})
 	return v
+}
+
+func (r *resolver) suggestVariable(typed string, known []string) string {
+	if before, _, found := strings.Cut(typed, "-"); found && slices.Contains(known, before) {
+		return `; a name may hold "-", so put a space before a minus sign`
+	}
+	near := syntax.DidYouMean(typed, known)
+	if near == "" && !r.Strict {
+		return "; bind it with let, or with --var " + typed[1:] + "=VALUE"
+	}
+	return near
 }
 
 func (r *resolver) function(f *syntax.Function) {

@@ -299,6 +299,7 @@ type (
 		NameExpr   Expr        // a computed name
 		Namespaces []Namespace // the xmlns attributes of a direct element
 		Direct     bool
+		Nested     bool // it stands in a direct element, outside any braces, and so inherits no namespace but those declared
 		// Content is evaluated part by part: atomic values are joined by spaces
 		// within a part, not across parts. A direct element's attributes come first.
 		Content []Expr

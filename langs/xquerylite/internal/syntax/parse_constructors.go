@@ -85,7 +85,7 @@ func (m *markup) until(closing string) *TextContent {
 // node parses
 //
 //	Direct ::= "<!--" Text "-->" | "<?" Name (Space Text)? "?>" | Element
-func (m *markup) node() Expr {
+func (m *markup) node() *Constructor {
 	c := &Constructor{At: Pos(m.i), Direct: true}
 	defer m.leave(m.enter(c.At))
 	switch {
@@ -209,7 +209,8 @@ func (m *markup) content(c *Constructor) {
 			run.significant = true
 		case m.src[m.i] == '<':
 			run.flush(Pos(m.i), m.preserveSpace)
-			run.parts = append(run.parts, m.node())
+			child := m.node()
+			child.Nested, run.parts = true, append(run.parts, child)
 		default:
 			m.commonContent(&run, m.preserveSpace)
 		}

@@ -21,9 +21,9 @@ const (
 func (op Operator) String() string { return [...]string{"+", "-", "*", "div", "idiv", "mod"}[op] }
 
 const (
-	// quotientDigits is how many places, and at least how many significant
-	// digits, a decimal division keeps.
-	quotientDigits = 18
+	// A decimal division keeps quotientPlaces, or more if a small quotient
+	// would then have fewer than quotientDigits significant digits.
+	quotientPlaces, quotientDigits = 18, 10
 	// maxDecimalDigits bounds each side of a decimal's point.
 	maxDecimalDigits = 2000
 )
@@ -140,7 +140,7 @@ func decimalArithmetic(op Operator, a, b decimal.Decimal) (Atomic, error) {
 
 func quotient(a, b decimal.Decimal) decimal.Decimal {
 	leadingZeros := max(0, magnitude(b)-magnitude(a))
-	return a.DivRound(b, int32(max(quotientDigits+leadingZeros, -int(a.Exponent()))))
+	return a.DivRound(b, int32(max(quotientPlaces, quotientDigits+leadingZeros, -int(a.Exponent()))))
 }
 
 // magnitude returns the number of digits before the point, which is negative

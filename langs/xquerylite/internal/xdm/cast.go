@@ -81,6 +81,8 @@ func castNumber(number Atomic, to Type) (Atomic, error) {
 		return Float(toFloat32(number)), nil
 	case !IsFinite(number):
 		return nil, Errorf("FOCA0002", "%s cannot be cast to %s", number, to)
+	case to == DecimalType && number.Type() > DecimalType:
+		return Decimal{ExactDecimal(ToFloat64(number))}, nil
 	case to == DecimalType:
 		return Decimal{ToDecimal(number)}, nil
 	}
@@ -98,5 +100,12 @@ func castNumber(number Atomic, to Type) (Atomic, error) {
 }
 
 func invalid(text string, to Type) error {
-	return Errorf("FORG0001", "%s is not a valid %s", Quote(text), to)
+	examples := [QNameType + 1]string{
+		BooleanType: "true, false, 1 or 0", DateType: "2024-12-31", TimeType: "23:59:00", DateTimeType: "2024-12-31T23:59:00",
+		DurationType: "P1Y2M3DT4H5M6S", YearMonthDurationType: "P1Y2M", DayTimeDurationType: "P3DT4H5M6S",
+	}
+	if examples[to] == "" {
+		return Errorf("FORG0001", "%s is not a valid %s", Quote(text), to)
+	}
+	return Errorf("FORG0001", "%s is not a valid %s, such as %s", Quote(text), to, examples[to])
 }

@@ -25,7 +25,7 @@ func Errorf(code, format string, args ...any) error {
 
 // Unsupported returns the *Error that refuses the named feature.
 func Unsupported(feature string) error {
-	return &Error{Code: CodeUnsupported, Message: feature + " is not part of XQuery-lite"}
+	return &Error{Code: CodeUnsupported, Message: feature + " (valid XQuery, but not part of XQuery-lite)"}
 }
 
 // Quote returns text quoted for a message, and cut short if it is long.

@@ -50,7 +50,7 @@ func formatFloating(f float64, bits int) string {
 func ParseDouble(text string) (float64, error) {
 	f, ok := tree.ParseNumber(text)
 	if !ok {
-		return 0, invalid(text, DoubleType)
+		return 0, Errorf("FORG0001", "%s is not a valid xs:double; number() gives NaN for such text", Quote(text))
 	}
 	return f, nil
 }
@@ -156,6 +156,12 @@ func ToDecimal(number Item) decimal.Decimal {
 		return decimal.RequireFromString(strconv.FormatFloat(float64(v), 'e', -1, 32))
 	}
 	return decimal.RequireFromString(strconv.FormatFloat(ToFloat64(number), 'e', -1, 64))
+}
+
+// ExactDecimal returns all the digits of a finite double's binary value.
+func ExactDecimal(f float64) decimal.Decimal {
+	fraction := new(big.Rat).SetFloat64(f)
+	return decimal.NewFromBigRat(fraction, int32(fraction.Denom().BitLen()-1))
 }
 
 // IsFinite reports whether a number is neither NaN nor infinite.

@@ -25,6 +25,8 @@ func temporalArithmetic(op Operator, a, b Atomic) (Atomic, error) {
 		return scaleDuration(op, a.(Duration), b)
 	case op == Multiply && left.IsNumeric() && isMeasure(right):
 		return scaleDuration(op, b.(Duration), a)
+	case op == Add && left == StringType && right == StringType:
+		return nil, Errorf("XPTY0004", `"+" adds numbers; join strings with "||"`)
 	}
 	return nil, Errorf("XPTY0004", "%s %s %s is not defined", left, op, right)
 }

@@ -1,0 +1,29 @@
+package xquerylite_test
+
+import (
+	"os"
+	"regexp"
+	"testing"
+
+	"xmledge/langs"
+	"xmledge/langs/xquerylite/internal/functions"
+)
+
+func TestFunctionsPage(t *testing.T) {
+	page, err := os.ReadFile("../../docs/xquery-functions.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range functions.Names() {
+		if !regexp.MustCompile("`" + name + `\(`).Match(page) {
+			t.Errorf("the page leaves out %s()", name)
+		}
+	}
+	examples := regexp.MustCompile("\\| `([^`]+)` \\| `([^`]+)` \\|\r?\n").FindAllStringSubmatch(string(page), -1)
+	if len(examples) < 50 {
+		t.Errorf("found only %d examples", len(examples))
+	}
+	for _, example := range examples {
+		(&testCase{query: example[1], want: example[2]}).check(t, langs.Options{Strict: true}, &langs.Env{})
+	}
+}
