@@ -38,6 +38,18 @@ type Env struct {
 
 	references     *refs.Resolver
 	referenceScope referenceScope
+
+	kept   map[any]any
+	keeper *Env // so that a copy does not share kept
+}
+
+// Kept returns where a Function may keep things from one call to the next, under keys
+// of its own type. A copy of the Env starts with nothing kept.
+func (e *Env) Kept() map[any]any {
+	if e.keeper != e {
+		e.kept, e.keeper = map[any]any{}, e
+	}
+	return e.kept
 }
 
 // Budget returns Memory, or its default.

@@ -19,11 +19,25 @@ type Registry struct {
 	Functions map[string]Function
 	// Views are what `view add --plugin NAME` chooses from.
 	Views map[string]View
+	// LoadPlugins, unless it is nil, returns this registry with the plugins added; see All.
+	LoadPlugins func() *Registry
+}
+
+// All returns the registry with the plugins in it. It may have to load them, so look
+// for what is built in first. The registry may be nil.
+func (r *Registry) All() *Registry {
+	switch {
+	case r == nil:
+		return new(Registry)
+	case r.LoadPlugins != nil:
+		return r.LoadPlugins()
+	}
+	return r
 }
 
 // NewRegistry returns a registry of the languages.
 func NewRegistry(languages ...Language) *Registry {
-	r := &Registry{map[string]Language{}, map[string]Ranker{}, map[string]Function{}, map[string]View{}}
+	r := &Registry{Languages: map[string]Language{}, Rankers: map[string]Ranker{}, Functions: map[string]Function{}, Views: map[string]View{}}
 	for _, language := range languages {
 		r.Languages[language.Name()] = language
 	}
@@ -32,6 +46,9 @@ func NewRegistry(languages ...Language) *Registry {
 
 // Compile compiles a query in the language of that name.
 func (r *Registry) Compile(language, text string, options Options) (Query, error) {
+	if r.Languages[language] == nil {
+		r = r.All()
+	}
 	found := r.Languages[language]
 	if found == nil {
 		return nil, fmt.Errorf("unknown language %q: choose from %s", language, strings.Join(slices.Sorted(maps.Keys(r.Languages)), ", "))

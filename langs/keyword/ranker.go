@@ -25,13 +25,11 @@ func findRanker(name string, registry *langs.Registry) (langs.Ranker, error) {
 	if name == "" || name == byRelevance || name == byDepth {
 		return nil, nil
 	}
-	known := []string{byRelevance, byDepth}
-	if registry != nil {
-		if ranker := registry.Rankers[name]; ranker != nil {
-			return ranker, nil
-		}
-		known = append(known, slices.Sorted(maps.Keys(registry.Rankers))...)
+	rankers := registry.All().Rankers
+	if ranker := rankers[name]; ranker != nil {
+		return ranker, nil
 	}
+	known := append([]string{byRelevance, byDepth}, slices.Sorted(maps.Keys(rankers))...)
 	return nil, fmt.Errorf("unknown ranker %q: choose from %s", name, strings.Join(known, ", "))
 }
 

@@ -121,10 +121,7 @@ func (h *host) Search(words string, within []tree.Node) xdm.Seq {
 }
 
 func (h *host) Call(name string, args [][]eval.Item) ([]eval.Item, error) {
-	var known map[string]langs.Function
-	if h.env.Registry != nil {
-		known = h.env.Registry.Functions
-	}
+	known := h.env.Registry.All().Functions
 	if known[name] == nil {
 		return nil, xdm.Errorf("XPST0017", "no plugin registers the function lua:%s()%s", name, syntax.DidYouMean(name, slices.Collect(maps.Keys(known))))
 	}
