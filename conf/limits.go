@@ -26,7 +26,7 @@ func defaultLimits() Limits {
 	return Limits{
 		Depth:        10_000,
 		Name:         64 * KB,
-		Value:        256 * MB,
+		Value:        128 * MB,
 		Attributes:   10_000,
 		Names:        250_000,
 		Paths:        200_000,

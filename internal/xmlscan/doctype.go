@@ -109,7 +109,7 @@ func (s *Scanner) resolve(id dtd.ExternalID) (Resource, error) {
 	case s.options.Resolver == nil:
 		r.err = errNoResolver
 	case s.resourceBytes > limit:
-		r.err = fmt.Errorf("the document's external resources together are past the value size limit of %d bytes", limit)
+		r.err = fmt.Errorf("the document's external resources together are past the value size limit of %d bytes (the setting limits.value)", limit)
 	default:
 		r.resource, r.err = s.options.Resolver.Resolve(id.System, id.Public, base)
 		s.resourceBytes += len(r.resource.Content)

@@ -10,7 +10,7 @@ import (
 // openElement turns the start tag just parsed into a token.
 func (s *Scanner) openElement(q *qname) (err error) {
 	if len(s.open) == s.options.Limits.Depth {
-		return s.errorAt(s.pos, "elements nest past the depth limit of %d", len(s.open))
+		return s.errorAt(s.pos, "elements nest past the depth limit of %d (the setting limits.depth)", len(s.open))
 	}
 	t := &s.token
 	bindings := len(s.names.shadowed)

@@ -66,7 +66,8 @@ func (s *Scanner) detectEncoding() error {
 // peekLabel returns the encoding that the declaration names, if there is a sound one.
 func (s *Scanner) peekLabel() string {
 	defer func() { s.pos = 0 }()
-	s.skipBOM()
+	for s.skipBOM() {
+	}
 	s.skipSpace()
 	if !s.atDeclaration() {
 		return ""
@@ -84,13 +85,24 @@ func (s *Scanner) decodeAs(name string) error {
 	if s.sourceErr != nil {
 		rest = failedReader{s.sourceErr}
 	}
-	decoded, err := charset.NewReader(io.MultiReader(bytes.NewReader(bytes.Clone(s.store)), rest), name)
+	s.witness = charset.Witness{Source: io.MultiReader(bytes.NewReader(bytes.Clone(s.store)), rest)}
+	decoded, err := charset.NewReader(&s.witness, name)
 	if err != nil {
 		return s.blame(0, err)
 	}
 	s.encoding = name
 	s.window.reset(decoded)
 	return nil
+}
+
+// warnIfMislabelled is called at the end of the file. Such a file is read as it
+// says, since it may be right; but far more often its letters have come out garbled.
+func (s *Scanner) warnIfMislabelled() {
+	if s.evidence.Encoding == "" && s.witness.SawOnlyUTF8() {
+		s.addWarning(&Error{File: s.options.File, Line: 1, Column: 1, Cause: "the file was read in the encoding " + s.encoding +
+			", but its bytes look like UTF-8: if its letters come out garbled, declare it as UTF-8"})
+	}
+	s.witness = charset.Witness{}
 }
 
 // A failedReader repeats the error that ended a reader, which must not be read again.

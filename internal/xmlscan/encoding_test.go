@@ -99,3 +99,27 @@ func TestEncodeNamesTheMissingCharacter(t *testing.T) {
 		}
 	}
 }
+
+func TestALegacyLabelOnUTF8BytesIsNotPassedOverInSilence(t *testing.T) {
+	got := scan(t, labelled("ISO-8859-1", "café"), Options{})
+	wantNodes(t, got, `<a>"cafÃ©"</>`)
+	wantPart(t, "declared", got.warnings, "its bytes look like UTF-8")
+	wantPart(t, "given", scan(t, "<a>café</a>", Options{Encoding: "latin1"}).warnings, "its bytes look like UTF-8")
+	for _, honest := range []string{"cafe", "caf\xe9", "\xc3\xa9 and \xe9"} {
+		wantPart(t, honest, scan(t, labelled("ISO-8859-1", honest), Options{}).warnings, "")
+	}
+}
+
+func TestADoubledByteOrderMarkIsRepaired(t *testing.T) {
+	document := "\uFEFF\uFEFF" + labelled("UTF-8", "é")
+	got := scan(t, document, Options{})
+	wantNodes(t, got, `<a>"é"</>`)
+	wantPart(t, "warnings", got.warnings, "more than one byte order mark")
+	wantPart(t, "strict", scan(t, document, Options{Strict: true}).err, "more than one byte order mark")
+}
+
+func TestOtherFormatsAreNamed(t *testing.T) {
+	for head, want := range map[string]string{"PK\x03\x04": "zip archive", "\xfd7zXZ": "compressed", "bplist00": "binary property list"} {
+		wantPart(t, head, scan(t, head, Options{}).err, want)
+	}
+}

@@ -163,3 +163,13 @@ func BenchmarkShapes(b *testing.B) {
 		}
 	}
 }
+
+func TestATagPastALimitIsNotReadWhole(t *testing.T) {
+	for _, document := range []string{"<" + strings.Repeat("a", 4<<20) + "/>", "<a" + numbered(" b%d='%d'", 250_000) + "/>"} {
+		r := strings.NewReader(document)
+		wantPart(t, "error", fmt.Sprint(drain(New(r, Options{}))), "limit")
+		if read := len(document) - r.Len(); read > 1<<20 {
+			t.Errorf("%d bytes were read", read)
+		}
+	}
+}

@@ -93,7 +93,7 @@ func (s *Scanner) keepText(n int) error {
 	t := &s.names
 	t.text += n
 	if limit := s.options.Limits.Names; (t.text-maxKeptText)/meanNameBytes > limit || len(t.spaces)-maxKeptNames > limit {
-		return fmt.Errorf("the document's names and namespaces take more room than the limit of %d distinct names allows", limit)
+		return fmt.Errorf("the document's names and namespaces take more room than the limit of %d distinct names allows (the setting limits.names)", limit)
 	}
 	return nil
 }
@@ -174,7 +174,7 @@ func (t *nameTable) prefix(text string) *prefix {
 }
 
 func (s *Scanner) tooManyNames() error {
-	return fmt.Errorf("the document has more distinct names than the limit of %d", s.options.Limits.Names)
+	return fmt.Errorf("the document has more distinct names than the limit of %d (the setting limits.names)", s.options.Limits.Names)
 }
 
 func (s *Scanner) newName(space, local, prefix string) (*Name, error) {

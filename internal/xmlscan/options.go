@@ -26,7 +26,7 @@ type Limits struct {
 
 // DefaultLimits returns the limits that zero fields stand for.
 func DefaultLimits() Limits {
-	return Limits{Depth: 10_000, ValueBytes: 256 << 20, NameBytes: 64 << 10, Attributes: 10_000, Names: 250_000, EntityGrowth: 100}
+	return Limits{Depth: 10_000, ValueBytes: 128 << 20, NameBytes: 64 << 10, Attributes: 10_000, Names: 250_000, EntityGrowth: 100}
 }
 
 func (l Limits) orDefaults() Limits {

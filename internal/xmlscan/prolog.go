@@ -21,7 +21,7 @@ func (s *Scanner) outside() error {
 		return s.finish()
 	}
 	if (s.base+int64(s.pos) == 0 || s.options.Series && s.stage < inProlog) && s.skipBOM() {
-		return nil
+		return s.skipFurtherBOMs()
 	}
 	if s.skipSpace() {
 		s.stage = max(s.stage, afterSpace)
@@ -47,6 +47,7 @@ func (s *Scanner) finish() error {
 	case err != nil:
 		return err
 	case s.stage == afterRoot, s.options.Series && !s.begun():
+		s.warnIfMislabelled()
 		return io.EOF
 	case s.stage < inProlog:
 		return s.errorAt(s.pos, "the file is empty")
@@ -68,6 +69,16 @@ func (s *Scanner) skipBOM() bool {
 		s.pos += len(lex.BOM)
 	}
 	return found
+}
+
+// skipFurtherBOMs mends what a tool leaves that adds a mark to text that has one.
+func (s *Scanner) skipFurtherBOMs() error {
+	if !s.at(lex.BOM) {
+		return nil
+	}
+	for s.skipBOM() {
+	}
+	return s.repair("there is more than one byte order mark")
 }
 
 func (s *Scanner) skipSpace() bool {

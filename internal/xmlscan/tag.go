@@ -2,6 +2,7 @@ package xmlscan
 
 import (
 	"errors"
+	"math"
 
 	"xmledge/internal/xmlscan/lex"
 )
@@ -11,14 +12,15 @@ var errShort = errors.New("the tag is not complete")
 
 // startTag parses what is buffered, which nearly always holds the whole tag. If it does not,
 // it finds the tag's end first and parses again, so the cost is linear however the input arrives.
+// A very long tag is parsed again each time it doubles, so that one past a limit is not read whole.
 func (s *Scanner) startTag() error {
 	if s.stage == afterRoot {
 		return s.errorAt(s.pos, "a second root element begins here, but a document has only one")
 	}
 	q, end, err := s.parseStartTag()
-	if err == errShort {
-		s.awaitTagEnd()
-		if q, end, err = s.parseStartTag(); err == errShort {
+	for reach := 2 * windowSize; err == errShort; reach += min(reach, math.MaxInt-reach) {
+		ended := s.awaitTagEnd(reach)
+		if q, end, err = s.parseStartTag(); err == errShort && ended {
 			return s.cutShort("a tag")
 		}
 	}
@@ -32,19 +34,23 @@ func (s *Scanner) startTag() error {
 	return nil
 }
 
-// awaitTagEnd reads until the tag's > is buffered, or something that shows it malformed.
-func (s *Scanner) awaitTagEnd() {
+// awaitTagEnd reads until the tag's > is buffered, or something that shows it
+// malformed, or the input gives out. It returns false if reach bytes came first.
+func (s *Scanner) awaitTagEnd(reach int) bool {
 	var quote byte
 	for n := 1; s.have(n + 1); n++ {
 		switch c := s.buf[s.pos+n]; {
 		case c == '<', c == '>' && quote == 0:
-			return
+			return true
+		case n == reach:
+			return false
 		case c == quote:
 			quote = 0
 		case quote == 0 && (c == '"' || c == '\''):
 			quote = c
 		}
 	}
+	return true
 }
 
 // STag ::= '<' Name (S Attribute)* S? '/'? '>'
@@ -102,7 +108,7 @@ func (s *Scanner) parseAttribute(b []byte, begin int) (end int, err error) {
 		return 0, s.errorAt(begin, "the attribute %s is given twice", q.text)
 	}
 	if len(s.attrs) == s.options.Limits.Attributes {
-		return 0, s.errorAt(begin, "the element has more attributes than the limit of %d", len(s.attrs))
+		return 0, s.errorAt(begin, "the element has more attributes than the limit of %d (the setting limits.attributes)", len(s.attrs))
 	}
 	q.tag = s.names.tag
 	s.attrs = append(s.attrs, Attr{})
@@ -153,7 +159,7 @@ func (s *Scanner) endTag() error {
 
 // unusualEndTag returns the index of the > of an end tag that is not simply buffered as </want>.
 func (s *Scanner) unusualEndTag(want string) (int, error) {
-	s.awaitTagEnd()
+	s.awaitTagEnd(math.MaxInt)
 	from := s.pos + len("</")
 	to := from + lex.NameLen(s.buf[from:])
 	end := s.spaceEnd(s.buf, to)

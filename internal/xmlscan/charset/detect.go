@@ -32,6 +32,8 @@ func Sniff(head []byte) (Evidence, error) {
 		return Evidence{UTF16BE, true}, nil
 	case lex.HasPrefix(head, "\x4c\x6f\xa7\x94"):
 		return Evidence{}, errors.New("the encoding is EBCDIC, which is not supported")
+	case otherFormat(head) != "":
+		return Evidence{}, fmt.Errorf("this is not XML but %s", otherFormat(head))
 	case len(head) < HeadSize:
 		return Evidence{}, nil
 	}
@@ -49,6 +51,19 @@ func Sniff(head []byte) (Evidence, error) {
 	return Evidence{}, nil
 }
 
+// otherFormat names the formats that people most often take for XML.
+func otherFormat(head []byte) string {
+	switch string(head[:min(len(head), HeadSize)]) {
+	case "PK\x03\x04":
+		return "a zip archive: unpack it first"
+	case "\xfd7zX", "\x28\xb5\x2f\xfd", "BZh9", "7z\xbc\xaf":
+		return "compressed data: unpack it first, or pack it with gzip"
+	case "bpli":
+		return "a binary property list: convert it with plutil"
+	}
+	return ""
+}
+
 // Choose settles a file's encoding from the evidence, then the declared label, then the
 // fallback label; either label may be empty. If the file is wrong about its encoding in a
 // way that has one reading, flaw says how.
@@ -64,12 +79,14 @@ func (e Evidence) Choose(label, fallback string, strict bool) (name, flaw string
 		name = e.Encoding
 	case err != nil && fallback != "":
 		return e.unlabelled(fallback, strict)
+	case err != nil:
+		return "", "", fmt.Errorf("%w: correct the declaration, or give the real encoding in the folder's settings", err)
 	case width(declared) > 1:
 		if name, _, err = e.unlabelled(fallback, strict); err != nil {
 			return "", "", err
 		}
 	default:
-		return declared, "", err
+		return declared, "", nil
 	}
 	return name, fmt.Sprintf("the declared encoding is %s, but the bytes are %s", label, name), nil
 }

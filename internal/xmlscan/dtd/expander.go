@@ -36,7 +36,7 @@ type Expander struct {
 func (x *Expander) Grow(n int) error {
 	x.grown += int64(n) + referenceCost
 	if (x.grown-freeGrowth)/int64(x.MaxGrowth) > x.Input {
-		return fmt.Errorf("entities and defaults expand the document past the entity growth limit of %d times its size", x.MaxGrowth)
+		return fmt.Errorf("entities and defaults expand the document past the entity growth limit of %d times its size (the setting limits.entity_growth)", x.MaxGrowth)
 	}
 	return nil
 }
@@ -159,7 +159,7 @@ func (x *Expander) appendEntity(dst, name []byte) ([]byte, error) {
 // CheckValue refuses a value of n bytes if that is too many.
 func (r *Rules) CheckValue(n int) error {
 	if n > r.MaxValue {
-		return fmt.Errorf("a text, tag or other piece of markup is longer than the value size limit of %d bytes", r.MaxValue)
+		return fmt.Errorf("a text, tag or other piece of markup is longer than the value size limit of %d bytes (the setting limits.value)", r.MaxValue)
 	}
 	return nil
 }
@@ -167,7 +167,7 @@ func (r *Rules) CheckValue(n int) error {
 // CheckName refuses a name of n bytes if that is too many.
 func (r *Rules) CheckName(n int) error {
 	if n > r.MaxName {
-		return fmt.Errorf("a name is longer than the name size limit of %d bytes", r.MaxName)
+		return fmt.Errorf("a name is longer than the name size limit of %d bytes (the setting limits.name)", r.MaxName)
 	}
 	return nil
 }
