@@ -48,11 +48,11 @@ func (d *document) release() bool {
 }
 
 func (d *document) settle() (Outcome, error) {
-	outcome := Outcome{Path: d.file.Path, Skipped: d.skipped}
+	outcome := Outcome{Path: d.file.Path, Failure: d.file.Failure, Skipped: d.skipped}
 	if d.skipped {
 		return outcome, d.draft.Discard()
 	}
-	if outcome.Failure = d.file.Failure; outcome.Failure != nil {
+	if outcome.Failure != nil {
 		return outcome, d.draft.Fail(d.file)
 	}
 	for number, id := range d.blocks {

@@ -39,6 +39,10 @@ type Source struct {
 	Force bool
 	// Labels replaces the document's labels; nil keeps them.
 	Labels *label.Map
+	// Accept, if set, makes the source a proposal. It is called once all has been
+	// read and found sound, and may change the file's Stamp and Modified. If reading
+	// or Accept fails, the store's record stays as it was.
+	Accept func(*store.File) error
 }
 
 // ErrSkip, from a source, leaves the store's record of the file as it was.

@@ -61,8 +61,11 @@ func (r *reader) index(source Source) error {
 			return fatal
 		}
 	}
-	if d.skipped = errors.Is(err, ErrSkip); err != nil {
-		d.file.Failure = remarkOf(err)
+	if err == nil && source.Accept != nil {
+		err = source.Accept(&d.file)
+	}
+	if d.skipped = errors.Is(err, ErrSkip); err != nil && !d.skipped {
+		d.file.Failure, d.skipped = remarkOf(err), source.Accept != nil
 	}
 	return r.ledger.release(d)
 }

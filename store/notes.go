@@ -3,6 +3,7 @@ package store
 import (
 	"database/sql"
 	"iter"
+	"strconv"
 )
 
 // Note is a small value that the store keeps for its user, such as a remembered
@@ -11,6 +12,9 @@ type Note struct {
 	Key   string
 	Value []byte
 }
+
+// DocumentNotes returns the prefix of the keys whose notes go when a document does.
+func DocumentNotes(id int64) string { return "document/" + strconv.FormatInt(id, 10) + "/" }
 
 // Note returns the value of a key, and whether there is one.
 func (s *Snapshot) Note(key string) (value []byte, found bool, err error) {

@@ -135,6 +135,10 @@ func (w *Writer) remove(c *connection, path string) error {
 	if v.revision != 0 {
 		w.counters.revision++
 	}
+	notes := DocumentNotes(v.document)
+	if err := c.exec("DELETE FROM notes WHERE key BETWEEN ? AND ?", notes, notes+"\xff"); err != nil {
+		return err
+	}
 	return c.exec("DELETE FROM documents WHERE id = ?", v.document)
 }
 

@@ -16,7 +16,9 @@ func (c *cli) addCommands(root *cobra.Command) {
 		c.getCommand(),
 		c.shellCommand(),
 	)
-	addGroup(root, "Shape and change:")
+	addGroup(root, "Shape and change:",
+		c.editCommand(),
+	)
 	addGroup(root, "Look after the store:",
 		c.checkCommand(),
 		c.rebuildCommand(),

@@ -13,26 +13,34 @@ import (
 )
 
 func (c *cli) getCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:     "get FILE",
-		Short:   "Print a file's original bytes, from the store",
-		Example: "  xmledge get exports/orders.xml > restored.xml",
-		Args:    arguments(1, 1),
+	var flags nodeFlags
+	command := &cobra.Command{
+		Use:   "get FILE",
+		Short: "Print a file's original bytes, or one node's source, from the store",
+		Example: `  xmledge get exports/orders.xml > restored.xml
+  xmledge get exports/orders.xml --node 1.4
+  xmledge get exports/orders.xml --node 1.4 --go next --format jsonl`,
+		Args: arguments(1, 1),
 		RunE: func(command *cobra.Command, args []string) error {
 			return c.read(command.Context(), func(env *langs.Env) error {
-				return c.getFile(command.Context(), env, args[0])
+				return c.getFile(command.Context(), env, args[0], flags)
 			})
 		},
 	}
+	flags.addTo(command)
+	return command
 }
 
-func (c *cli) getFile(ctx context.Context, env *langs.Env, name string) error {
+func (c *cli) getFile(ctx context.Context, env *langs.Env, name string, flags nodeFlags) error {
 	file, err := engine.FindFile(env.Snapshot, name)
 	if err != nil {
 		return err
 	}
 	if file.Failure != nil {
 		c.warnf("%s: this is its last good version; the file has changed since, and could not be read", output.Line(file.Path))
+	}
+	if flags != (nodeFlags{}) {
+		return c.getNode(ctx, env, file.Path, flags)
 	}
 	return c.writeSource(ctx, func(w io.Writer) error { return env.Snapshot.WriteOriginal(w, file.Path) })
 }

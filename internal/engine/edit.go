@@ -1,0 +1,38 @@
+package engine
+
+import (
+	"context"
+
+	"xmledge/indexers"
+	"xmledge/internal/edit"
+	"xmledge/store"
+)
+
+// Edit changes one node of a file, or undoes the last such change, and brings
+// the store and its views up to date. The file may be named as a user types it.
+func (e *Engine) Edit(ctx context.Context, request edit.Request) (result edit.Result, err error) {
+	err = e.Modify(ctx, func(w *store.Writer) error {
+		m, err := e.Mirror()
+		if err != nil {
+			return err
+		}
+		snapshot, err := e.Snapshot()
+		if err != nil {
+			return err
+		}
+		defer snapshot.Close()
+		file, err := FindFile(snapshot, request.File)
+		if err != nil {
+			return err
+		}
+		index := func(ctx context.Context, source indexers.Source) (indexers.Outcome, error) {
+			return e.IndexSource(ctx, w, source)
+		}
+		result, err = edit.Editor{Writer: w, Snapshot: snapshot, Source: m.Source, Index: index}.Apply(ctx, file, request)
+		if err != nil {
+			return err
+		}
+		return w.Commit()
+	})
+	return result, err
+}
