@@ -21,7 +21,7 @@ func (c *cli) compactCommand() *cobra.Command {
 			}
 			before := opened.Bytes()
 			if err = e.Compact(command.Context()); err == nil {
-				_, err = fmt.Fprintf(c.stdout, "compacted the store from %s to %s\n", humanize.Bytes(uint64(before)), humanize.Bytes(uint64(opened.Bytes())))
+				_, err = fmt.Fprintf(c.stdout, "compacted the store from %s to %s\n", humanize.IBytes(uint64(before)), humanize.IBytes(uint64(opened.Bytes())))
 			}
 			return err
 		},
