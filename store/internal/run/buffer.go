@@ -29,6 +29,10 @@ type Buffer struct {
 	logged int    // the items' total length
 	block  uint16 // the current block's number
 
+	waiting     []waiter // keys added but not yet looked up
+	waitingKeys []byte
+	warmth      byte // what warm has read, so that it is not optimised away
+
 	present []presence   // the keys of the current block
 	found   []occurrence // their numbers
 	scratch [2][]byte
@@ -50,6 +54,11 @@ type presence struct {
 	previous    uint16 // the block it occurred in before
 }
 
+type waiter struct{ hash, end, number uint32 }
+
+// maxWaiting is how many keys are looked up together.
+const maxWaiting = 64
+
 type occurrence struct{ number, next uint32 }
 
 var le = binary.LittleEndian
@@ -63,7 +72,46 @@ func (b *Buffer) key(place uint32) []byte {
 
 // Add records a key of the current block. A key's numbers may not descend within a block.
 func (b *Buffer) Add(key []byte, number uint32) {
-	place := b.intern(key)
+	b.waitingKeys = append(b.waitingKeys, key...)
+	b.waiting = append(b.waiting, waiter{})
+	w := &b.waiting[len(b.waiting)-1]
+	w.hash, w.end, w.number = uint32(xxh3.Hash(key)>>32|1<<31), uint32(len(b.waitingKeys)), number
+	if len(b.waiting) == maxWaiting {
+		b.drain()
+	}
+}
+
+func (b *Buffer) drain() {
+	for 4*(b.count+len(b.waiting)) > 3*len(b.slots) {
+		b.grow()
+	}
+	b.warm()
+	start := uint32(0)
+	for _, w := range b.waiting {
+		b.record(b.intern(b.waitingKeys[start:w.end], uint64(w.hash)), w.number)
+		start = w.end
+	}
+	b.waiting, b.waitingKeys = b.waiting[:0], b.waitingKeys[:0]
+}
+
+// warm reads the slots and headers of the waiting keys. These reads do not depend on each
+// other, so their cache misses overlap; in intern each would be waited for in turn.
+func (b *Buffer) warm() {
+	if b.count == 0 {
+		return
+	}
+	var places [maxWaiting]uint32
+	mask, sum := uint32(len(b.slots)-1), byte(0)
+	for i, w := range b.waiting {
+		places[i] = uint32(b.slots[w.hash&mask])
+	}
+	for _, place := range places[:len(b.waiting)] {
+		sum += b.keys[place+lengthAt]
+	}
+	b.warmth = sum
+}
+
+func (b *Buffer) record(place, number uint32) {
 	header := b.keys[place : place+headerSize]
 	at := uint32(len(b.found))
 	if seen := le.Uint16(header[blockAt:]); seen != b.block+1 {
@@ -79,11 +127,8 @@ func (b *Buffer) Add(key []byte, number uint32) {
 	}
 }
 
-func (b *Buffer) intern(key []byte) uint32 {
-	if 4*b.count >= 3*len(b.slots) {
-		b.grow()
-	}
-	hash, mask := xxh3.Hash(key)>>32|1<<31, uint64(len(b.slots)-1)
+func (b *Buffer) intern(key []byte, hash uint64) uint32 {
+	mask := uint64(len(b.slots) - 1)
 	for i := hash & mask; ; i = (i + 1) & mask {
 		slot := b.slots[i]
 		if slot>>32 == hash && bytes.Equal(b.key(uint32(slot)), key) {
@@ -116,6 +161,7 @@ func (b *Buffer) grow() {
 
 // EndBlock finishes the current block and begins the next.
 func (b *Buffer) EndBlock() {
+	b.drain()
 	numbers, item := b.scratch[0], b.scratch[1]
 	for _, p := range b.present {
 		numbers = numbers[:0]

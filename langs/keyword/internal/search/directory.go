@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strings"
 
 	"xmledge/langs/keyword/internal/match"
 )
@@ -38,7 +39,7 @@ func (s *Search) eachDocument(visit func(*document)) {
 	eachGroup(lists, func(e *Entry) int32 { return e.Document }, func(number int32, entries [][]Entry) {
 		s.checkContext()
 		if s.present(nonEmpty(entries), terms) && (s.Unpartitioned || s.query.Select.Holds(terms)) {
-			visit(&document{number: number, scope: s.source.Scope(number), entries: slices.Clone(entries), partitions: s.partitions(entries)})
+			visit(&document{number: number, scope: s.source.Scope(number), entries: slices.Clone(entries), partitions: s.partitions(number, entries)})
 		}
 	})
 }
@@ -47,16 +48,31 @@ func nonEmpty(entries [][]Entry) func(pattern int) bool {
 	return func(pattern int) bool { return len(entries[pattern]) > 0 }
 }
 
-func (s *Search) partitions(entries [][]Entry) []partition {
+func (s *Search) partitions(document int32, entries [][]Entry) []partition {
 	var found []partition
 	terms := s.query.NewSet()
 	eachGroup(entries, func(e *Entry) int32 { return e.Block }, func(number int32, entries [][]Entry) {
-		if s.present(nonEmpty(entries), terms) {
-			common := s.Unpartitioned || s.query.Select.Holds(terms)
-			found = append(found, partition{number: number, common: common, terms: slices.Clone(terms)})
+		if !s.present(nonEmpty(entries), terms) {
+			return
 		}
+		for term, t := range s.query.Terms {
+			if terms.Has(term) && len(t.Source.Fields) > 0 && !s.hasField(t, Place{document, number}) {
+				terms.Remove(term)
+			}
+		}
+		common := s.Unpartitioned || s.query.Select.Holds(terms)
+		found = append(found, partition{number: number, common: common, terms: slices.Clone(terms)})
 	})
 	return found
+}
+
+// hasField reports whether a block may have a value inside a term's fields.
+func (s *Search) hasField(term *match.Term, place Place) bool {
+	name := strings.Join(term.Source.Fields, " ")
+	if s.fields[name] == nil {
+		s.fields[name] = s.source.MayHave(term.Inside)
+	}
+	return s.fields[name](place)
 }
 
 // eachGroup merges lists that ascend by a key, and visits each key with its part of every list.

@@ -28,6 +28,7 @@ func (s *Search) measure(d *document, number int32, how precision) *measures {
 			case !p.terms.Has(term) || !t.Wanted:
 			case how == estimated || !t.Proposed && !weighted && !s.Unpartitioned:
 				s.addProposed(m, d, sp, p, term)
+			case how == exact && s.countsOnce(t, m) && m.frequencies[term] > 0:
 			case s.mayHold(d, sp, p, term):
 				m.addMarks(s.read(d, p), term, d.spans.starts[p.number]-sp.from)
 			}

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"xmledge/internal/tree"
+	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/rank"
 )
 
@@ -72,7 +73,18 @@ func (s *Search) judge(m *measures, depth int) (score float64, wanted bool) {
 	case s.ByDepth:
 		return float64(depth), true
 	}
+	for term, t := range s.query.Terms {
+		if s.countsOnce(t, m) {
+			m.frequencies[term] = min(m.frequencies[term], 1)
+		}
+	}
 	return m.score(s.model), true
+}
+
+// countsOnce reports whether only a term's presence counts in an element. Counting a phrase or
+// a field exactly would read all of a large element, which seldom deserves it unless it is a unit.
+func (s *Search) countsOnce(term *match.Term, m *measures) bool {
+	return term.Proposed && s.Unit == nil && !m.detailed()
 }
 
 // scoreAll returns the hits of the block just loaded, best first.

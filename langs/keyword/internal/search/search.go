@@ -78,7 +78,8 @@ type Search struct {
 	ctx     context.Context
 	query   *match.Query
 	source  Source
-	found   []Directory // by pattern
+	found   []Directory                 // by pattern
+	fields  map[string]func(Place) bool // by the fields of a term, on first use
 	model   *rank.Model
 	queue   queue
 	weights weights
@@ -93,6 +94,7 @@ type Search struct {
 // New looks up the query's terms. It reads no block through an index.
 func New(ctx context.Context, query *match.Query, source Source, options Options) *Search {
 	s := &Search{Options: options, ctx: ctx, query: query, source: source, weights: newWeights(options)}
+	s.fields = map[string]func(Place) bool{}
 	terms := query.NewSet()
 	s.found = source.Find(query.Patterns, func(patterns match.Set) bool {
 		return s.present(patterns.Has, terms) && (s.Unpartitioned || query.Select.Holds(terms))

@@ -17,6 +17,8 @@ type Source interface {
 	// whose set of patterns is wanted, and the other methods take those documents' numbers,
 	// which follow the documents' order. It may be called once.
 	Find(patterns []*match.Pattern, wanted func(patterns match.Set) bool) []Directory
+	// MayHave returns a test that passes every block with a value on a chosen path.
+	MayHave(chosen func(*tree.Path) bool) func(Place) bool
 	// Extent returns the extent of a block.
 	Extent(Place) blockwords.Extent
 	// Column returns the word counts of a block.

@@ -84,9 +84,7 @@ func (s *Search) queueSpans(d *document) {
 			if !s.query.Select.Holds(m.terms(terms)) {
 				continue
 			}
-			if bound = float64(depthOf(doc, number)); !s.ByDepth {
-				bound = m.score(s.model)
-			}
+			bound, _ = s.judge(m, depthOf(doc, number))
 		}
 		possible[number] = true
 		parent := &d.spans.list[outline.Parent]

@@ -2,7 +2,6 @@ package source
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"xmledge/internal/blockwords"
@@ -18,14 +17,15 @@ type Index struct {
 	snapshot    *store.Snapshot
 	confinement Confinement
 	documents   []listed
-	extents     []store.Posting // on first use
+	places      map[tree.BlockID]search.Place  // of their blocks
+	extents     map[search.Place]store.Posting // on first use
 }
 
 // listed is a document that may have a hit. One of a single block is not kept open:
 // there may be very many.
 type listed struct {
-	first store.BlockRef
-	open  *tree.Document
+	id   int64
+	open *tree.Document
 }
 
 // A key is one word's directory in one segment.
@@ -63,9 +63,9 @@ func (x *Index) Find(patterns []*match.Pattern, wanted func(match.Set) bool) []s
 			ids = append(ids, id)
 		}
 	}
-	if places := x.list(ids); len(places) > 0 {
+	if x.list(ids); len(x.places) > 0 {
 		for i := range patterns {
-			found[i].Entries, keys[i] = x.gather(keys[i], places), nil
+			found[i].Entries, keys[i] = x.gather(keys[i]), nil
 		}
 	}
 	return found
@@ -101,35 +101,34 @@ func (x *Index) count(keys []key, note func(document int64) (isNew bool)) (total
 	return total
 }
 
-// list numbers the documents in their order, and returns the places of their blocks.
-func (x *Index) list(ids []int64) map[tree.BlockID]search.Place {
-	places := map[tree.BlockID]search.Place{}
+// list numbers the documents in their order, and notes the places of their blocks.
+func (x *Index) list(ids []int64) {
+	x.places = map[tree.BlockID]search.Place{}
 	for d, err := range x.snapshot.DocumentsByID(ids) {
 		check(err)
 		if !x.confinement.allows(d) {
 			continue
 		}
 		for number, block := range d.Outline.Blocks {
-			places[block.ID] = search.Place{Document: int32(len(x.documents)), Block: int32(number)}
+			x.places[block.ID] = search.Place{Document: int32(len(x.documents)), Block: int32(number)}
 		}
-		entry := listed{first: store.BlockRef{Document: d.ID, Block: d.Outline.Blocks[0].ID}}
+		entry := listed{id: d.ID}
 		if len(d.Outline.Blocks) > 1 {
 			entry.open = d
 		}
 		x.documents = append(x.documents, entry)
 	}
-	return places
 }
 
 // gather joins a pattern's keys into one entry for each listed block.
-func (x *Index) gather(keys []key, places map[tree.BlockID]search.Place) []search.Entry {
+func (x *Index) gather(keys []key) []search.Entry {
 	var entries []search.Entry
 	var positions []uint32
 	numbers := map[search.Place]int{}
 	for _, k := range keys {
 		checkContext(x.ctx)
 		check(k.Each(func(p store.Posting) {
-			place, isListed := places[p.Block]
+			place, isListed := x.places[p.Block]
 			if !isListed {
 				return
 			}
@@ -146,20 +145,35 @@ func (x *Index) gather(keys []key, places map[tree.BlockID]search.Place) []searc
 	return entries
 }
 
-var errNoExtent = errors.New("the keyword index lacks a block: run check, then rebuild")
+// MayHave implements search.Source.
+func (x *Index) MayHave(chosen func(*tree.Path) bool) func(search.Place) bool {
+	summary, err := x.snapshot.Summary()
+	check(err)
+	blocks, err := x.snapshot.BlocksWith(slices.DeleteFunc(slices.Clone(summary.Paths), func(path *tree.Path) bool {
+		return path == nil || path.Kind != tree.Text && path.Kind != tree.Attribute || !chosen(path)
+	}))
+	check(err)
+	has := map[search.Place]bool{}
+	for _, block := range blocks {
+		if place, isListed := x.places[block.Block]; isListed {
+			has[place] = true
+		}
+	}
+	return func(place search.Place) bool { return has[place] }
+}
 
 // Extent implements search.Source.
 func (x *Index) Extent(place search.Place) blockwords.Extent {
-	d := x.documents[place.Document]
-	block := d.first
-	if d.open != nil {
-		block.Block = d.open.Outline.Blocks[place.Block].ID
+	if x.extents == nil {
+		x.extents = make(map[search.Place]store.Posting, len(x.places))
+		x.eachExtent(func(p store.Posting) {
+			if place, isListed := x.places[p.Block]; isListed {
+				x.extents[place] = p
+			}
+		})
 	}
-	i, found := slices.BinarySearchFunc(x.allExtents(), block, store.Posting.Compare)
-	if !found {
-		check(errNoExtent)
-	}
-	return parseExtent(x.extents[i].AppendPositions(make([]uint32, 0, x.extents[i].Count)))
+	p := x.extents[place]
+	return parseExtent(p.AppendPositions(make([]uint32, 0, p.Count)))
 }
 
 func parseExtent(positions []uint32) blockwords.Extent {
@@ -168,13 +182,11 @@ func parseExtent(positions []uint32) blockwords.Extent {
 	return extent
 }
 
-func (x *Index) allExtents() []store.Posting {
-	if x.extents == nil {
-		var err error
-		x.extents, err = x.snapshot.Term(blockwords.ExtentKey)
-		check(err)
-	}
-	return x.extents
+func (x *Index) eachExtent(visit func(store.Posting)) {
+	check(x.snapshot.Terms([]store.TermRange{{From: blockwords.ExtentKey, To: blockwords.ExtentKey}}, func(_ []byte, d store.Directory) bool {
+		check(d.Each(visit))
+		return true
+	}))
 }
 
 // Column implements search.Source.
@@ -187,7 +199,7 @@ func (x *Index) HasSpans(document int32) bool { return x.documents[document].ope
 
 // Scope implements search.Source.
 func (x *Index) Scope(document int32) search.Scope {
-	return x.confinement.scope(x.documents[document].first.Document)
+	return x.confinement.scope(x.documents[document].id)
 }
 
 // Open implements search.Source.
@@ -195,7 +207,7 @@ func (x *Index) Open(document int32) *tree.Document {
 	if d := x.documents[document].open; d != nil {
 		return d
 	}
-	d, err := x.snapshot.DocumentByID(x.documents[document].first.Document)
+	d, err := x.snapshot.DocumentByID(x.documents[document].id)
 	check(err)
 	return d
 }
@@ -203,10 +215,10 @@ func (x *Index) Open(document int32) *tree.Document {
 // Words implements Source.
 func (x *Index) Words() (count int64) {
 	var positions []uint32
-	for _, p := range x.allExtents() {
+	x.eachExtent(func(p store.Posting) {
 		positions = p.AppendPositions(positions[:0])
 		count += int64(parseExtent(positions).Words)
-	}
+	})
 	return count
 }
 

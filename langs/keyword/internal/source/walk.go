@@ -113,6 +113,11 @@ func (f *finder) note(key []byte, position uint32) {
 	}
 }
 
+// MayHave implements search.Source.
+func (w *Walk) MayHave(func(*tree.Path) bool) func(search.Place) bool {
+	return func(search.Place) bool { return true }
+}
+
 // Extent implements search.Source.
 func (w *Walk) Extent(place search.Place) blockwords.Extent {
 	return w.documents[place.Document].extents[place.Block]
