@@ -10,57 +10,87 @@ import (
 
 const (
 	separator = string(filepath.Separator)
-	pageRows  = 2000
+	pageRows  = 2048
 )
 
 // A listing goes through the stored files at and under a path, in order. Each
 // page has its own snapshot: a long one would make the write-ahead log grow.
+// The next page is read while this one is used, so it must be closed.
 type listing struct {
-	store  *store.Store
-	path   string
-	page   []store.File
-	after  string // the last path read; "" before the first page
-	isLast bool
-	err    error
+	store *store.Store
+	path  string
+	page
+	ahead chan page // nil if this page is the last
 }
 
-func newListing(st *store.Store, path string) *listing { return &listing{store: st, path: path} }
+type page struct {
+	files []store.File
+	err   error
+}
+
+func newListing(st *store.Store, path string) *listing {
+	l := &listing{store: st, path: path}
+	l.turnTo(l.read("", nil))
+	return l
+}
 
 // current returns nil at the end, or after an error.
 func (l *listing) current() *store.File {
-	if len(l.page) == 0 && !l.isLast && l.err == nil {
-		l.err = l.readPage()
+	if len(l.files) == 0 && l.ahead != nil {
+		l.turnTo(<-l.ahead)
 	}
-	if len(l.page) == 0 || l.err != nil {
+	if len(l.files) == 0 {
 		return nil
 	}
-	return &l.page[0]
+	return &l.files[0]
 }
 
-func (l *listing) advance() { l.page = l.page[1:] }
+func (l *listing) advance() { l.files = l.files[1:] }
 
-func (l *listing) readPage() error {
+func (l *listing) close() {
+	if l.ahead != nil {
+		<-l.ahead
+	}
+}
+
+func (l *listing) turnTo(p page) {
+	if l.page, l.ahead = p, nil; len(p.files) < pageRows {
+		return
+	}
+	ahead, after := make(chan page, 1), p.files[pageRows-1].Path
+	go func() { ahead <- l.read(after, make([]store.File, 0, pageRows)) }()
+	l.ahead = ahead
+}
+
+// read appends the page that follows a path, or the first page if that is "".
+func (l *listing) read(after string, files []store.File) page {
 	snapshot, err := l.store.Snapshot()
 	if err != nil {
-		return err
+		return page{err: err}
 	}
 	defer snapshot.Close()
 	prefix := strings.TrimSuffix(l.path, separator) + separator
-	if l.after == "" && prefix != l.path {
+	if after == "" && prefix != l.path {
 		if file, err := snapshot.File(l.path); err == nil {
-			l.page = append(l.page, file)
+			files = append(files, file)
 		} else if !errors.Is(err, store.ErrNoDocument) {
-			return err
+			return page{err: err}
 		}
 	}
-	for file, err := range snapshot.FilesAfter(prefix, l.after) {
+	for file, err := range snapshot.FilesAfter(prefix, after) {
 		if err != nil {
-			return err
+			return page{err: err}
 		}
-		if l.page, l.after = append(l.page, file), file.Path; len(l.page) >= pageRows {
-			return nil
+		if files = append(files, file); len(files) == pageRows {
+			break
 		}
 	}
-	l.isLast = true
-	return nil
+	return page{files: files}
+}
+
+// holdsAny reports whether the store has a file at or under a path.
+func holdsAny(st *store.Store, path string) bool {
+	l := newListing(st, path)
+	defer l.close()
+	return l.current() != nil
 }

@@ -29,8 +29,8 @@ func ownFilesOf(store string) ownFiles {
 
 // has knows the files by name, by whatever link their folder is reached.
 func (o ownFiles) has(path string) bool {
-	suffix, _ := strings.CutPrefix(filepath.Base(path), o.name)
-	if len(suffix) == len(filepath.Base(path)) {
+	suffix, alike := strings.CutPrefix(filepath.Base(path), o.name)
+	if !alike {
 		return false
 	}
 	switch suffix {

@@ -124,6 +124,7 @@ func (m *Mirror) Forget(ctx context.Context, path string) (Forgotten, error) {
 		}
 		done.StillWatched = m.loadFolders(notes).watching(path)
 		files := newListing(m.store, path)
+		defer files.close()
 		for ; files.current() != nil; files.advance() {
 			done.Files++
 			if err := errors.Join(ctx.Err(), w.Remove(files.current().Path)); err != nil {

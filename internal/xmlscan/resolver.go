@@ -19,12 +19,6 @@ type Resource struct {
 	Hash    [16]byte // XXH3-128 of Content
 }
 
-// Changed reports whether r would now give something else than it did for d.
-func (d Dependency) Changed(r Resolver) bool {
-	resource, err := r.Resolve(d.SystemID, d.PublicID, d.Base)
-	return (err != nil) != d.Missing || err == nil && resource.Hash != d.Hash
-}
-
 // NewReplayResolver returns a resolver that repeats what one document's scan was given,
 // without touching any file. The document may have been renamed since.
 func NewReplayResolver(dependencies []Dependency) Resolver {

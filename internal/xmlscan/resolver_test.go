@@ -149,14 +149,11 @@ func TestDependenciesFollowTheFiles(t *testing.T) {
 	}
 	read("0")
 	before := read("0")
-	if !before[1].Missing || before[1].Changed(o.Resolver) || before[0].Changed(o.Resolver) {
+	if !before[1].Missing || before[0].Missing {
 		t.Errorf("got %+v", before)
 	}
 	for _, value := range []string{"1", "2"} { // The same size, and perhaps the same time.
 		must(t, os.WriteFile(late, []byte("<!ENTITY e '"+value+"'>"), 0o600))
-		if !before[1].Changed(o.Resolver) {
-			t.Error("a change went unnoticed")
-		}
 		before = read(value)
 	}
 	must(t, os.RemoveAll(dir))
