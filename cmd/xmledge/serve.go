@@ -49,7 +49,7 @@ func (c *cli) listen(d *daemon.Daemon) (*web.Server, error) {
 	if d.Engine().Settings().HTTP.Listen == "off" {
 		return nil, nil
 	}
-	server, err := web.Listen(d.Engine(), web.Options{Version: version(), Log: d.Log()})
+	server, err := web.Listen(d, version())
 	if err != nil {
 		return nil, err
 	}

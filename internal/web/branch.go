@@ -187,13 +187,17 @@ func unfoldLevel(level []*branch, budget int) (next []*branch) {
 	return next
 }
 
-// treeAround returns the tree down to a node: its ancestors, each with a run of
-// children, and its own first levels. An attribute, or an only text, is shown
-// in its element's row.
-func treeAround(n tree.Node) *branch {
-	if parent, ok := n.Parent(); ok && (n.Kind() == tree.Attribute || holdsOnlyText(parent)) {
-		n = parent
+// rowOf returns the node whose branch shows n: for an attribute, an only text or white space, the parent.
+func rowOf(n tree.Node) tree.Node {
+	if parent, ok := n.Parent(); ok && (n.Kind() == tree.Attribute || isBlank(n) || holdsOnlyText(parent)) {
+		return parent
 	}
+	return n
+}
+
+// treeAround returns the tree down to a node: its ancestors, each with a run of
+// children, and its own first levels.
+func treeAround(n tree.Node) *branch {
 	top := newBranch(n)
 	top.unfold(unfoldedNodes)
 	depth := 0

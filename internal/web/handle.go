@@ -76,7 +76,7 @@ func (s *Server) admit(to route, r *http.Request, settings *conf.HTTP) error {
 func (s *Server) serveInTime(to route, w http.ResponseWriter, r *http.Request, limit time.Duration) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			s.options.Log.Error("a request panicked", "route", to.pattern, "stack", string(debug.Stack()))
+			s.daemon.Log().Error("a request panicked", "route", to.pattern, "stack", string(debug.Stack()))
 			err = fmt.Errorf("internal error: %v", cause)
 		}
 	}()
@@ -105,7 +105,7 @@ func (outOfTime) Unwrap() error { return context.DeadlineExceeded }
 func (s *Server) fail(w *response, r *http.Request, err error) {
 	p := problemOf(err)
 	if p.status == http.StatusInternalServerError && r.Context().Err() == nil {
-		s.options.Log.Error("a request failed", "route", r.Pattern, "error", err)
+		s.daemon.Log().Error("a request failed", "route", r.Pattern, "error", err)
 	}
 	if w.status == 0 {
 		p.send(w)

@@ -7,7 +7,32 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"xmledge/langs"
 )
+
+// A reading makes an answer from one snapshot.
+type reading func(*langs.Env) (any, error)
+
+// read does a reading when the request's turn comes.
+func (s *Server) read(r *http.Request, do reading) (answer any, err error) {
+	err = s.reads.run(r.Context(), func() error {
+		return s.engine.Read(func(env *langs.Env) (err error) {
+			answer, err = do(env)
+			return err
+		})
+	})
+	return answer, err
+}
+
+// answer sends a reading's answer, by when its snapshot is closed.
+func (s *Server) answer(w http.ResponseWriter, r *http.Request, do reading) error {
+	answer, err := s.read(r, do)
+	if err != nil {
+		return err
+	}
+	return sendJSON(w, answer)
+}
 
 func sendJSON(w http.ResponseWriter, value any) error { return sendJSONAs(w, http.StatusOK, value) }
 

@@ -28,6 +28,17 @@ func (s *Server) routes() []route {
 		{"GET /api/query", s.serveQuery, 0},
 		{"POST /api/results", s.serveResults, 0},
 		{"POST /api/explain", s.serveExplain, 0},
+
+		{"GET /api/status", s.serveStatus, 0},
+		{"GET /api/events", s.serveEvents, endless},
+		{"GET /api/choices", s.serveChoices, 0},
+		{"GET /api/structure", s.serveStructure, 0},
+
+		{"GET /api/documents", s.serveDocuments, 0},
+		{"GET /api/node", s.serveNode, 0},
+		{"GET /api/tree", s.serveTree, 0},
+		{"GET /api/children", s.serveChildren, 0},
+		{"GET /api/source", s.serveSource, 0},
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"net/url"
 	"time"
 
+	"xmledge/internal/daemon"
 	"xmledge/internal/engine"
 )
 
@@ -25,19 +26,11 @@ const (
 	stopTimeout   = 2 * time.Second
 )
 
-// Options are what a Server needs beside the engine's settings.
-type Options struct {
-	// Listen, if not empty, stands in for the setting.
-	Listen  string
-	Version string
-	// Log takes failures that are not the client's fault.
-	Log *slog.Logger
-}
-
-// Server serves one engine's page and API.
+// Server serves one daemon's page and API.
 type Server struct {
+	daemon   *daemon.Daemon
 	engine   *engine.Engine
-	options  Options
+	version  string
 	listener net.Listener
 	http     *http.Server
 	address  url.URL
@@ -48,11 +41,10 @@ type Server struct {
 	metrics        metrics
 }
 
-// Listen opens the port. The store's folder must exist. Serve must follow.
-func Listen(e *engine.Engine, options Options) (*Server, error) {
+// Listen opens the port that the settings name. Serve must follow.
+func Listen(d *daemon.Daemon, version string) (*Server, error) {
+	e := d.Engine()
 	settings := e.Settings().HTTP
-	settings.Listen = cmp.Or(options.Listen, settings.Listen)
-	options.Log = cmp.Or(options.Log, slog.Default())
 	token, err := loadToken(cmp.Or(settings.TokenFile, e.StorePath()+".token"))
 	if err != nil {
 		return nil, err
@@ -66,7 +58,7 @@ func Listen(e *engine.Engine, options Options) (*Server, error) {
 		return nil, fmt.Errorf("serve the page: %w; choose another address with --listen, or none with --listen off", err)
 	}
 	s := &Server{
-		engine: e, options: options, listener: listener, address: browserAddress(settings, listener),
+		daemon: d, engine: e, version: version, listener: listener, address: browserAddress(settings, listener),
 		access: newAccess(token), hosts: newHosts(settings.Listen),
 		queries: make(slots, settings.MaxQueries), reads: make(slots, settings.MaxQueries),
 		metrics: metrics{started: time.Now()},
@@ -74,10 +66,10 @@ func Listen(e *engine.Engine, options Options) (*Server, error) {
 	s.http = &http.Server{
 		Handler: s.handler(), TLSConfig: secure,
 		ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout,
-		ErrorLog: slog.NewLogLogger(options.Log.Handler(), slog.LevelDebug),
+		ErrorLog: slog.NewLogLogger(d.Log().Handler(), slog.LevelDebug),
 	}
 	if secure == nil && s.hosts.anyAddress {
-		options.Log.Warn("the token and the documents cross the network unencrypted: set tls_cert and tls_key under [http]", "listen", settings.Listen)
+		d.Log().Warn("the token and the documents cross the network unencrypted: set tls_cert and tls_key under [http]", "listen", settings.Listen)
 	}
 	return s, nil
 }

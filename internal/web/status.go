@@ -1,20 +1,88 @@
 package web
 
 import (
+	"context"
 	"net/http"
+	"time"
 
+	"xmledge/internal/daemon"
+	"xmledge/internal/engine"
 	"xmledge/langs"
 )
 
-// serveHealth says only whether the store can be read, since it needs no token.
+const (
+	usualFailures = 100
+	mostFailures  = 10_000
+	// statusEvery is the least time between two status events.
+	statusEvery = 200 * time.Millisecond
+)
+
+func (s *Server) state() (now daemon.State) {
+	for now = range s.daemon.States(context.Background()) {
+		break
+	}
+	return now
+}
+
+// serveHealth says only whether the store can be read and written, since it needs no token.
 func (s *Server) serveHealth(w http.ResponseWriter, r *http.Request) error {
-	if err := s.read(r, func(*langs.Env) error { return nil }); err != nil {
+	if _, err := s.read(r, func(*langs.Env) (any, error) { return nil, nil }); err != nil {
 		return refuse(http.StatusServiceUnavailable, "the store cannot be read")
+	}
+	if s.state().Error != "" {
+		return refuse(http.StatusServiceUnavailable, "the store cannot be written")
 	}
 	return sendJSON(w, map[string]string{"status": "ok"})
 }
 
-// read calls use on a snapshot when the request's turn comes.
-func (s *Server) read(r *http.Request, use func(*langs.Env) error) error {
-	return s.reads.run(r.Context(), func() error { return s.engine.Read(use) })
+func (s *Server) serveStatus(w http.ResponseWriter, r *http.Request) error {
+	p := parametersOf(r)
+	limit := p.number("failed", usualFailures, mostFailures)
+	if p.err != nil {
+		return p.err
+	}
+	status, err := s.status(r.Context(), limit)
+	if err != nil {
+		return err
+	}
+	return sendJSON(w, status)
+}
+
+// status takes the progress from the daemon itself, which knows before other processes do.
+func (s *Server) status(ctx context.Context, maxFailed int) (status *engine.Status, err error) {
+	state := s.state()
+	err = s.reads.run(ctx, func() (err error) {
+		status, err = s.engine.Status(maxFailed)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	status.Pending = state.Pending
+	status.Daemon = &engine.DaemonStatus{PID: state.PID, Started: state.Started, Done: state.Done, Total: state.Total, Error: state.Error}
+	return status, nil
+}
+
+// serveEvents sends the status at once, and again whenever the daemon's state changes.
+func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) error {
+	return sendEvents(w, r, func(ctx context.Context, send func(event) error) error {
+		for range s.daemon.States(ctx) {
+			status, err := s.status(ctx, 0)
+			if err == nil {
+				err = send(event{name: "status", data: status})
+			}
+			if err != nil {
+				return err
+			}
+			pause(ctx, statusEvery)
+		}
+		return nil
+	})
+}
+
+func pause(ctx context.Context, length time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(length):
+	}
 }
