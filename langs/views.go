@@ -2,7 +2,10 @@ package langs
 
 import (
 	"context"
+	"fmt"
 	"iter"
+
+	"github.com/zeebo/xxh3"
 
 	"xmledge/internal/refs"
 	"xmledge/internal/rules"
@@ -22,6 +25,11 @@ type View interface {
 	// A value is an Atom, a node (its string value), or nil for none. Queries
 	// must run in env or a copy, so that what they read is noticed.
 	Rows(ctx context.Context, env *Env, document tree.Node, emit func(values []Item) error) error
+}
+
+// VersionOf returns the version of a view's rows under the Env's rules.
+func (e *Env) VersionOf(view View) string {
+	return fmt.Sprintf("%x", xxh3.HashString128(view.Version()+"\x00"+e.Rules.Version()).Bytes())
 }
 
 // AllDocuments is the link of a query that any document could affect.

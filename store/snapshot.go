@@ -45,6 +45,7 @@ const (
 	cachedDocument
 	cachedListing
 	cachedPaths
+	cachedPairs
 	cachedResource
 )
 

@@ -3,6 +3,7 @@ package engine
 import (
 	"xmledge/langs"
 	"xmledge/langs/keyword"
+	"xmledge/langs/regpath"
 	"xmledge/langs/xquerylite"
 )
 
@@ -11,5 +12,5 @@ const DefaultLanguage = "xquery"
 
 // Builtins returns a new registry of the languages that need no plugin.
 func Builtins() *langs.Registry {
-	return langs.NewRegistry(xquerylite.Language{}, keyword.Language{})
+	return langs.NewRegistry(xquerylite.Language{}, keyword.Language{}, regpath.Language{})
 }

@@ -1,0 +1,133 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
+)
+
+// SQLReader is told what a user's SQL reads and gives.
+type SQLReader struct {
+	// Table is called for each table, before anything is read. An error stops the statement.
+	Table func(name string) error
+	// Rows is called once, unless the statement is refused. Each visits the rows;
+	// a value is nil, an int64, a float64, a string, a []byte or a time.Time.
+	Rows func(columns []string, each func(visit func(values []any) error) error) error
+}
+
+// SQL runs one statement that only reads, and closes the snapshot.
+//
+// An authorizer lets SQLite compile nothing but reading. Behind it, the
+// connection is query-only, may attach no file, and is in a transaction that it
+// may not end, where there can be no VACUUM. It is not used again.
+func (s *Snapshot) SQL(ctx context.Context, text string, reader SQLReader) error {
+	c := s.c
+	s.c = nil
+	defer c.close()
+	if count := countStatements(text); count != 1 {
+		return errors.New("give exactly one SQL statement")
+	}
+	g := &sqlGuard{table: reader.Table}
+	if err := g.install(c); err != nil {
+		return err
+	}
+	rows, err := c.conn.QueryContext(ctx, text)
+	if err != nil {
+		return g.explain(err)
+	}
+	defer rows.Close()
+	columns, err := rows.Columns()
+	if err != nil {
+		return err
+	}
+	return reader.Rows(columns, func(visit func([]any) error) error { return g.each(rows, len(columns), visit) })
+}
+
+func (g *sqlGuard) each(rows *sql.Rows, columns int, visit func([]any) error) error {
+	values, pointers := receivers(columns)
+	for rows.Next() {
+		if err := rows.Scan(pointers...); err != nil {
+			return err
+		}
+		if err := visit(values); err != nil {
+			return err
+		}
+	}
+	return g.explain(rows.Err())
+}
+
+// countStatements is not a guard: it stops the driver from showing only the last result.
+func countStatements(text string) (count int) {
+	opaque := regexp.MustCompile("(?s)'[^']*'|\"[^\"]*\"|`[^`]*`|\\[[^]]*]|--[^\n]*|/\\*.*?(\\*/|$)")
+	bare := opaque.ReplaceAllStringFunc(text, func(token string) string {
+		if token[0] == '-' || token[0] == '/' {
+			return " "
+		}
+		return "x"
+	})
+	for statement := range strings.SplitSeq(bare, ";") {
+		if strings.TrimSpace(statement) != "" {
+			count++
+		}
+	}
+	return count
+}
+
+type sqlGuard struct {
+	table   func(string) error
+	refusal error
+}
+
+var errOnlyReads = errors.New("the store is read-only to SQL: give a SELECT, or a PRAGMA that describes tables")
+
+func (g *sqlGuard) install(c *connection) error {
+	if err := c.script("PRAGMA query_only = ON"); err != nil {
+		return err
+	}
+	if _, err := sqlite.Limit(c.conn, codes.SQLITE_LIMIT_ATTACHED, 0); err != nil {
+		return err
+	}
+	return c.conn.Raw(func(driver any) error { return driver.(sqlite.AuthorizerRegisterer).RegisterAuthorizer(g.authorize) })
+}
+
+func (g *sqlGuard) authorize(action sqlite.AuthorizerActionCode, first, second, _, _ string) sqlite.AuthorizerReturnCode {
+	err := errOnlyReads
+	switch {
+	case action == sqlite.AuthRead:
+		err = g.table(first)
+	case action == sqlite.AuthSelect, action == sqlite.AuthRecursive,
+		action == sqlite.AuthFunction && !strings.EqualFold(second, "load_extension"),
+		action == sqlite.AuthPragma && onlyDescribes(strings.ToLower(first), second):
+		err = nil
+	}
+	if err == nil {
+		return sqlite.AuthorizerOK
+	}
+	g.refusal = err
+	return sqlite.AuthorizerDeny
+}
+
+func onlyDescribes(pragma, argument string) bool {
+	describing := []string{"table_info", "table_xinfo", "table_list", "index_list", "index_info", "index_xinfo", "function_list", "compile_options"}
+	// These would set, if they had an argument.
+	asking := []string{"page_size", "page_count", "freelist_count", "user_version", "application_id", "journal_mode", "encoding"}
+	return slices.Contains(describing, pragma) || argument == "" && slices.Contains(asking, pragma)
+}
+
+func (g *sqlGuard) explain(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case g.refusal != nil:
+		return g.refusal
+	case strings.Contains(err.Error(), "cannot VACUUM"):
+		return errOnlyReads
+	}
+	return explain(err)
+}

@@ -1,0 +1,125 @@
+package store
+
+import (
+	"database/sql"
+	"strings"
+)
+
+// A view is brought up to date in two stages. The first marks the documents
+// whose rows must be made again, and ends with SetViewRevision. The second goes
+// through them. A commit may come after any document: the marks outlive a crash,
+// and the view is not current while any is left.
+
+// Why a document is pending.
+const (
+	pendingChanged = 1
+	pendingLinked  = 2
+)
+
+// MarkChanged marks the documents that have come, changed or gone since a view's
+// revision. It reports whether any of the view's rows depend on links.
+func (w *Writer) MarkChanged(v *View) (hasLinks bool, err error) {
+	err = w.do(func(c *connection) error {
+		err := c.exec(`INSERT INTO views_documents (view, path, pending) SELECT ?1, path, ?3 FROM documents WHERE revision > ?2
+			ON CONFLICT DO UPDATE SET pending = ?3`, v.ID, v.Revision, pendingChanged)
+		if err != nil {
+			return err
+		}
+		// The view now has a record of every document, so any more are of those that have gone.
+		var gone int64
+		err = c.get(`SELECT (SELECT count(*) FROM views_documents WHERE view = ?1) - (SELECT count(revision) FROM documents),
+			EXISTS (SELECT 1 FROM views_links WHERE view = ?1)`, []any{v.ID}, &gone, &hasLinks)
+		if err != nil || gone == 0 {
+			return err
+		}
+		return c.exec(`UPDATE views_documents SET pending = ?2 WHERE view = ?1
+			AND NOT EXISTS (SELECT 1 FROM documents WHERE path = views_documents.path AND revision IS NOT NULL)`, v.ID, pendingChanged)
+	})
+	return hasLinks, err
+}
+
+// MarkLinked marks the documents whose rows depend on a link.
+func (w *Writer) MarkLinked(v *View, link string) error {
+	return w.do(func(c *connection) error {
+		return c.exec(`UPDATE views_documents SET pending = ?3
+			WHERE id IN (SELECT owner FROM views_links WHERE view = ?1 AND link = ?2) AND pending = 0`, v.ID, link, pendingLinked)
+	})
+}
+
+// SetViewRevision records that all that is pending as of a revision has been marked.
+func (w *Writer) SetViewRevision(v *View, revision int64) error {
+	v.Revision = revision
+	return w.do(func(c *connection) error { return c.exec("UPDATE views SET revision = ? WHERE id = ?", revision, v.ID) })
+}
+
+// ViewDocument is a document whose rows in a view are pending.
+type ViewDocument struct {
+	Path    string
+	Changed bool // itself, not only a document that it links to
+
+	w      *Writer
+	view   *View
+	owner  int64
+	insert string
+}
+
+// PendingDocuments returns the next few marked documents, of those whose paths come after one.
+func (w *Writer) PendingDocuments(v *View, after string) (page []ViewDocument, err error) {
+	d := ViewDocument{w: w, view: v, insert: "INSERT INTO " + quote(v.Table()) + " VALUES (?" + strings.Repeat(", ?", len(v.Columns)) + ")"}
+	err = w.read(func(c *connection) error {
+		return c.each(`SELECT id, path, pending = ? FROM views_documents INDEXED BY views_pending
+			WHERE view = ? AND pending > 0 AND path > ? ORDER BY path LIMIT ?`,
+			[]any{pendingChanged, v.ID, after, pageRows}, []any{&d.owner, &d.Path, &d.Changed}, func() error {
+				page = append(page, d)
+				return nil
+			})
+	})
+	return page, err
+}
+
+// Clear drops all that the view holds for the document.
+func (d *ViewDocument) Clear() error {
+	return d.w.do(func(c *connection) error {
+		for _, query := range [...]string{"DELETE FROM views_links WHERE owner = ?", "DELETE FROM views_pairs WHERE owner = ?"} {
+			if err := c.exec(query, d.owner); err != nil {
+				return err
+			}
+		}
+		return c.exec("DELETE FROM "+quote(d.view.Table())+" WHERE _file = ?", d.Path)
+	})
+}
+
+// AddRow adds a row, with a value for each column.
+func (d *ViewDocument) AddRow(values []any) error {
+	return d.w.do(func(c *connection) error { return c.exec(d.insert, append(values, d.Path)...) })
+}
+
+// AddPairs adds a conjunct's pairs whose sources are in one document, ordered by source.
+func (d *ViewDocument) AddPairs(conjunct int, document int64, pairs []Pair) error {
+	data := compress(encodePairs(pairs, document))
+	return d.w.do(func(c *connection) error {
+		return c.exec("INSERT INTO views_pairs VALUES (?, ?, ?, ?, ?)", d.view.ID, conjunct, document, d.owner, data)
+	})
+}
+
+// Finish records the distinct links that the document's rows depend on, and why
+// they could not be made, if that is so. It is then no longer pending.
+func (d *ViewDocument) Finish(links []string, failure error) error {
+	var message sql.NullString
+	if failure != nil {
+		message = sql.NullString{String: failure.Error(), Valid: true}
+	}
+	return d.w.do(func(c *connection) error {
+		for _, link := range links {
+			if err := c.exec("INSERT INTO views_links VALUES (?, ?, ?)", d.view.ID, link, d.owner); err != nil {
+				return err
+			}
+		}
+		return c.exec("UPDATE views_documents SET pending = 0, error = ? WHERE id = ?", message, d.owner)
+	})
+}
+
+// Forget is Finish for a document that has gone.
+func (d *ViewDocument) Forget() error {
+	return d.w.do(func(c *connection) error { return c.exec("DELETE FROM views_documents WHERE id = ?", d.owner) })
+}
