@@ -3,6 +3,7 @@ package store
 import (
 	"database/sql"
 	"errors"
+	"sync"
 	"unsafe"
 
 	"xmledge/internal/tree"
@@ -14,71 +15,107 @@ type loader struct{ *Snapshot }
 
 // LoadBlock implements tree.Loader.
 func (l loader) LoadBlock(id tree.BlockID) (*tree.Block, error) {
-	l.read[id] = struct{}{}
-	key := cacheKey{kind: cachedBlock, id: int64(id)}
-	if block, ok := l.store.cache.Get(key); ok {
-		return block.(*tree.Block), nil
-	}
-	block, err := l.readBlock(id)
+	l.textLately = max(l.textLately-1, 0)
+	block, err := l.load(cacheKey{kind: cachedBlock, id: int64(id)})
 	if err != nil {
 		return nil, err
 	}
-	l.store.cache.Put(key, block, blockBytes(block))
-	return block, nil
+	return block.(*tree.Block), nil
 }
 
 // LoadText implements tree.Loader.
 func (l loader) LoadText(id tree.BlockID) (string, error) {
-	l.read[id] = struct{}{}
-	key := cacheKey{kind: cachedText, id: int64(id)}
-	if text, ok := l.store.cache.Get(key); ok {
-		return text.(string), nil
-	}
-	text, err := l.readText(id)
+	l.textLately = textMemory
+	text, err := l.load(cacheKey{kind: cachedText, id: int64(id)})
 	if err != nil {
 		return "", err
 	}
-	l.store.cache.Put(key, text, len(text))
-	return text, nil
+	return text.(string), nil
+}
+
+// load returns a part of a block: its records or its text.
+func (s *Snapshot) load(key cacheKey) (any, error) {
+	s.read[tree.BlockID(key.id)] = struct{}{}
+	if part := s.atHand(key); part != nil {
+		return part, nil
+	}
+	packed, err := s.fetch(key)
+	if err != nil {
+		return nil, err
+	}
+	part, size, err := packed.unpack()
+	if err == nil {
+		s.store.cache.Put(key, part, size)
+	}
+	return part, err
+}
+
+// packed is a part of a block as it is stored. Any goroutine may unpack it.
+type packed struct {
+	cacheKey
+	frame   blob
+	summary *tree.Summary // for records
+}
+
+func (k cacheKey) damaged() error {
+	if k.kind == cachedText {
+		return damaged("fragments %d", k.id)
+	}
+	return damaged("genealogy %d", k.id)
+}
+
+func (s *Snapshot) fetch(key cacheKey) (p packed, err error) {
+	if p.cacheKey = key; s.c == nil {
+		return p, errors.New("a node was used after its query ended")
+	}
+	query := "SELECT data FROM fragments WHERE id = ?"
+	if key.kind == cachedBlock {
+		query = "SELECT data FROM genealogy WHERE id = ?"
+		if p.summary, err = s.Summary(); err != nil {
+			return p, err
+		}
+	}
+	if err = s.c.get(query, []any{key.id}, &p.frame); err == sql.ErrNoRows {
+		err = key.damaged()
+	}
+	return p, err
+}
+
+var scratches = sync.Pool{New: func() any { return new([]byte) }}
+
+// unpack returns a string or a *tree.Block, and about how much memory it takes.
+func (p packed) unpack() (part any, size int, err error) {
+	if p.kind == cachedText {
+		text, err := decompress(nil, p.frame)
+		if err != nil {
+			return nil, 0, p.damaged()
+		}
+		// Nothing else holds these bytes, so they need not be copied to be a string.
+		return unsafe.String(unsafe.SliceData(text), len(text)), len(text), nil
+	}
+	scratch := scratches.Get().(*[]byte)
+	defer scratches.Put(scratch)
+	var block *tree.Block
+	if *scratch, err = decompress((*scratch)[:0], p.frame); err == nil {
+		block, err = genealogy.Decode(*scratch, p.summary)
+	}
+	if err != nil {
+		return nil, 0, p.damaged()
+	}
+	return block, blockBytes(block), nil
 }
 
 func blockBytes(b *tree.Block) int {
 	return len(b.Records)*int(unsafe.Sizeof(tree.Record{})) + len(b.Origins)*int(unsafe.Sizeof(tree.Origin{})) + len(b.Words)
 }
 
-func (s *Snapshot) readBlock(id tree.BlockID) (*tree.Block, error) {
-	summary, err := s.Summary()
+// readUncached reads a part of a block from the file.
+func readUncached[T *tree.Block | string](s *Snapshot, kind cacheKind, id tree.BlockID) (part T, err error) {
+	packed, err := s.fetch(cacheKey{kind: kind, id: int64(id)})
 	if err != nil {
-		return nil, err
+		return part, err
 	}
-	if s.scratch, err = s.readFrame(s.scratch[:0], "genealogy", int64(id)); err != nil {
-		return nil, err
-	}
-	block, err := genealogy.Decode(s.scratch, summary)
-	if err != nil {
-		return nil, damaged("genealogy %d", id)
-	}
-	return block, nil
-}
-
-func (s *Snapshot) readText(id tree.BlockID) (string, error) {
-	text, err := s.readFrame(nil, "fragments", int64(id))
-	// Nothing else holds these bytes, so they need not be copied to be a string.
-	return unsafe.String(unsafe.SliceData(text), len(text)), err
-}
-
-// readFrame appends the decompressed data of a table's row to out.
-func (s *Snapshot) readFrame(out []byte, table string, id int64) ([]byte, error) {
-	if s.c == nil {
-		return nil, errors.New("a node was used after its query ended")
-	}
-	var frame blob
-	err := s.c.get("SELECT data FROM "+table+" WHERE id = ?", []any{id}, &frame)
-	if err == nil {
-		out, err = decompress(out, frame)
-	}
-	if err == ErrDamaged || err == sql.ErrNoRows {
-		return nil, damaged("%s %d", table, id)
-	}
-	return out, err
+	unpacked, _, err := packed.unpack()
+	part, _ = unpacked.(T)
+	return part, err
 }

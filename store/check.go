@@ -113,17 +113,17 @@ func (k *checker) blocks(heading *tree.Document, v version) (map[tree.PathID]int
 	nodes, offset := map[tree.PathID]int64{}, int64(0)
 	var packer packer
 	for i, entry := range heading.Outline.Blocks {
-		block, err := k.readBlock(entry.ID)
+		block, err := readUncached[*tree.Block](k.Snapshot, cachedBlock, entry.ID)
 		if errors.Is(err, ErrDamaged) {
 			return nil, damaged("the nodes of block %d of %s", entry.ID, heading.File)
 		} else if err != nil {
 			return nil, err
 		}
-		text, err := k.readFrame(nil, "fragments", int64(entry.ID))
+		text, err := readUncached[string](k.Snapshot, cachedText, entry.ID)
 		if err != nil {
 			return nil, err
 		}
-		hash := packer.encode(block, text)
+		hash := packer.encode(block, []byte(text))
 		stored := v.hashes[min(i*len(hash), len(v.hashes)):]
 		if entry.ID != v.blocks[i] || entry.Offset != offset || int(entry.Nodes) != len(block.Records) || !bytes.HasPrefix(stored, hash[:]) {
 			return nil, damaged("block %d of %s, which does not match its outline", entry.ID, heading.File)

@@ -17,9 +17,11 @@ type Snapshot struct {
 	reader *tree.Reader
 	open   map[int64]*tree.Document // a few, so that look-ups share their loaded blocks
 
-	read    map[tree.BlockID]struct{}
-	used    map[string]struct{}
-	scratch []byte
+	read map[tree.BlockID]struct{}
+	used map[string]struct{}
+
+	ahead      map[cacheKey]*ahead
+	textLately int // above 0 if the text of one of the last few blocks was needed
 }
 
 // state is what snapshots of one generation share. Its parts load on first use.

@@ -97,6 +97,16 @@ func (s *Snapshot) BlocksWithTextBetween(paths []*tree.Path, low, high string) (
 	return s.candidates(paths, []keyRange{{from, to}}, SomeUnindexed)
 }
 
+// BlocksWithNumber proposes the blocks with a value equal to one of the numbers,
+// and like BlocksWithNumberBetween those with a value that is no number.
+func (s *Snapshot) BlocksWithNumber(paths []*tree.Path, numbers ...float64) (BlockSet, error) {
+	var ranges []keyRange
+	for _, number := range slices.Compact(slices.Sorted(slices.Values(numbers))) {
+		ranges = append(ranges, only(appendNumber(nil, number)))
+	}
+	return s.candidates(paths, ranges, SomeNotNumbers)
+}
+
 // BlocksWithNumberBetween proposes the blocks with a value from low to high, both
 // included, and those with a value that is no number, so that comparing it fails
 // as it would without the index.

@@ -16,6 +16,7 @@ import (
 	"xmledge/internal/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/plan"
 	"xmledge/langs/xquerylite/internal/resolve"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
@@ -55,6 +56,7 @@ type query struct {
 type compiled struct {
 	module  *syntax.Module
 	program *eval.Program
+	planner *plan.Planner // nil for the plain walk
 	summary *tree.Summary // that the prefixes were read from, if it never changes
 	spaces  []string      // what the prefixes mean
 }
@@ -73,7 +75,12 @@ func (q *query) compile(documentPrefix func(string) (string, error)) (*compiled,
 		}
 	}
 	c := &compiled{module: module}
-	if c.program, err = eval.Compile(module, q.options.Strict, nil); err != nil {
+	var planner eval.Planner
+	if !q.options.NoIndex {
+		c.planner = plan.New(module)
+		planner = c.planner
+	}
+	if c.program, err = eval.Compile(module, q.options.Strict, planner); err != nil {
 		return nil, q.placed(err)
 	}
 	return c, nil
@@ -113,7 +120,12 @@ func (q *query) Explain(_ context.Context, env *langs.Env) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return "walk " + syntax.Format(c.module.Body) + "\n", nil
+	if c.planner != nil {
+		if text, err := c.planner.Explain(env); text != "" || err != nil {
+			return text, err
+		}
+	}
+	return "evaluate as written, without indexes: " + syntax.Format(c.module.Body) + "\n", nil
 }
 
 // placed gives an error the query's text and its place there. Faults of the store pass unchanged.

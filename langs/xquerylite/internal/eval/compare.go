@@ -17,7 +17,7 @@ func (c Compiler) generalComparison(e *syntax.GeneralComparison) Test {
 	slot := c.NewSlot()
 	if syntax.ShapeOf(held).Has(syntax.AtMostOne) {
 		value := c.Single(held)
-		found := c.some(streamed, func(f *Frame, item Item) bool { return comparePair(op, item, f.Cells[slot].Item, e.At) })
+		found := c.some(streamed, func(f *Frame, item Item) bool { return ComparePair(op, item, f.Cells[slot].Item, e.At) })
 		return func(f *Frame) bool {
 			f.Cells[slot].Item = value(f)
 			return !f.Cells[slot].Item.IsEmpty() && found(f)
@@ -26,7 +26,7 @@ func (c Compiler) generalComparison(e *syntax.GeneralComparison) Test {
 	values := c.Collect(held)
 	found := c.some(streamed, func(f *Frame, item Item) bool {
 		for _, other := range f.Cells[slot].Items {
-			if f.Poll(); comparePair(op, item, other, e.At) {
+			if f.Poll(); ComparePair(op, item, other, e.At) {
 				return true
 			}
 		}
@@ -77,11 +77,12 @@ func comparesWith(op xdm.Comparison, value xdm.Atomic, at syntax.Pos) func(*Fram
 			Check(err, at)
 			return xdm.Holds(op, got, number)
 		}
-		return comparePair(op, item, Item{Atom: value}, at)
+		return ComparePair(op, item, Item{Atom: value}, at)
 	}
 }
 
-func comparePair(op xdm.Comparison, a, b Item, at syntax.Pos) (holds bool) {
+// ComparePair is the general comparison of two items.
+func ComparePair(op xdm.Comparison, a, b Item, at syntax.Pos) (holds bool) {
 	var err error
 	switch {
 	case a.IsNode() && b.IsNode():

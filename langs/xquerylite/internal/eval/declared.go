@@ -59,10 +59,10 @@ func (c Compiler) argument(e syntax.Expr, declared *syntax.SequenceType, param *
 	if param.single {
 		value := c.coerced(e, t)
 		if sharesText(e) {
-			return func(f *Frame, cell *Cell) { cell.Item = value(f) }
+			return func(f *Frame, cell *Cell) { cell.Bind(value(f)) }
 		}
 		return func(f *Frame, cell *Cell) {
-			cell.Item = value(f)
+			cell.Bind(value(f))
 			if text, ok := cell.Item.Atom.(xdm.String); ok && len(text) > shortText {
 				cell.Buffer = f.NewBuffer(e.Pos())
 				cell.Buffer.Add(cell.Item)
@@ -80,7 +80,7 @@ func (c Compiler) argument(e syntax.Expr, declared *syntax.SequenceType, param *
 			cell.Buffer = gather(f)
 			items = cell.Buffer.Items
 		}
-		cell.Items = items
+		cell.bindAll(items)
 	}
 }
 
@@ -124,6 +124,11 @@ func (p *Program) defineGlobal(g *syntax.Global) {
 		if cell.N == computing {
 			fail(at, "XQDY0054", "the value of %s depends on itself", g.Var)
 		}
+		defer func() {
+			if cell.N == computing { // It failed, perhaps under Try.
+				cell.N = pending
+			}
+		}()
 		b.fill(f, cell, g.Var, func(f *Frame) bool {
 			return b.replay(f, func(_ *Frame, item Item) bool { return keep(cell, item, canReplay) })
 		})

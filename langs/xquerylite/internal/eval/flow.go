@@ -98,7 +98,7 @@ func (c Compiler) switchOnType(e *syntax.Typeswitch) Source {
 			chosen := slices.IndexFunc(types, func(union []sequenceType) bool {
 				return union == nil || slices.ContainsFunc(union, func(t sequenceType) bool { return t.matchesAll(items) })
 			})
-			f.Cells[value.slot].Items = items
+			f.Cells[value.slot].bindAll(items)
 			more := runs[chosen](f)
 			owner.Release()
 			return more

@@ -75,7 +75,7 @@ func (c Compiler) For(input Tuples, clause *syntax.For, items Source) Tuples {
 	if clause.Position == nil {
 		return func(body Run) Run {
 			return input(items(func(f *Frame, item Item) bool {
-				f.Cells[slot].Item = item
+				f.Cells[slot].Bind(item)
 				return body(f)
 			}))
 		}
@@ -83,7 +83,7 @@ func (c Compiler) For(input Tuples, clause *syntax.For, items Source) Tuples {
 	position := c.BindItem(clause.Position)
 	return func(body Run) Run {
 		run := items(func(f *Frame, item Item) bool {
-			f.Cells[slot].Item = item
+			f.Cells[slot].Bind(item)
 			f.Cells[position].increment()
 			return body(f)
 		})
@@ -103,7 +103,7 @@ func (c Compiler) countClause(input Tuples, clause *syntax.Count) Tuples {
 
 func (c *Cell) increment() {
 	c.N++
-	c.Item = integer(c.N)
+	c.Bind(integer(c.N))
 }
 
 // fromZero resets a counter before run.

@@ -24,8 +24,20 @@ type Cell struct {
 	Items    []Item
 	Buffer   *Buffer // owned by the cell; nil while its operator is not active
 	N, Size  int
-	Declined bool // the operator's sink returned false
+	Stamp    uint64 // of a variable: changes whenever it is bound
+	Declined bool   // the operator's sink returned false
 	State    any
+}
+
+// Bind gives the variable that BindItem declared a value.
+func (c *Cell) Bind(item Item) {
+	c.Item = item
+	c.Stamp++
+}
+
+func (c *Cell) bindAll(items []Item) {
+	c.Items = items
+	c.Stamp++
 }
 
 // take passes the ownership of the cell's Buffer to the caller.

@@ -108,10 +108,10 @@ func (g *grouping) emit(f *Frame, keySlots, otherSlots []Slot, body Run) bool {
 	for _, group := range g.groups {
 		f.Poll()
 		for i, slot := range keySlots {
-			f.Cells[slot].Item = group.keys[i]
+			f.Cells[slot].Bind(group.keys[i])
 		}
 		for i, slot := range otherSlots {
-			f.Cells[slot].Items = group.others[i]
+			f.Cells[slot].bindAll(group.others[i])
 		}
 		if !body(f) {
 			return false

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"xmledge/internal/tree"
+	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
@@ -14,6 +15,8 @@ type Host interface {
 	WithID(document tree.Node, ids []string) xdm.Seq
 	ReferringTo(document tree.Node, ids []string) xdm.Seq
 
+	// Env is what the run may see.
+	Env() *langs.Env
 	// Documents yields every document in order. It fails with XPDY0002 if there is no store.
 	Documents() xdm.Seq
 	// Referents returns the elements that a node refers to, in document order.

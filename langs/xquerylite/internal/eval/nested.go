@@ -57,7 +57,7 @@ func (m *childMerge) source(parents Source) Source {
 }
 
 func (m *childMerge) add(f *Frame, item Item) bool {
-	parent := contextNode(item, m.at, "XPTY0019")
+	parent := ContextNode(item, m.at, "XPTY0019")
 	cell := &f.Cells[m.slot]
 	stack := cell.Buffer
 	if !m.flush(f, parent) {

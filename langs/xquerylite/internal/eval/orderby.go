@@ -81,6 +81,7 @@ func (t *tupleTable) emit(f *Frame, clause *syntax.OrderBy, variables []*binding
 		for i, b := range variables {
 			end := t.ends[tuple*len(variables)+i]
 			b.set(&f.Cells[b.slot], t.Items[start:end])
+			f.Cells[b.slot].Stamp++
 			start = end
 		}
 		if !body(f) {

@@ -67,11 +67,11 @@ func (c Compiler) axisStep(nodes Source, shape syntax.Shape, previous, step *syn
 		shape.Has(syntax.Ordered|syntax.Disjoint) && (step.Axis == syntax.Child || downward):
 		return c.fromEach(nodes, step, need == inOrder)
 	case ordered && downward && !step.Positional() && (step.Axis == syntax.Descendant || step.Test.Kind == syntax.ElementNode || isContent(previous)):
-		return c.fromEach(c.skipping(nodes, tree.Node.Contains), step, false)
+		return c.fromEach(c.Skipping(nodes, tree.Node.Contains), step, false)
 	case ordered && step.Axis == syntax.FollowingSibling && !step.Positional():
-		nodes = c.skipping(nodes, areSiblings)
+		nodes = c.Skipping(nodes, areSiblings)
 	case ordered && step.Axis == syntax.Following && !step.Positional():
-		nodes = c.skipping(nodes, endsBefore)
+		nodes = c.Skipping(nodes, endsBefore)
 	case ordered && step.Axis == syntax.Child && need == inOrder:
 		return c.childrenOfNested(nodes, previous, step)
 	}
@@ -94,8 +94,8 @@ func areSiblings(a, b tree.Node) bool {
 
 func endsBefore(a, b tree.Node) bool { return a.Root().Is(b.Root()) && !a.Contains(b) }
 
-// skipping drops each node that the last one kept covers: a step from it would find nothing new.
-func (c Compiler) skipping(nodes Source, covers func(kept, next tree.Node) bool) Source {
+// Skipping drops each node that the last one kept covers: a step from it would find nothing new.
+func (c Compiler) Skipping(nodes Source, covers func(kept, next tree.Node) bool) Source {
 	slot := c.NewSlot()
 	return func(sink Sink) Run {
 		run := nodes(func(f *Frame, item Item) bool {
@@ -118,7 +118,7 @@ func (c Compiler) fromEach(nodes Source, step *syntax.Step, forward bool) Source
 	if !step.Positional() && !(forward && step.Axis.Reverse()) {
 		return c.Filter(func(sink Sink) Run {
 			walk := compileAxis(step, sink)
-			return nodes(func(f *Frame, item Item) bool { return walk(f, contextNode(item, step.At, "XPTY0019")) })
+			return nodes(func(f *Frame, item Item) bool { return walk(f, ContextNode(item, step.At, "XPTY0019")) })
 		}, step.Predicates)
 	}
 	slot := c.NewSlot()
@@ -136,7 +136,7 @@ func (c Compiler) fromEach(nodes Source, step *syntax.Step, forward bool) Source
 func (c Compiler) fromNode(slot Slot, step *syntax.Step, code string, forward bool) Source {
 	nodes := c.Filter(func(sink Sink) Run {
 		walk := compileAxis(step, sink)
-		return func(f *Frame) bool { return walk(f, contextNode(f.Cells[slot].Item, step.At, code)) }
+		return func(f *Frame) bool { return walk(f, ContextNode(f.Cells[slot].Item, step.At, code)) }
 	}, step.Predicates)
 	if forward && step.Axis.Reverse() && !syntax.Single.After(step).Has(syntax.AtMostOne) {
 		return c.Sorted(nodes, step.At)
@@ -144,7 +144,8 @@ func (c Compiler) fromNode(slot Slot, step *syntax.Step, code string, forward bo
 	return nodes
 }
 
-func contextNode(item Item, at syntax.Pos, code string) tree.Node {
+// ContextNode returns the node that a step starts from. The code is that of the error if the item is none.
+func ContextNode(item Item, at syntax.Pos, code string) tree.Node {
 	if !item.IsNode() {
 		notANode(item, at, code)
 	}
@@ -178,7 +179,7 @@ func (f *Frame) pushSorted(nodes *Buffer, sink Sink) bool {
 func (c Compiler) expressionStep(nodes Source, shape syntax.Shape, step syntax.Expr, need order) Source {
 	at, each := step.Pos(), syntax.ShapeOf(step)
 	results := c.forEach(func(sink Sink) Run {
-		return nodes(func(f *Frame, item Item) bool { return sink(f, Item{Node: contextNode(item, at, "XPTY0019")}) })
+		return nodes(func(f *Frame, item Item) bool { return sink(f, Item{Node: ContextNode(item, at, "XPTY0019")}) })
 	}, step, Compiler.Source)
 	_, isNew := step.(*syntax.Constructor)
 	if isNew || each.Has(syntax.OnlyAtomics) || each.Has(syntax.OnlyNodes) && (need == anyOrder || shape.Has(syntax.AtMostOne) && each.Has(syntax.Ordered)) {

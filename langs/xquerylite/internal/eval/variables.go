@@ -139,7 +139,7 @@ func (c Compiler) let(input Tuples, clause *syntax.Let) Tuples {
 	return func(body Run) Run {
 		return input(func(f *Frame) bool {
 			cell := &f.Cells[b.slot]
-			if cell.N = pending; v.Type != nil {
+			if cell.N, cell.Stamp = pending, cell.Stamp+1; v.Type != nil {
 				b.compute(f, cell)
 			}
 			more := body(f)

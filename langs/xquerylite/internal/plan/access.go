@@ -1,0 +1,175 @@
+package plan
+
+import (
+	"slices"
+
+	"xmledge/internal/tree"
+	"xmledge/store"
+)
+
+// An access is how a scan finds its blocks in a store, from the nodes of one path.
+type access struct {
+	snapshot *store.Snapshot
+	targets  []*tree.Path
+	nodes    int64 // on the targets
+	// dense is set if the targets are in nearly every block, so that listing those would only cost.
+	dense bool
+	// listed says how many target nodes begin in each block, once that is needed.
+	listed []store.PathBlock
+
+	needed   *proposal // nil if the scan has no conditions
+	hinted   *proposal
+	excluded *proposal // what the nodes that fail the last predicates meet, or nil
+	active   []*proposal
+}
+
+func (s *scan) newAccess(snapshot *store.Snapshot, summary *tree.Summary, start *tree.Path) *access {
+	a := &access{snapshot: snapshot}
+	owners, needed := []*tree.Path{start}, &proposal{condition: &condition{}}
+	for i, h := range s.route {
+		if owners = h.from(owners); s.needs[i] != nil {
+			needed.parts = append(needed.parts, s.needs[i].bind(summary, owners))
+		}
+	}
+	if needed.parts != nil {
+		a.needed = needed
+	}
+	if s.hint != nil {
+		a.hinted = s.hint.bind(summary, owners)
+	}
+	if s.excluded != nil {
+		a.excluded = s.excluded.bind(summary, owners)
+	}
+	verdicts := s.sieves.get(summary, start.Depth, s.route, s.next).verdicts
+	a.targets = slices.DeleteFunc(owners, func(p *tree.Path) bool { return verdicts[p.ID]&isTarget == 0 })
+	a.nodes = countNodes(a.targets)
+	a.dense = len(a.targets) > 32 && a.nodes > countNodes(summary.Paths)/8
+	return a
+}
+
+func countNodes(paths []*tree.Path) (count int64) {
+	for _, p := range paths {
+		if p != nil {
+			count += p.Count
+		}
+	}
+	return count
+}
+
+// refresh asks the indexes what has changed since the last evaluation, and returns how many questions that took.
+func (a *access) refresh(values operands, useHint bool) (asked int) {
+	a.active = a.active[:0]
+	for _, p := range [...]*proposal{a.needed, a.hinted, a.excluded} {
+		if p == nil || p == a.hinted && !useHint || a.nodes == 0 {
+			continue
+		}
+		if asked += p.refresh(a.snapshot, values); !p.open && p != a.excluded {
+			a.active = append(a.active, p)
+		}
+	}
+	return asked
+}
+
+// blocks lists the blocks in which targets begin.
+func (a *access) blocks() []store.PathBlock {
+	if a.listed != nil {
+		return a.listed
+	}
+	lists := must(a.snapshot.PathBlocks(a.targets))
+	if len(lists) == 1 {
+		a.listed = lists[0]
+		return a.listed
+	}
+	all := slices.Concat(lists...)
+	slices.SortFunc(all, func(x, y store.PathBlock) int { return x.Compare(y.BlockRef) })
+	a.listed = []store.PathBlock{}
+	for _, b := range all {
+		if last := len(a.listed) - 1; last >= 0 && a.listed[last].BlockRef == b.BlockRef {
+			a.listed[last].Count += b.Count
+		} else {
+			a.listed = append(a.listed, b)
+		}
+	}
+	return a.listed
+}
+
+// documents returns the IDs of the documents that may have a result, or all = true.
+func (a *access) documents() (ids []int64, all bool) {
+	switch {
+	case a.nodes == 0:
+		return nil, false
+	case len(a.active) > 0:
+		if ids = a.active[0].documents(); len(a.active) > 1 {
+			ids = intersect(ids, a.active[1].documents())
+		}
+		return slices.DeleteFunc(ids, func(id int64) bool { return !a.dense && len(a.blocksOf(id)) == 0 }), false
+	case a.dense:
+		return nil, true
+	}
+	for _, b := range a.blocks() {
+		if len(ids) == 0 || ids[len(ids)-1] != b.Document {
+			ids = append(ids, b.Document)
+		}
+	}
+	return ids, false
+}
+
+func (a *access) blocksOf(document int64) []store.PathBlock {
+	before := func(b store.PathBlock, document int64) int {
+		return b.Compare(store.BlockRef{Document: document, Block: -1})
+	}
+	blocks := a.blocks()
+	from, _ := slices.BinarySearchFunc(blocks, document, before)
+	to, _ := slices.BinarySearchFunc(blocks, document+1, before)
+	return blocks[from:to]
+}
+
+// A piece is the part of one block that lies within the node that a scan starts from.
+type piece struct {
+	start  tree.Node
+	end    tree.Pos // of start
+	number int32
+	// count is how many results begin in the piece, if that is known without reading it; otherwise -1.
+	count int32
+}
+
+// pieces passes on the pieces of a node in which a result may begin, until visit
+// returns false. With counted, it works out their counts where it can.
+func (a *access) pieces(start tree.Node, counted bool, visit func(piece) bool) bool {
+	doc, end, first := start.Document(), start.End(), start.Pos().Block
+	var covers [2][]bool
+	for i, p := range a.active {
+		covers[i] = p.cover(doc, first, end.Block)
+	}
+	var excluded []bool
+	if counted && a.excluded != nil {
+		if counted = !a.excluded.open; counted {
+			excluded = a.excluded.cover(doc, first, end.Block)
+		}
+	}
+	var own []store.PathBlock
+	if !a.dense {
+		own = a.blocksOf(doc.ID)
+	}
+	for number := first; number <= end.Block; number++ {
+		if covers[0] != nil && !covers[0][number-first] || covers[1] != nil && !covers[1][number-first] {
+			continue
+		}
+		p := piece{start, end, number, -1}
+		if !a.dense {
+			ref := store.BlockRef{Document: doc.ID, Block: doc.Outline.Blocks[number].ID}
+			i, found := slices.BinarySearchFunc(own, ref, store.PathBlock.Compare)
+			if !found {
+				continue
+			}
+			whole := start.Pos() == tree.Pos{} || first < number && number < end.Block
+			if counted && whole && (excluded == nil || !excluded[number-first]) {
+				p.count = own[i].Count
+			}
+		}
+		if !visit(p) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,277 @@
+package plan
+
+import (
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+// A condition is something that must lie within a node for it to satisfy a
+// predicate, and that an index can look for. A nil condition says nothing.
+// It has parts, or else it is a witness.
+type condition struct {
+	parts  []*condition
+	either bool // one of the parts is enough
+
+	route   route // from the node to the witness
+	test    valueTest
+	op      xdm.Comparison
+	operand syntax.Expr // what the witness is compared with
+	origin  syntax.Expr // for Explain
+}
+
+// A valueTest says how a witness's value relates to the operand.
+type valueTest uint8
+
+const (
+	anyValue valueTest = iota
+	untypedCompared
+	stringCompared // through string(), so that no witness is the same as ""
+	numberCompared
+	startsWith
+	contains
+)
+
+func allOf(parts ...*condition) *condition {
+	all := &condition{}
+	for _, part := range parts {
+		if part != nil && part.parts != nil && !part.either {
+			all.parts = append(all.parts, part.parts...)
+		} else if part != nil {
+			all.parts = append(all.parts, part)
+		}
+	}
+	switch len(all.parts) {
+	case 0:
+		return nil
+	case 1:
+		return all.parts[0]
+	}
+	return all
+}
+
+func eitherOf(a, b *condition) *condition {
+	switch {
+	case a == nil || b == nil:
+		return nil
+	case a.either:
+		a.parts = append(a.parts, b)
+		return a
+	}
+	return &condition{parts: []*condition{a, b}, either: true}
+}
+
+// A subject is the node that an expression speaks of.
+type subject struct {
+	variable *syntax.Variable // nil for the context item
+	route    route            // to it, from the node that the condition is for
+	// unbound are the variables that have no value yet when the index is asked.
+	unbound map[*syntax.Variable]bool
+}
+
+// implied returns what must hold if e is true.
+func (s subject) implied(e syntax.Expr) *condition {
+	switch e := e.(type) {
+	case *syntax.Logic:
+		if e.Op == "and" {
+			return allOf(s.implied(e.Left), s.implied(e.Right))
+		}
+		return eitherOf(s.implied(e.Left), s.implied(e.Right))
+	case *syntax.GeneralComparison:
+		return s.comparison(e, e.Op, e.Left, e.Right)
+	case *syntax.ValueComparison:
+		return s.comparison(e, e.Op, e.Left, e.Right)
+	case *syntax.Quantified:
+		if first := e.Clauses[0].(*syntax.For); !e.Every {
+			return s.witness(first.In, condition{origin: first.In})
+		}
+	case *syntax.Call:
+		return s.call(e)
+	}
+	return s.witness(e, condition{origin: e})
+}
+
+func (s subject) call(e *syntax.Call) *condition {
+	switch {
+	case syntax.IsCall(e, "boolean") != nil:
+		return s.implied(e.Args[0])
+	case syntax.IsCall(e, "exists") != nil:
+		return s.witness(e.Args[0], condition{origin: e.Args[0]})
+	case syntax.IsCall(e, "not") != nil:
+		return s.denied(e.Args[0])
+	case len(e.Args) != 2 || !s.isKnown(e.Args[1]):
+	case syntax.IsCall(e, "starts-with") != nil:
+		return s.stringWitness(e, startsWith)
+	case syntax.IsCall(e, "contains") != nil, syntax.IsCall(e, "ends-with") != nil:
+		return s.stringWitness(e, contains)
+	}
+	return nil
+}
+
+func (s subject) stringWitness(e *syntax.Call, test valueTest) *condition {
+	nodes, how := unwrap(e.Args[0])
+	if how == numberCompared {
+		return nil
+	}
+	return s.witness(nodes, condition{test: test, operand: e.Args[1], origin: e})
+}
+
+// denied returns what must hold if e is false.
+func (s subject) denied(e syntax.Expr) *condition {
+	if call := syntax.IsCall(e, "not"); call != nil {
+		return s.implied(call.Args[0])
+	}
+	if call := syntax.IsCall(e, "empty"); call != nil {
+		return s.witness(call.Args[0], condition{origin: call.Args[0]})
+	}
+	return nil
+}
+
+func (s subject) comparison(e syntax.Expr, op syntax.Op, left, right syntax.Expr) *condition {
+	side := func(op xdm.Comparison, operand, other syntax.Expr) *condition {
+		nodes, how := unwrap(operand)
+		switch {
+		case op != xdm.Ne && s.isKnown(other):
+			return s.witness(nodes, condition{test: how, op: op, operand: other, origin: e})
+		case how == untypedCompared:
+			return s.witness(nodes, condition{origin: nodes})
+		}
+		return nil
+	}
+	return allOf(side(eval.Comparison(op), left, right), side(eval.Comparison(op).Flip(), right, left))
+}
+
+// unwrap takes a conversion off the nodes that are compared.
+func unwrap(e syntax.Expr) (nodes syntax.Expr, how valueTest) {
+	switch e := e.(type) {
+	case *syntax.Cast:
+		if t, _ := xdm.LookupType(e.Type.Atomic.Local); !e.Castable && t.IsNumeric() && t != xdm.FloatType {
+			return withoutChecks(e.Operand), numberCompared
+		}
+	case *syntax.Call:
+		for name, how := range map[string]valueTest{"data": untypedCompared, "string": stringCompared, "number": numberCompared} {
+			if syntax.IsCall(e, name) != nil {
+				return withoutChecks(e.Args[0]), how
+			}
+		}
+	case *syntax.Path:
+		if last := len(e.Steps) - 1; last > 0 {
+			if argument, how := unwrap(e.Steps[last]); isFocus(argument) {
+				return &syntax.Path{At: e.At, From: e.From, Steps: e.Steps[:last]}, how
+			}
+		}
+	}
+	return withoutChecks(e), untypedCompared
+}
+
+// withoutChecks takes off the calls that return their argument or fail.
+func withoutChecks(e syntax.Expr) syntax.Expr {
+	for _, name := range [...]string{"zero-or-one", "exactly-one", "one-or-more"} {
+		if call := syntax.IsCall(e, name); call != nil {
+			return withoutChecks(call.Args[0])
+		}
+	}
+	return e
+}
+
+// isKnown reports whether e can be evaluated before any subject is at hand.
+func (s subject) isKnown(e syntax.Expr) bool {
+	if s.variable == nil && focusOf(e) != noFocus || syntax.Constructs(e) {
+		return false
+	}
+	for _, v := range syntax.FreeVariables(e) {
+		if s.unbound[v] {
+			return false
+		}
+	}
+	return true
+}
+
+// witness returns what must hold if a node of e exists and is as the pattern says.
+func (s subject) witness(e syntax.Expr, pattern condition) *condition {
+	steps, ok := s.stepsTo(e)
+	if !ok {
+		return nil
+	}
+	passed, reached, whole := s.along(steps)
+	if pattern.route = reached; !whole {
+		if pattern.test != anyValue && pattern.test != untypedCompared {
+			return nil
+		}
+		pattern.test, pattern.operand, pattern.origin = anyValue, nil, e
+	}
+	if pattern.test != anyValue && pattern.test != untypedCompared {
+		// These may hold with no node at all, as only the operand's value tells.
+		return &pattern
+	}
+	if len(reached) == 0 && pattern.test == anyValue {
+		return passed
+	}
+	return allOf(passed, &pattern)
+}
+
+// stepsTo returns the steps that lead from the subject to e's nodes, if e is such a path.
+func (s subject) stepsTo(e syntax.Expr) (steps []syntax.Expr, ok bool) {
+	switch e := e.(type) {
+	case *syntax.ContextItem:
+		return nil, e.Inner && s.variable == nil
+	case *syntax.VarRef:
+		if s.variable != nil && s.unbound[e.Var] && e.Var.Value != nil {
+			return s.stepsTo(e.Var.Value)
+		}
+		return nil, e.Var == s.variable
+	case *syntax.Filter:
+		steps, ok = s.stepsTo(e.Base)
+		return append(steps[:len(steps):len(steps)], selfStep(e)), ok
+	case *syntax.Path:
+		steps, ok = s.stepsTo(e.From)
+		return append(steps[:len(steps):len(steps)], e.Steps...), ok
+	}
+	return nil, false
+}
+
+// along follows steps from the subject for as long as they lead downward, and
+// returns what their predicates imply, and the route so far.
+func (s subject) along(steps []syntax.Expr) (passed *condition, reached route, whole bool) {
+	reached = s.route
+	for _, step := range steps {
+		h, predicates, ok := hopOf(step)
+		if !ok || len(reached) == maxHops {
+			return passed, reached, false
+		}
+		reached = reached.with(h)
+		passed = allOf(passed, subject{route: reached, unbound: s.unbound}.impliedByAll(predicates))
+	}
+	return passed, reached, true
+}
+
+// impliedByAll returns what must hold of a node that passes the predicates.
+func (s subject) impliedByAll(predicates []syntax.Expr) (all *condition) {
+	for _, predicate := range predicates {
+		all = allOf(all, s.implied(predicate))
+	}
+	return all
+}
+
+// excludedBy returns what must hold of a node that fails any of the predicates.
+func excludedBy(predicates []syntax.Expr) (any *condition) {
+	for i, predicate := range predicates {
+		if denied := (subject{}).denied(predicate); i == 0 {
+			any = denied
+		} else {
+			any = eitherOf(any, denied)
+		}
+	}
+	return any
+}
+
+func isFocus(e syntax.Expr) bool {
+	item, ok := e.(*syntax.ContextItem)
+	return ok && item.Inner
+}
+
+// selfStep returns self::node() with a filter's predicates.
+func selfStep(e *syntax.Filter) *syntax.Step {
+	anyNode := syntax.NodeTest{Kind: syntax.AnyNode, Name: syntax.Name{Local: "*"}, AnyNamespace: true}
+	return &syntax.Step{At: e.At, Axis: syntax.Self, Test: anyNode, Predicates: e.Predicates}
+}

@@ -1,0 +1,162 @@
+package plan
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"xmledge/internal/tree"
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/xdm"
+	"xmledge/store"
+)
+
+// maxValues is the longest list that is looked up in an index.
+const maxValues = 2000
+
+// A lookup is a question to an index about a witness.
+type lookup struct {
+	kind      lookupKind
+	texts     []string // the values; the two ends of a range; or the one part
+	numbers   []float64
+	low, high float64
+}
+
+type lookupKind uint8
+
+const (
+	noLookup lookupKind = iota // any node may qualify
+	byPath
+	byText
+	byTextRange
+	byNumbers
+	byNumberRange
+	byPart
+)
+
+// lookupFor returns the question that finds the witnesses, given the operand's
+// values. Known is false if there are too many, or if they could not be computed.
+func (c *condition) lookupFor(values []eval.Item, known bool) lookup {
+	atoms := make([]xdm.Atomic, len(values))
+	for i, value := range values {
+		atoms[i] = value.Atomized()
+	}
+	isText := func(a xdm.Atomic) bool { return a.Type() == xdm.StringType || a.Type() == xdm.UntypedType }
+	isNumber := func(a xdm.Atomic) bool { return a.Type().IsNumeric() && a.Type() != xdm.FloatType }
+	texts, numbers := known && every(atoms, isText), known && every(atoms, isNumber)
+	switch {
+	case c.test == anyValue:
+		return lookup{kind: byPath}
+	case c.test == startsWith || c.test == contains:
+		if texts && len(atoms) == 1 {
+			return c.partLookup(atoms[0].String())
+		}
+	case texts && c.test != numberCompared:
+		return c.textLookup(atoms)
+	case numbers && c.test != stringCompared:
+		return c.numberLookup(atoms)
+	case c.test != stringCompared:
+		return lookup{kind: byPath}
+	}
+	return lookup{}
+}
+
+func every[T any](list []T, holds func(T) bool) bool {
+	return !slices.ContainsFunc(list, func(x T) bool { return !holds(x) })
+}
+
+func (c *condition) partLookup(part string) lookup {
+	switch {
+	case part == "":
+		return lookup{}
+	case c.test == startsWith:
+		return lookup{kind: byTextRange, texts: []string{part, part + "\xff"}}
+	}
+	return lookup{kind: byPart, texts: []string{part}}
+}
+
+func (c *condition) textLookup(atoms []xdm.Atomic) lookup {
+	texts := make([]string, len(atoms))
+	for i, atom := range atoms {
+		if texts[i] = strings.Clone(atom.String()); c.test == stringCompared && xdm.Holds(c.op, "", texts[i]) {
+			return lookup{}
+		}
+	}
+	switch {
+	case c.op == xdm.Eq || len(texts) == 0:
+		return lookup{kind: byText, texts: texts}
+	case c.op == xdm.Lt || c.op == xdm.Le:
+		return lookup{kind: byTextRange, texts: []string{"", slices.Max(texts)}}
+	}
+	return lookup{kind: byTextRange, texts: []string{slices.Min(texts), "\xff"}}
+}
+
+func (c *condition) numberLookup(atoms []xdm.Atomic) lookup {
+	var numbers []float64
+	for _, atom := range atoms {
+		if !xdm.IsNaN(atom) {
+			numbers = append(numbers, xdm.ToFloat64(atom))
+		}
+	}
+	switch {
+	case c.op == xdm.Eq || len(numbers) == 0:
+		return lookup{kind: byNumbers, numbers: numbers}
+	case c.op == xdm.Lt || c.op == xdm.Le:
+		return lookup{kind: byNumberRange, low: math.Inf(-1), high: slices.Max(numbers)}
+	}
+	return lookup{kind: byNumberRange, low: slices.Min(numbers), high: math.Inf(1)}
+}
+
+func (l *lookup) equal(other *lookup) bool {
+	return l.kind == other.kind && l.low == other.low && l.high == other.high &&
+		slices.Equal(l.texts, other.texts) && slices.Equal(l.numbers, other.numbers)
+}
+
+// narrow joins another range on the same one witness to l, and reports whether it could.
+func (l *lookup) narrow(other *lookup) bool {
+	switch {
+	case l.kind != other.kind:
+		return false
+	case l.kind == byNumberRange:
+		l.low, l.high = max(l.low, other.low), min(l.high, other.high)
+	case l.kind == byTextRange:
+		l.texts = []string{max(l.texts[0], other.texts[0]), min(l.texts[1], other.texts[1])}
+	default:
+		return false
+	}
+	return true
+}
+
+// ask returns the blocks in which a witness on the paths may begin. A text
+// node's value is found under its parent, so that is the block where the parent begins.
+func (l *lookup) ask(s *store.Snapshot, paths []*tree.Path) store.BlockSet {
+	switch l.kind {
+	case byText:
+		return must(s.BlocksWithText(valuePaths(paths), l.texts...))
+	case byTextRange:
+		return must(s.BlocksWithTextBetween(valuePaths(paths), l.texts[0], l.texts[1]))
+	case byNumbers:
+		return must(s.BlocksWithNumber(valuePaths(paths), l.numbers...))
+	case byNumberRange:
+		return must(s.BlocksWithNumberBetween(valuePaths(paths), l.low, l.high))
+	}
+	return must(s.BlocksWith(paths))
+}
+
+func valuePaths(paths []*tree.Path) []*tree.Path {
+	holders := slices.Clone(paths)
+	for i, p := range holders {
+		if p.Kind == tree.Text {
+			holders[i] = p.Parent
+		}
+	}
+	return distinct(holders)
+}
+
+// must treats an error of the store as the nodes' own methods do.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(tree.Fault{Err: err})
+	}
+	return value
+}

@@ -1,0 +1,197 @@
+package plan
+
+import (
+	"slices"
+
+	"xmledge/internal/tree"
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
+)
+
+// A hint gives a condition that the consumer of a path will check, for the
+// nodes from which a route leads to the path's results.
+type hint func(route) *condition
+
+// A chain is a path with the paths and filters that it starts from spliced in.
+type chain struct {
+	from  syntax.Expr
+	steps []syntax.Expr
+}
+
+// chainOf returns e as a chain, which has no steps if e is not a path.
+func chainOf(c eval.Compiler, e syntax.Expr) chain {
+	switch e := e.(type) {
+	case *syntax.Path:
+		before := chainOf(c, e.From)
+		return chain{before.from, slices.Concat(before.steps, e.Steps)}
+	case *syntax.Filter:
+		if base := chainOf(c, e.Base); base.endsInNodes() && !slices.ContainsFunc(e.Predicates, syntax.Positional) {
+			return base.filtered(e)
+		}
+	case *syntax.VarRef:
+		// A variable that only names a place in the store is cheaper to find again than to hold.
+		if e.Var.Value != nil && e.Var.Type == nil {
+			if named := chainOf(c, e.Var.Value); named.isPlace(c) {
+				return named
+			}
+		}
+	}
+	return chain{from: e}
+}
+
+func (p chain) endsInNodes() bool {
+	if len(p.steps) == 0 {
+		return false
+	}
+	_, isAxis := p.steps[len(p.steps)-1].(*syntax.Step)
+	return isAxis
+}
+
+// filtered adds predicates that are not positional to the last step.
+func (p chain) filtered(e *syntax.Filter) chain {
+	last := len(p.steps) - 1
+	step := *p.steps[last].(*syntax.Step)
+	step.Predicates = slices.Concat(step.Predicates, e.Predicates)
+	return chain{p.from, append(p.steps[:last:last], &step)}
+}
+
+func (p chain) isPlace(c eval.Compiler) bool {
+	_, isRoot := p.from.(*syntax.Root)
+	return (isRoot || len(p.steps) > 0) && len(p.steps) <= maxHops && c.StartsEverywhere(p.from) && every(p.steps, func(step syntax.Expr) bool {
+		_, predicates, ok := hopOf(step)
+		return ok && len(predicates) == 0
+	})
+}
+
+func (p chain) expr() syntax.Expr {
+	if len(p.steps) == 0 {
+		return p.from
+	}
+	return &syntax.Path{At: p.from.Pos(), From: p.from, Steps: p.steps}
+}
+
+func (p chain) startShape() syntax.Shape { return syntax.StartShape(&syntax.Path{From: p.from}) }
+
+// scannable returns how many of the first steps one scan can take from nodes of a shape.
+func scannable(shape syntax.Shape, steps []syntax.Expr) (n int) {
+	descends := false
+	for n < min(len(steps), maxHops) {
+		h, predicates, ok := hopOf(steps[n])
+		if !ok || slices.ContainsFunc(predicates, syntax.Positional) {
+			break
+		}
+		if n == 0 && !shape.Has(syntax.Ordered|syntax.Disjoint) && !(shape.Has(syntax.Ordered) && h.axis == syntax.Descendant) {
+			break
+		}
+		descends, n = descends || h.axis < syntax.Self, n+1
+	}
+	if !descends {
+		return 0
+	}
+	return n
+}
+
+// selecting returns a step that picks children or descendants by position, from nodes that do not nest, or nil.
+func selecting(shape syntax.Shape, e syntax.Expr) *syntax.Step {
+	step, ok := e.(*syntax.Step)
+	if !ok || step.Axis > syntax.Descendant || step.Test.Element != nil || len(step.Predicates) == 0 || !shape.Has(syntax.Ordered|syntax.Disjoint) {
+		return nil
+	}
+	if first := step.Predicates[0]; !isSelector(first) || slices.ContainsFunc(step.Predicates[1:], syntax.Positional) {
+		return nil
+	}
+	return step
+}
+
+func isSelector(predicate syntax.Expr) bool {
+	return syntax.IsCall(predicate, "last") != nil || eval.SelectsPositions(predicate)
+}
+
+// isWorthPlanning reports whether a scan would take any of the steps.
+func (p chain) isWorthPlanning() bool {
+	shape := p.startShape()
+	for i, step := range p.steps {
+		if scannable(shape, p.steps[i:min(i+2, len(p.steps))]) > 0 || selecting(shape, step) != nil {
+			return true
+		}
+		shape = shape.After(step)
+	}
+	return false
+}
+
+func (p chain) origin(c eval.Compiler) origin {
+	from := origin{everywhere: c.StartsEverywhere(p.from), focus: c.Focus(), at: p.steps[0].Pos(), code: "XPTY0019"}
+	if !isFocus(p.from) {
+		from.nodes = c.Start(p.from)
+	} else if p.from.(*syntax.ContextItem).Implicit {
+		from.code = "XPTY0020"
+	}
+	return from
+}
+
+// source returns the origin's items, checked to be nodes.
+func (o origin) source() eval.Source {
+	if o.nodes != nil {
+		return o.nodes
+	}
+	return eval.Single(func(f *eval.Frame) eval.Item {
+		return eval.Item{Node: eval.ContextNode(f.Cells[o.focus].Item, o.at, o.code)}
+	}).Source()
+}
+
+// path compiles a chain that has steps. It also returns the scans that it is made of.
+func (p *Planner) path(c eval.Compiler, path chain, hint hint) (eval.Source, []*scan) {
+	return p.steps(c, path.origin(c), path, hint)
+}
+
+func (p *Planner) steps(c eval.Compiler, from origin, path chain, hint hint) (_ eval.Source, scans []*scan) {
+	shape := path.startShape()
+	for done := 0; done < len(path.steps); {
+		var nodes eval.Source
+		rest := path.steps[done:]
+		n := scannable(shape, rest)
+		if n > 0 {
+			s := p.newScan(c, rest[:n], rest[n:], hint)
+			if !shape.Has(syntax.Disjoint) {
+				from.nodes = c.Skipping(from.nodes, tree.Node.Contains)
+			}
+			p.describeScan(s, chain{path.from, path.steps[:done+n]}, from.everywhere, false)
+			nodes, scans = s.source(from), append(scans, s)
+		} else if n = 1; selecting(shape, rest[0]) != nil {
+			nodes = p.selectingStep(c, from, rest[0].(*syntax.Step))
+		} else {
+			p.describeStep(rest[0])
+			nodes = c.Steps(from.source(), shape, rest[:1])
+		}
+		for _, step := range rest[:n] {
+			shape = shape.After(step)
+		}
+		if done += n; done < len(path.steps) {
+			from = origin{at: path.steps[done].Pos(), code: "XPTY0019"}
+		}
+		from.nodes = nodes
+	}
+	return from.nodes, scans
+}
+
+func (p *Planner) selectingStep(c eval.Compiler, from origin, step *syntax.Step) eval.Source {
+	bare := *step
+	bare.Predicates = nil
+	s := p.newScan(c, []syntax.Expr{&bare}, nil, nil)
+	if s.lastOnly = syntax.IsCall(step.Predicates[0], "last") != nil; !s.lastOnly {
+		s.positions = c.Positions(step.Predicates[0])
+	}
+	return c.Filter(s.source(from), step.Predicates[1:])
+}
+
+// count compiles count(e) if one scan gives e's nodes, and returns nil otherwise.
+func (p *Planner) count(c eval.Compiler, e syntax.Expr) eval.Source {
+	path := chainOf(c, e)
+	shape := path.startShape()
+	if len(path.steps) == 0 || !shape.Has(syntax.Disjoint) || scannable(shape, path.steps) < len(path.steps) || joinIn(path) != nil {
+		return nil
+	}
+	s, from := p.newScan(c, path.steps, nil, nil), path.origin(c)
+	p.describeScan(s, path, from.everywhere, true)
+	return s.count(from).Source()
+}

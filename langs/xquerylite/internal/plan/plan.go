@@ -1,0 +1,231 @@
+// Package plan gives eval operators that have the plain walk's answers and do
+// less work: scans that the path summary and the indexes guide, joins, and
+// tables for what a loop would compute again.
+//
+// An index only proposes blocks, and the query's own predicates confirm each
+// node. An operator may therefore pass over a node on which the plain walk would
+// fail, as the standard allows, but never fails where that would not.
+//
+// Planning sees no data. Operators bind to a store as they run, so a program
+// serves any snapshot, and trees in memory too.
+package plan
+
+import (
+	"slices"
+
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
+)
+
+// Planner is the eval.Planner of one module.
+type Planner struct {
+	invariant map[syntax.Expr]bool
+	// settled has the comparisons that a join has just taken up, with the slot of its match.
+	settled map[syntax.Expr]eval.Slot
+	// spare is how many more expressions may be compiled a second time. Copies
+	// nest, so without a bound compiling could take exponential time.
+	spare int
+	notes []note
+}
+
+// New returns a planner for a resolved module, which it simplifies in place.
+func New(m *syntax.Module) *Planner {
+	h := &hoister{map[syntax.Expr]bool{}, map[*syntax.Variable]int{}}
+	for _, g := range m.Globals {
+		if g.Value != nil {
+			g.Value = simplify(g.Value)
+			h.visit(g.Value, 0)
+		}
+		if !g.External {
+			g.Var.Value = g.Value
+		}
+	}
+	for _, f := range m.Functions {
+		for _, param := range f.Params {
+			h.levels[param] = 1
+		}
+		f.Body = simplify(f.Body)
+		h.visit(f.Body, 1)
+	}
+	m.Body = simplify(m.Body)
+	h.visit(m.Body, 0)
+	return &Planner{invariant: h.invariant, settled: map[syntax.Expr]eval.Slot{}, spare: 10_000}
+}
+
+func (p *Planner) mayCopy(e syntax.Expr) bool {
+	syntax.Walk(e, func(syntax.Expr) bool {
+		p.spare--
+		return p.spare > 0
+	})
+	return p.spare > 0
+}
+
+// Expr implements eval.Planner.
+func (p *Planner) Expr(c eval.Compiler, e syntax.Expr) eval.Source {
+	if slot, ok := p.settled[e]; ok {
+		delete(p.settled, e)
+		return unlessSettled(c, e, slot)
+	}
+	if p.invariant[e] {
+		if source := p.hoisted(c, e); source != nil {
+			return source
+		}
+	}
+	return p.operator(c, e)
+}
+
+func (p *Planner) operator(c eval.Compiler, e syntax.Expr) eval.Source {
+	switch e := e.(type) {
+	case *syntax.Path, *syntax.Filter:
+		source, _ := p.planned(c, e, nil)
+		return source
+	case *syntax.GeneralComparison:
+		return p.membership(c, e)
+	case *syntax.Call:
+		if syntax.IsCall(e, "count") != nil {
+			return p.count(c, e.Args[0])
+		}
+	}
+	return nil
+}
+
+// unhoisted compiles e for a caller that keeps its items.
+func (p *Planner) unhoisted(c eval.Compiler, e syntax.Expr) eval.Source {
+	if source := p.operator(c, e); source != nil {
+		return source
+	}
+	return c.Walk(e)
+}
+
+// hinted is unhoisted for a caller that filters the items. It also returns the scans that give them.
+func (p *Planner) hinted(c eval.Compiler, e syntax.Expr, hint hint) (eval.Source, []*scan) {
+	if source, scans := p.planned(c, e, hint); source != nil {
+		return source, scans
+	}
+	return c.Walk(e), nil
+}
+
+// planned compiles a path or filter, or returns nil if the plain walk is as good.
+func (p *Planner) planned(c eval.Compiler, e syntax.Expr, hint hint) (eval.Source, []*scan) {
+	path := chainOf(c, e)
+	if filter, ok := e.(*syntax.Filter); ok && len(path.steps) == 0 {
+		return p.joinedFilter(c, filter), nil
+	}
+	if j := joinIn(path); j != nil {
+		if source := p.joinedPath(c, j, path); source != nil {
+			return source, nil
+		}
+	}
+	if path.isWorthPlanning() {
+		return p.path(c, path, hint)
+	}
+	for _, step := range path.steps {
+		p.describeStep(step)
+	}
+	return nil, nil
+}
+
+// A pathJoin is a join in a predicate of a path.
+type pathJoin struct {
+	*join
+	step, predicate int
+}
+
+func joinIn(path chain) *pathJoin {
+	if len(path.steps) > maxHops || focusOf(path.from) == wholeFocus {
+		return nil
+	}
+	for i, e := range path.steps {
+		step, ok := e.(*syntax.Step)
+		for n := 0; ok && !step.Positional() && n < len(step.Predicates); n++ {
+			before := *step
+			before.Predicates = step.Predicates[:n]
+			items := chain{path.from, append(path.steps[:i:i], &before)}.expr()
+			if j := findJoin(items, subject{}, step.Predicates[n:n+1]); j != nil {
+				return &pathJoin{j, i, n}
+			}
+		}
+	}
+	return nil
+}
+
+func (p *Planner) joinedPath(c eval.Compiler, j *pathJoin, path chain) eval.Source {
+	predicates := path.steps[j.step].(*syntax.Step).Predicates[j.predicate:]
+	items := p.joined(c, j.join, func(r route) *condition { return subject{route: r}.impliedByAll(predicates) })
+	if items == nil {
+		return nil
+	}
+	items = c.Filter(items, predicates)
+	rest := chain{j.items, path.steps[j.step+1:]}
+	if len(rest.steps) == 0 {
+		return items
+	}
+	source, _ := p.steps(c, origin{nodes: items, at: rest.steps[0].Pos(), code: "XPTY0019"}, rest, nil)
+	return source
+}
+
+// joinedFilter compiles a join in a predicate of a sequence, or returns nil.
+func (p *Planner) joinedFilter(c eval.Compiler, e *syntax.Filter) eval.Source {
+	items := e.Base
+	for n, predicate := range e.Predicates[:min(len(e.Predicates), maxHops)] {
+		if n > 0 {
+			items = &syntax.Filter{At: e.At, Base: e.Base, Predicates: e.Predicates[:n]}
+		}
+		if syntax.Positional(predicate) {
+			continue
+		}
+		if j := findJoin(items, subject{}, e.Predicates[n:n+1]); j != nil {
+			if joined := p.joined(c, j, func(r route) *condition { return subject{route: r}.implied(predicate) }); joined != nil {
+				return c.Filter(joined, e.Predicates[n:])
+			}
+		}
+	}
+	return nil
+}
+
+// Clauses implements eval.Planner. It narrows a for clause by the where clauses after it.
+func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.Clause) (eval.Tuples, int) {
+	loop, ok := clauses[0].(*syntax.For)
+	if !ok || loop.Position != nil || loop.Var.Type != nil {
+		return nil, 0
+	}
+	s, filters := filtersOf(loop, clauses)
+	if len(filters) == 0 {
+		return nil, 0
+	}
+	hint := func(r route) *condition { return subject{s.variable, r, s.unbound}.impliedByAll(filters) }
+	var items eval.Source
+	if j := findJoin(loop.In, s, slices.DeleteFunc(conjuncts(filters), p.isSettled)); j != nil {
+		items = p.joined(c, j, hint)
+	}
+	if items == nil && !p.invariant[loop.In] && hint(nil) != nil {
+		items, _ = p.planned(c, loop.In, hint)
+	}
+	if items == nil {
+		return nil, 0
+	}
+	return c.For(input, loop, items), 1
+}
+
+func (p *Planner) isSettled(e syntax.Expr) bool {
+	_, ok := p.settled[e]
+	return ok
+}
+
+// filtersOf returns the conditions that a tuple with the loop's variable must pass before anything counts or orders it.
+func filtersOf(loop *syntax.For, clauses []syntax.Clause) (s subject, filters []syntax.Expr) {
+	s = subject{variable: loop.Var, unbound: map[*syntax.Variable]bool{}}
+	for _, clause := range clauses[:min(len(clauses), maxHops)] {
+		switch clause := clause.(type) {
+		case *syntax.Where:
+			filters = append(filters, clause.Condition)
+		case *syntax.For, *syntax.Let:
+			for _, v := range clause.Binds() {
+				s.unbound[v] = true
+			}
+		default:
+			return s, filters
+		}
+	}
+	return s, filters
+}

@@ -1,0 +1,174 @@
+package plan
+
+import (
+	"slices"
+
+	"xmledge/internal/tree"
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/store"
+)
+
+// A proposal is a condition bound to a store's paths. It finds a cover: blocks
+// such that each node that meets the condition lies wholly within them. Covers
+// can be intersected, whatever the levels of the nodes that they are for.
+type proposal struct {
+	*condition
+	parts  []*proposal
+	owners []bool // by path: the nodes that the condition is for
+
+	paths  []*tree.Path // of the witnesses
+	single bool         // an owner has at most one witness
+	lookup lookup
+	asked  bool
+	blocks store.BlockSet // where the witnesses may begin
+
+	open    bool // any node may qualify
+	scratch []bool
+}
+
+// An operands function returns the values that a witness is compared with, if they are known.
+type operands func(*condition) (values []eval.Item, known bool)
+
+// bind binds a condition for the nodes on some paths.
+func (c *condition) bind(summary *tree.Summary, owners []*tree.Path) *proposal {
+	marked := make([]bool, len(summary.Paths))
+	for _, p := range slices.Concat(owners, valuePaths(owners)) {
+		marked[p.ID] = true
+	}
+	return c.bindMarked(owners, marked)
+}
+
+func (c *condition) bindMarked(owners []*tree.Path, marked []bool) *proposal {
+	p := &proposal{condition: c, owners: marked}
+	for _, part := range c.parts {
+		p.parts = append(p.parts, part.bindMarked(owners, marked))
+	}
+	if c.parts == nil {
+		p.paths, p.single = c.route.from(owners), c.operand != nil && c.route.isSingle(owners)
+	}
+	return p
+}
+
+// refresh asks the indexes again about each operand that has changed, and returns how many had.
+func (p *proposal) refresh(s *store.Snapshot, values operands) (asked int) {
+	if p.parts == nil {
+		return p.ask(s, p.lookupFor(values(p.condition)))
+	}
+	lookups := make([]lookup, len(p.parts))
+	for i, part := range p.parts {
+		if part.parts != nil {
+			continue
+		}
+		lookups[i] = part.lookupFor(values(part.condition))
+		for j := 0; j < i && !p.either && part.single; j++ {
+			if p.parts[j].single && slices.Equal(p.parts[j].paths, part.paths) && len(p.parts[j].route) == len(part.route) && lookups[j].narrow(&lookups[i]) {
+				lookups[i] = lookup{}
+			}
+		}
+	}
+	for i, part := range p.parts {
+		if part.parts != nil {
+			asked += part.refresh(s, values)
+		} else {
+			asked += part.ask(s, lookups[i])
+		}
+	}
+	isOpen := func(part *proposal) bool { return part.open }
+	p.open = every(p.parts, isOpen) || p.either && slices.ContainsFunc(p.parts, isOpen)
+	return asked
+}
+
+func (p *proposal) ask(s *store.Snapshot, l lookup) int {
+	if p.asked && p.lookup.equal(&l) {
+		return 0
+	}
+	p.lookup, p.asked, p.blocks = l, true, nil
+	if p.open = l.kind == noLookup; p.open {
+		return 0
+	}
+	p.blocks = l.ask(s, p.paths)
+	return 1
+}
+
+// documents returns the IDs, ascending, of the documents in which a proposal that is not open may be met.
+func (p *proposal) documents() (ids []int64) {
+	if p.parts == nil {
+		return p.blocks.Documents()
+	}
+	first := true
+	for _, part := range p.parts {
+		switch {
+		case part.open:
+		case first || p.either:
+			ids, first = append(ids, part.documents()...), false
+		default:
+			ids = intersect(ids, part.documents())
+		}
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+// intersect keeps, in a's own memory, the numbers of an ascending list that another has.
+func intersect(a, b []int64) []int64 {
+	return slices.DeleteFunc(a, func(id int64) bool {
+		_, found := slices.BinarySearch(b, id)
+		return !found
+	})
+}
+
+// cover says which of a document's blocks, from first to last, are in the cover
+// of a proposal that is not open. The result is valid until the next call.
+func (p *proposal) cover(doc *tree.Document, first, last int32) []bool {
+	p.scratch = append(p.scratch[:0], make([]bool, last-first+1)...)
+	if p.parts == nil {
+		p.coverWitnesses(doc, first, last)
+		return p.scratch
+	}
+	begun := false
+	for _, part := range p.parts {
+		if part.open {
+			continue
+		}
+		for i, in := range part.cover(doc, first, last) {
+			if !begun || in == p.either {
+				p.scratch[i] = in
+			}
+		}
+		begun = true
+	}
+	return p.scratch
+}
+
+// coverWitnesses marks each block with a witness, and all blocks of the owners that reach into it.
+func (p *proposal) coverWitnesses(doc *tree.Document, first, last int32) {
+	own, outline := p.blocks.Of(doc.ID), doc.Outline
+	filled := int32(-1)
+	fill := func(span int32) {
+		if span > filled {
+			filled = span
+			for number := max(outline.Spans[span].Start.Block, first); number <= min(outline.Spans[span].End.Block, last); number++ {
+				p.scratch[number-first] = true
+			}
+		}
+	}
+	for number := first; number <= last && len(own) > 0; number++ {
+		entry := &outline.Blocks[number]
+		if _, found := slices.BinarySearchFunc(own, store.BlockRef{Document: doc.ID, Block: entry.ID}, store.BlockRef.Compare); !found {
+			continue
+		}
+		p.scratch[number-first] = true
+		outermost := int32(-1)
+		for span := entry.Inside; span >= 0; span = outline.Spans[span].Parent {
+			if p.owners[outline.Spans[span].Path] {
+				outermost = span
+			}
+		}
+		fill(outermost)
+		for span := entry.FirstSpan; int(span) < len(outline.Spans) && outline.Spans[span].Start.Block == number; span++ {
+			if p.owners[outline.Spans[span].Path] {
+				fill(span)
+			}
+		}
+	}
+}

@@ -1,0 +1,184 @@
+package plan
+
+import (
+	"math"
+	"slices"
+
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
+)
+
+// A scan answers a run of downward steps in one pass over the blocks that may
+// hold results. A node's path says whether the steps can lead to it, and the
+// predicates then confirm it and its ancestors. So results come in document
+// order, without duplicates, however the steps nest.
+type scan struct {
+	route  route
+	next   *hop // a child or attribute step that follows, or nil
+	sieves storedSieves
+	slot   eval.Slot // holds the walker
+
+	focus      eval.Slot
+	predicates []eval.Test // of each hop, or nil
+	guarded    bool        // a hop before the last has predicates
+
+	needs    []*condition // of each hop's nodes, or nil
+	hint     *condition   // what the consumer wants of the results; it checks that itself
+	excluded *condition   // what the nodes that fail the last hop's predicates meet, if no other hop has any
+	operands map[*condition]operand
+	varies   bool // some operand is not a constant
+
+	positions func(*eval.Frame) (first, last int) // selects among the results from one start
+	lastOnly  bool
+}
+
+// An operand evaluates what a witness is compared with.
+type operand func(*eval.Frame) (values []eval.Item, known bool)
+
+// newScan compiles steps that hopOf accepts. Rest are the steps after them, and
+// hint is a condition for the nodes that those lead to.
+func (p *Planner) newScan(c eval.Compiler, steps, rest []syntax.Expr, hint hint) *scan {
+	s := &scan{slot: c.NewSlot(), operands: map[*condition]operand{}}
+	inner, focus := c.WithFocus()
+	s.focus = focus
+	for i, step := range steps {
+		h, predicates, _ := hopOf(step)
+		s.route, s.needs = append(s.route, h), append(s.needs, subject{}.impliedByAll(predicates))
+		s.predicates = append(s.predicates, conjunction(inner, predicates))
+		if i < len(steps)-1 {
+			s.guarded = s.guarded || len(predicates) > 0
+		} else if !s.guarded {
+			s.excluded = excludedBy(predicates)
+		}
+	}
+	s.lookAhead(rest, hint)
+	for _, condition := range append(slices.Clone(s.needs), s.hint, s.excluded) {
+		p.compileOperands(c, s, condition)
+	}
+	return s
+}
+
+// lookAhead rules out the results from which the remaining steps would find nothing.
+func (s *scan) lookAhead(rest []syntax.Expr, hint hint) {
+	passed, reached, whole := subject{}.along(rest)
+	if len(reached) > 0 {
+		last := len(s.needs) - 1
+		s.needs[last] = allOf(s.needs[last], passed, &condition{route: reached})
+		if !reached[0].stays() && !reached[0].isDeep() {
+			s.next = &reached[0]
+		}
+	}
+	if whole && hint != nil {
+		s.hint = hint(reached)
+	}
+}
+
+func conjunction(c eval.Compiler, predicates []syntax.Expr) eval.Test {
+	if len(predicates) == 0 {
+		return nil
+	}
+	first, rest := c.Test(predicates[0]), conjunction(c, predicates[1:])
+	if rest == nil {
+		return first
+	}
+	return func(f *eval.Frame) bool { return first(f) && rest(f) }
+}
+
+func (p *Planner) compileOperands(c eval.Compiler, s *scan, of *condition) {
+	if of == nil {
+		return
+	}
+	for _, part := range of.parts {
+		p.compileOperands(c, s, part)
+	}
+	if of.operand == nil {
+		return
+	}
+	if values, ok := eval.Constant(of.operand); ok {
+		s.operands[of] = func(*eval.Frame) ([]eval.Item, bool) { return values, len(values) <= maxValues }
+	} else if p.mayCopy(of.operand) {
+		s.operands[of] = tentative(c, of.operand, maxValues)
+		s.varies = s.varies || focusOf(of.operand) != noFocus || len(localsOf(of.operand)) > 0
+	}
+}
+
+// tentative compiles e to be evaluated before it is known to be needed. Its
+// values are not known if it fails or has more than limit. They are valid until the next evaluation.
+func tentative(c eval.Compiler, e syntax.Expr, limit int) operand {
+	slot := c.NewSlot()
+	run := c.AnyOrder(e)(func(f *eval.Frame, item eval.Item) bool {
+		values := f.Cells[slot].State.(*[]eval.Item)
+		*values = append(*values, item)
+		return len(*values) <= limit
+	})
+	return func(f *eval.Frame) ([]eval.Item, bool) {
+		values := stateOf[[]eval.Item](f, slot)
+		if *values = (*values)[:0]; !f.Try(run) {
+			return nil, false
+		}
+		return *values, true
+	}
+}
+
+// stateOf returns what a cell keeps from one evaluation to the next.
+func stateOf[T any](f *eval.Frame, slot eval.Slot) *T {
+	state, ok := f.Cells[slot].State.(*T)
+	if !ok {
+		state = new(T)
+		f.Cells[slot].State = state
+	}
+	return state
+}
+
+// isPlain reports whether every node on the target paths is a result.
+func (s *scan) isPlain() bool { return !s.guarded && s.predicates[len(s.route)-1] == nil }
+
+// isCountable reports whether the path index can tell how many results some blocks have.
+func (s *scan) isCountable() bool { return s.isPlain() || s.excluded != nil }
+
+// An origin is what a scan starts from.
+type origin struct {
+	nodes      eval.Source // nil for the context item of a step or predicate
+	focus      eval.Slot
+	everywhere bool // the nodes are all documents, unless the run has a context item
+	at         syntax.Pos
+	code       string // of the error if an item is not a node
+}
+
+// each compiles the running of the scan from each of the origin's nodes.
+func (s *scan) each(from origin, sink eval.Sink, counting bool) eval.Run {
+	run := func(f *eval.Frame, item eval.Item) bool {
+		return s.walker(f).fromNode(eval.ContextNode(item, from.at, from.code), sink, counting)
+	}
+	if from.nodes == nil {
+		return func(f *eval.Frame) bool { return run(f, f.Cells[from.focus].Item) }
+	}
+	fromNodes := from.nodes(run)
+	if !from.everywhere {
+		return fromNodes
+	}
+	return func(f *eval.Frame) bool {
+		if f.HasContextItem() || f.Host().Env().Snapshot == nil || s.selects() {
+			return fromNodes(f)
+		}
+		return s.walker(f).fromStore(sink, counting)
+	}
+}
+
+func (s *scan) selects() bool { return s.positions != nil || s.lastOnly }
+
+// source returns the scan's results.
+func (s *scan) source(from origin) eval.Source {
+	return func(sink eval.Sink) eval.Run { return s.each(from, sink, false) }
+}
+
+// count returns the number of the scan's results.
+func (s *scan) count(from origin) eval.Single {
+	run := s.each(from, nil, true)
+	return func(f *eval.Frame) eval.Item {
+		w := s.walker(f)
+		w.skip = math.MaxInt64
+		run(f)
+		return integer(math.MaxInt64 - w.skip)
+	}
+}
