@@ -20,6 +20,8 @@ type Snapshot struct {
 	read map[tree.BlockID]struct{}
 	used map[string]struct{}
 
+	scratch []byte
+
 	ahead      map[cacheKey]*ahead
 	textLately int // above 0 if the text of one of the last few blocks was needed
 }
