@@ -86,7 +86,8 @@ func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
 	d.file.Dependencies = r.scanner.Dependencies()
 	if limit, ok := err.(cut.LimitError); ok {
 		return &xmlscan.Error{Line: r.scanner.Line(), Column: 1, Cause: limit.Error()}, nil
-	} else if _, ok := err.(*xmlscan.Error); ok {
+	} else if fault, ok := err.(*xmlscan.Error); ok {
+		d.file.Excerpt = r.scanner.Excerpt(fault)
 		return err, r.input.fatal
 	} else if err != nil {
 		return nil, err

@@ -22,6 +22,7 @@ type File struct {
 	Root    string // the folder that it was found in
 	Stamp   []byte // whatever lets its finder tell that it has not changed
 	Failure *Remark
+	Excerpt xmlscan.Excerpt // the text around the Failure
 	// Dependencies are the external resources that the last attempt asked for, without their Content.
 	Dependencies []xmlscan.Dependency
 
@@ -39,6 +40,7 @@ type File struct {
 }
 
 const fileQuery = `SELECT path, root, stamp, error, ifnull(error_line, 0), ifnull(error_column, 0),
+	ifnull(error_before, ''), ifnull(error_after, ''),
 	iif(error IS NULL, dependencies, error_dependencies), id, ifnull(revision, 0), ifnull(size, 0), ifnull(modified, 0),
 	hash, ifnull(encoding, ''), ifnull(strict, 0), ifnull(given_encoding, ''), warnings FROM documents WHERE `
 
@@ -50,8 +52,8 @@ type fileRow struct {
 }
 
 func (r *fileRow) columns() []any {
-	return []any{&r.Path, &r.Root, &r.stamp, &r.failure, &r.line, &r.column, &r.dependencies, &r.ID, &r.Revision,
-		&r.Size, &r.modified, &r.hash, &r.Encoding, &r.Strict, &r.GivenEncoding, &r.warnings}
+	return []any{&r.Path, &r.Root, &r.stamp, &r.failure, &r.line, &r.column, &r.Excerpt.Before, &r.Excerpt.After,
+		&r.dependencies, &r.ID, &r.Revision, &r.Size, &r.modified, &r.hash, &r.Encoding, &r.Strict, &r.GivenEncoding, &r.warnings}
 }
 
 func (r *fileRow) decode() (File, error) {

@@ -19,8 +19,8 @@ type Structure struct {
 }
 
 // Publish makes the draft the file's document, in place of its present version.
-// Of the file it takes all but Path, Failure, ID and Revision; its dependencies
-// need their Content. It reports whether any node or byte differs from before.
+// Of the file it takes all but Path, Failure, Excerpt, ID and Revision; its
+// dependencies need their Content. It reports whether any node or byte differs from before.
 func (d *Draft) Publish(file File, structure Structure) (changed bool, err error) {
 	next := d.version(file, structure)
 	changed = !bytes.Equal(next.hash, d.before.hash) || !bytes.Equal(next.outline, d.before.outline) || !bytes.Equal(next.labels, d.before.labels)
@@ -78,18 +78,18 @@ func (d *Draft) writeRow(c *connection, file File, v version) error {
 
 // Fail ends the draft and records why the file could not be read. Its last good
 // version, if it has one, goes on answering. Of the file it takes Root, Stamp,
-// Failure and Dependencies.
+// Failure, Excerpt and Dependencies.
 func (d *Draft) Fail(file File) error {
 	return d.w.do(func(c *connection) error {
 		if err := d.discard(c); err != nil {
 			return err
 		}
 		d.w.changed = true
-		return c.exec(`INSERT INTO documents (id, path, stamp, root, error, error_line, error_column, error_dependencies)
-			VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8) ON CONFLICT (id) DO UPDATE
-			SET (stamp, root, error, error_line, error_column, error_dependencies) = (?3, ?4, ?5, ?6, ?7, ?8)`,
+		return c.exec(`INSERT INTO documents (id, path, stamp, root, error, error_line, error_column, error_dependencies, error_before, error_after)
+			VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10) ON CONFLICT (id) DO UPDATE
+			SET (stamp, root, error, error_line, error_column, error_dependencies, error_before, error_after) = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)`,
 			d.document, d.path, orNull(file.Stamp), file.Root, file.Failure.Message, int64(file.Failure.Line), int64(file.Failure.Column),
-			orNull(encodeDependencies(file.Dependencies)))
+			orNull(encodeDependencies(file.Dependencies)), file.Excerpt.Before, file.Excerpt.After)
 	})
 }
 

@@ -29,6 +29,8 @@ CREATE TABLE documents (
 	error TEXT,
 	error_line INTEGER,
 	error_column INTEGER,
+	error_before TEXT,
+	error_after TEXT,
 	error_dependencies BLOB,
 	-- the last good version; revision is NULL if there is none
 	revision INTEGER,
