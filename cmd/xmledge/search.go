@@ -7,6 +7,7 @@ import (
 
 	"xmledge/internal/engine"
 	"xmledge/langs"
+	"xmledge/langs/keyword"
 )
 
 const defaultHits = 10
@@ -45,4 +46,5 @@ func addSearchFlags(command *cobra.Command, options *langs.Options) {
 	flags.StringVar(&options.Unit, "unit", "", "return each hit's enclosing element or fragment of this `NAME`")
 	flags.StringVar(&options.Stem, "stem", "", "also match each word's other forms in this `LANGUAGE`, such as english")
 	completeWith(command, "rank", "relevance", "depth")
+	completeWith(command, "stem", keyword.Stemmers()...)
 }

@@ -1,23 +1,31 @@
 package web
 
 import (
+	"cmp"
 	"maps"
 	"net/http"
 	"slices"
 
 	"xmledge/internal/output"
+	"xmledge/internal/tree"
 	"xmledge/langs"
+	"xmledge/langs/keyword"
 )
 
-// mostSubfolders bounds the entries looked at for subfolders to offer as filters.
-const mostSubfolders = 60
+const (
+	// mostSubfolders bounds the entries looked at for subfolders to offer as filters.
+	mostSubfolders = 60
+	mostFoundTypes = 40
+)
 
 // choices are the values that the other routes' parameters can take just now.
 type choices struct {
 	Version       string   `json:"version"`
+	Revision      int64    `json:"revision"`
 	Editing       bool     `json:"editing"`
 	Languages     []string `json:"languages"`
 	Rankers       []string `json:"rankers"`
+	Stemmers      []string `json:"stemmers"`
 	Formats       []string `json:"formats"`
 	FragmentTypes []string `json:"fragment_types"`
 	Folders       []string `json:"folders"`
@@ -25,24 +33,55 @@ type choices struct {
 }
 
 func (s *Server) serveChoices(w http.ResponseWriter, r *http.Request) error {
-	setup := s.engine.Setup()
-	c := &choices{
-		Version: s.version, Editing: setup.Settings.HTTP.Editing, Formats: output.Names(setup.Formats),
-		Languages:     slices.Sorted(maps.Keys(setup.Registry.Languages)),
-		Rankers:       append([]string{"relevance", "depth"}, slices.Sorted(maps.Keys(setup.Registry.Rankers))...),
-		FragmentTypes: []string{}, Folders: []string{}, Subfolders: []string{},
-	}
-	for _, fragment := range setup.Rules.Types() {
-		c.FragmentTypes = append(c.FragmentTypes, fragment.Name)
-	}
 	status, err := s.status(r.Context(), 0)
 	if err != nil {
 		return err
 	}
+	setup := s.engine.Setup()
+	registry := setup.Registry.All()
+	c := &choices{
+		Version: s.version, Revision: status.Revision, Editing: setup.Settings.HTTP.Editing,
+		Languages: slices.Sorted(maps.Keys(registry.Languages)),
+		Rankers:   append([]string{"relevance", "depth"}, slices.Sorted(maps.Keys(registry.Rankers))...),
+		Stemmers:  keyword.Stemmers(), Formats: output.Names(setup.Formats),
+		FragmentTypes: []string{}, Folders: []string{}, Subfolders: []string{},
+	}
 	for _, folder := range status.Folders {
 		c.Folders = append(c.Folders, folder.Path)
 	}
-	return s.answer(w, r, func(env *langs.Env) (any, error) { return c, c.addSubfolders(env) })
+	return s.answer(w, r, func(env *langs.Env) (any, error) { return c, cmp.Or(c.addFragmentTypes(env), c.addSubfolders(env)) })
+}
+
+// addFragmentTypes offers the owner's types, and then those found in the data.
+func (c *choices) addFragmentTypes(env *langs.Env) error {
+	summary, err := env.Snapshot.Summary()
+	if err != nil {
+		return err
+	}
+	for _, declared := range env.Rules.Types() {
+		c.FragmentTypes = append(c.FragmentTypes, declared.Name)
+	}
+	for _, name := range recordNames(summary) {
+		if env.Rules.Type(name) == nil {
+			c.FragmentTypes = append(c.FragmentTypes, name)
+		}
+	}
+	return nil
+}
+
+// recordNames returns, in order, the names of the weightiest elements that repeat and hold other elements.
+func recordNames(summary *tree.Summary) []string {
+	weights := map[string]int64{}
+	isElement := func(path *tree.Path) bool { return path != nil && path.Kind == tree.Element && path.Count > 0 }
+	for _, path := range summary.Paths {
+		if isElement(path) && path.Repeats && slices.ContainsFunc(path.Children, isElement) {
+			weights[path.Name.Local] += path.Count * int64(len(path.Children))
+		}
+	}
+	names := slices.SortedFunc(maps.Keys(weights), func(a, b string) int { return cmp.Or(cmp.Compare(weights[b], weights[a]), cmp.Compare(a, b)) })
+	names = names[:min(len(names), mostFoundTypes)]
+	slices.Sort(names)
+	return names
 }
 
 func (c *choices) addSubfolders(env *langs.Env) error {

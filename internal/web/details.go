@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"slices"
 
+	"xmledge/internal/fragments"
 	"xmledge/internal/tree"
 	"xmledge/langs"
 )
@@ -20,7 +21,10 @@ type details struct {
 	Trail      []step       `json:"trail"`
 	References []reference  `json:"references"`
 	Referrers  []reference  `json:"referrers"`
-	Document   documentInfo `json:"document"`
+	Fragment   fragmentInfo `json:"fragment"`
+	// Moves holds the label that each possible move by fragment leads to.
+	Moves    map[string]string `json:"moves"`
+	Document documentInfo      `json:"document"`
 }
 
 type step struct {
@@ -39,9 +43,11 @@ func detailsOf(env *langs.Env, n tree.Node) (any, error) {
 		return nil, err
 	}
 	start, end, _ := n.Source()
+	units := fragments.New(env.Rules)
 	return &details{
 		Type: n.Kind().String(), Name: n.Name().String(), place: placeOf(n), Namespace: n.Name().Space, Bytes: end - start,
 		Trail: trailTo(n), References: referencesFrom(env, n), Referrers: referencesTo(env, n), Document: documentInfoOf(file),
+		Fragment: fragmentAround(units, n), Moves: movesFrom(units, n),
 	}, nil
 }
 

@@ -31,14 +31,20 @@ type remark struct {
 	Line    int    `json:"line"`
 	Column  int    `json:"column"`
 	Message string `json:"message"`
+	// Before and After are the text on the two sides of a failure.
+	Before string `json:"before,omitempty"`
+	After  string `json:"after,omitempty"`
 }
 
-func remarkOf(r store.Remark) remark { return remark{r.Line, r.Column, r.Message} }
+func remarkOf(r store.Remark) remark {
+	return remark{Line: r.Line, Column: r.Column, Message: r.Message}
+}
 
 func documentInfoOf(f store.File) documentInfo {
 	info := documentInfo{File: f.Path, Revision: f.Revision, Bytes: f.Size, Modified: f.Modified, Encoding: f.Encoding}
 	if f.Failure != nil {
 		info.Failure = new(remarkOf(*f.Failure))
+		info.Failure.Before, info.Failure.After = f.Excerpt.Before, f.Excerpt.After
 	}
 	for _, warning := range f.Warnings {
 		info.Warnings = append(info.Warnings, remarkOf(warning))

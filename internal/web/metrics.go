@@ -10,6 +10,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"xmledge/internal/engine"
 )
 
 // metrics counts what the server has done. The Prometheus text format is written
@@ -86,13 +88,32 @@ func (m *metrics) write(e *exposition) {
 }
 
 func (s *Server) serveMetrics(w http.ResponseWriter, r *http.Request) error {
+	status, err := s.status(r.Context(), 0)
+	if err != nil {
+		return err
+	}
 	var e exposition
+	e.gauge("documents", "Documents in the store.", status.Documents)
+	e.gauge("failed_files", "Files that could not be read.", status.FailedTotal)
+	e.gauge("pending_changes", "Changes seen and not yet stored.", int64(status.Pending))
+	e.gauge("offline_folders", "Watched folders that cannot be reached.", countOffline(status))
+	e.gauge("store_bytes", "The size of the store.", status.StoreBytes)
+	e.gauge("store_revision", "Grows whenever a document comes, changes or goes.", status.Revision)
 	e.gauge("queries_running", "Queries running now.", int64(len(s.queries)))
 	e.gauge("heap_bytes", "Memory held by Go objects.", heapBytes())
 	s.metrics.write(&e)
 	w.Header().Set("Content-Type", "text/plain; version=0.0.4; charset=utf-8")
-	_, err := e.WriteTo(w)
+	_, err = e.WriteTo(w)
 	return err
+}
+
+func countOffline(status *engine.Status) (count int64) {
+	for _, folder := range status.Folders {
+		if folder.Offline != "" {
+			count++
+		}
+	}
+	return count
 }
 
 func heapBytes() int64 {

@@ -13,7 +13,7 @@ const mostReferences = 100
 
 // A reference is the element at the other end of a link.
 type reference struct {
-	// Via names the referring attribute, or the link between fragment types.
+	// Via names the referring attribute.
 	Via string `json:"via"`
 	target
 }

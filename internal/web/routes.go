@@ -30,6 +30,7 @@ func (s *Server) routes() []route {
 		{"POST /api/explain", s.serveExplain, 0},
 
 		{"GET /api/status", s.serveStatus, 0},
+		{"GET /api/failures", s.serveFailures, 0},
 		{"GET /api/events", s.serveEvents, endless},
 		{"GET /api/choices", s.serveChoices, 0},
 		{"GET /api/structure", s.serveStructure, 0},
@@ -39,6 +40,8 @@ func (s *Server) routes() []route {
 		{"GET /api/tree", s.serveTree, 0},
 		{"GET /api/children", s.serveChildren, 0},
 		{"GET /api/source", s.serveSource, 0},
+		{"GET /api/link", s.serveLink, 0},
+		{"POST /api/edit", s.serveEdit, 0},
 	}
 }
 

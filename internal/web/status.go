@@ -8,6 +8,7 @@ import (
 	"xmledge/internal/daemon"
 	"xmledge/internal/engine"
 	"xmledge/langs"
+	"xmledge/store"
 )
 
 const (
@@ -46,6 +47,34 @@ func (s *Server) serveStatus(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return sendJSON(w, status)
+}
+
+type failureList struct {
+	Total     int64          `json:"total"`
+	Documents []documentInfo `json:"documents"`
+}
+
+func (s *Server) serveFailures(w http.ResponseWriter, r *http.Request) error {
+	p := parametersOf(r)
+	limit := p.number("limit", usualFailures, mostFailures)
+	if p.err != nil {
+		return p.err
+	}
+	return s.answer(w, r, func(env *langs.Env) (any, error) { return listFailures(env.Snapshot, limit) })
+}
+
+func listFailures(snapshot *store.Snapshot, limit int) (list failureList, err error) {
+	list.Documents = []documentInfo{}
+	if _, list.Total, err = snapshot.Counts(); err != nil {
+		return list, err
+	}
+	for file, err := range snapshot.Failures() {
+		if err != nil || len(list.Documents) == limit {
+			return list, err
+		}
+		list.Documents = append(list.Documents, documentInfoOf(file))
+	}
+	return list, nil
 }
 
 // status takes the progress from the daemon itself, which knows before other processes do.

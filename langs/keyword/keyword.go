@@ -83,3 +83,6 @@ func (q *query) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 	}
 	return nil
 }
+
+// Stemmers returns the names of the languages that Options.Stem takes.
+func Stemmers() []string { return stem.Names() }

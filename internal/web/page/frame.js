@@ -10,7 +10,6 @@ const tabs = [
   ['search', 'Search', 'search'],
   ['documents', 'Documents', 'folder'],
   ['structure', 'Structure', 'structure'],
-  ['views', 'Views', 'table'],
   ['status', 'Status', 'status'],
 ];
 
@@ -44,7 +43,7 @@ function describe(status) {
   if (!status) return ['lost', 'Not connected'];
   if (status.pending > 0) return ['busy', `Indexing ${number(status.pending)}`];
   const documents = count(status.documents, 'document');
-  return status.failures > 0 ? ['failed', `${documents}, ${number(status.failures)} failed`] : ['ready', documents];
+  return status.failed_total > 0 ? ['failed', `${documents}, ${number(status.failed_total)} failed`] : ['ready', documents];
 }
 
 function applyTheme() {

@@ -10,7 +10,6 @@ import { showFolder } from './screens/folder.js';
 import { showSignIn } from './screens/signin.js';
 import { showStatus } from './screens/status.js';
 import { showStructure } from './screens/structure.js';
-import { showViews } from './screens/views.js';
 import { showSearch } from './search/screen.js';
 
 // A screen is called with the address's parameters and a context of:
@@ -25,7 +24,6 @@ const screens = {
   documents: showFolder,
   document: showDocument,
   structure: showStructure,
-  views: showViews,
   status: showStatus,
 };
 

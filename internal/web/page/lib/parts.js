@@ -1,6 +1,8 @@
 // Small pieces that several screens share.
+import { address } from './address.js';
 import { wasAborted } from './api.js';
 import { fill, h } from './dom.js';
+import { baseName, rootOf } from './format.js';
 import { icon } from './icons.js';
 
 export function heading(title, lead, ...actions) {
@@ -81,4 +83,23 @@ export function table(columns, rows) {
   return h('div.table.card', { tabindex: 0 }, h('table',
     h('thead', h('tr', columns.map((column) => (typeof column === 'string' ? h('th', column) : column)))),
     h('tbody', rows.map((cells) => h('tr', cells)))));
+}
+
+/** Makes a list of named values, without those that are empty. */
+export function facts(values) {
+  return h('dl.facts', Object.entries(values).map(([name, value]) => (value ? [h('dt', name), h('dd', value)] : null)));
+}
+
+/** Links to the folders above a path, from its watched folder on. */
+export function folderCrumbs(path, folders) {
+  const from = rootOf(path, folders)?.length ?? path.length;
+  return [...path.matchAll(/[\\/]/g)].filter(({ index }) => index >= from)
+    .map(({ index }) => path.slice(0, index))
+    .map((folder) => h('a', { href: address('documents', { folder }) }, baseName(folder)));
+}
+
+export function noDocuments(folders) {
+  return empty('folder', 'No documents yet', folders.length > 0
+    ? [h('p', 'Copy XML files here, and they appear in a moment:'), h('pre', folders.join('\n'))]
+    : [h('p', 'Start the daemon with a folder to watch:'), h('pre', 'xmledge watch FOLDER')]);
 }

@@ -69,10 +69,10 @@ class SearchScreen {
     const signal = this.nextRequest();
     this.#answer = null;
     this.context.setTitle(this.state.q.slice(0, 60));
-    if (!this.state.q.trim()) return this.#draw(welcome(this.context.choices));
     this.output.ariaBusy = 'true';
     try {
-      this.#show(await fetchAnswer(this.state, signal));
+      if (this.state.q.trim()) this.#show(await fetchAnswer(this.state, signal));
+      else this.#draw(await welcome(this.context.choices, signal));
     } catch (error) {
       if (!wasAborted(error)) this.#draw(drawFailure(error, this.state.q));
     }
@@ -80,7 +80,7 @@ class SearchScreen {
 
   async #refresh() {
     this.form.drawFilters();
-    if (!this.state.q.trim()) return this.#draw(welcome(this.context.choices));
+    if (!this.state.q.trim()) return this.output.querySelector('.examples') ? undefined : this.#run();
     if (!this.#answer || this.#answer.stats.ms > cheap) return;
     const answer = await fetchAnswer(this.state, this.nextRequest());
     if (JSON.stringify(answer.items) === JSON.stringify(this.#answer?.items)) return;

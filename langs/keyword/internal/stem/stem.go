@@ -65,14 +65,20 @@ func Find(name string) (*Language, error) {
 	if name == "" || name == "none" {
 		return nil, nil
 	}
-	var names []string
 	for i, l := range languages {
 		if strings.EqualFold(name, l.Name) || strings.EqualFold(name, l.code) {
 			return &languages[i], nil
 		}
+	}
+	return nil, fmt.Errorf("there is no stemmer for %q: choose none, %s", name, strings.Join(Names(), ", "))
+}
+
+// Names returns the English names of the languages.
+func Names() (names []string) {
+	for _, l := range languages {
 		names = append(names, l.Name)
 	}
-	return nil, fmt.Errorf("there is no stemmer for %q: choose none, %s", name, strings.Join(names, ", "))
+	return names
 }
 
 // Stem returns what the forms of a word have in common, which need not be a word.

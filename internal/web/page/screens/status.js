@@ -1,0 +1,77 @@
+// What the daemon is doing, the folders that it follows, and the files that it could not read.
+import { address } from '../lib/address.js';
+import { get } from '../lib/api.js';
+import { fill, h } from '../lib/dom.js';
+import { bytes, count, moment, number, shortPath } from '../lib/format.js';
+import { icon } from '../lib/icons.js';
+import { coalesce } from '../lib/live.js';
+import { facts, heading, markedLine, problemBox, report, table } from '../lib/parts.js';
+
+export async function showStatus(_, { root, signal, choices, setTitle, onStatus }) {
+  const [overview, failures, surroundings] = [h('div'), h('section.failures'), h('div')];
+  const draw = (status) => {
+    fill(overview, drawOverview(status));
+    fill(surroundings, drawFolders(status.folders), drawDaemon(status, choices.version));
+  };
+  let shown;
+  const drawFailures = coalesce(async () => {
+    const answer = await get('failures', {}, signal);
+    if (shown === JSON.stringify(answer)) return;
+    shown = JSON.stringify(answer);
+    fill(failures, answer.total > 0 && [
+      h('h2', 'Failed files'),
+      h('p.muted', 'Each is read again as soon as it changes.', answer.total > answer.documents.length && ` These are the first ${answer.documents.length}; xmledge status lists them all.`),
+      answer.documents.map((file) => drawFailure(file, choices.folders)),
+    ]);
+  });
+  setTitle('Status');
+  draw(await get('status', { failed: 0 }, signal));
+  await drawFailures();
+  fill(root, h('div.page', heading('Status'), overview, failures, surroundings));
+  onStatus((status) => {
+    draw(status);
+    drawFailures().catch(report);
+  });
+}
+
+function drawOverview({ documents, pending, failed_total: failed, store_bytes: size, daemon }) {
+  const figure = (title, value, kind = '') => h(`div.figure.card${kind}`, h('span.muted', title), h('strong', value));
+  const progress = daemon.total > 0 ? `Indexing: ${number(daemon.done)} of ${count(daemon.total, 'file')}` : 'Looking for changes';
+  return [
+    daemon.error && problemBox({ message: `The store cannot be written: ${daemon.error}`, hint: 'The daemon keeps trying.' }),
+    h('div.figures',
+      figure('Documents', number(documents)),
+      figure('Waiting', number(pending)),
+      figure('Failed', number(failed), failed > 0 ? '.bad' : ''),
+      figure('Store', bytes(size))),
+    pending > 0 && h('label.progress.card', progress, h('progress', daemon.total > 0 ? { value: daemon.done, max: daemon.total } : {})),
+  ];
+}
+
+function drawFailure({ file, revision, failure: { line, column, message, before, after } }, folders) {
+  return h('article.failure.card',
+    h('header',
+      h('strong', { title: file }, shortPath(file, folders), line > 0 && h('span.muted', `:${line}:${column}`)),
+      revision > 0 && h('a', { href: address('document', { file }) }, 'Its last good version still answers')),
+    h('p', message),
+    (before || after) && h('div.excerpt', drawExcerpt(line, before ?? '', after ?? '')));
+}
+
+function drawExcerpt(line, before, after) {
+  const [above, below] = [before.split('\n'), after.split('\n')];
+  const start = above.pop();
+  const plain = (first) => (text, i) => h('pre.marked.beside', h('span.line-number', first + i), h('span', text));
+  return [above.map(plain(line - above.length)), markedLine(line, start + below.shift(), [...start].length + 1), below.map(plain(line + 1))];
+}
+
+function drawFolders(folders) {
+  return folders.length > 0 && h('section', h('h2', 'Folders'), table(['Folder', 'State'], folders.map(({ path, watched, archive, offline }) => [
+    h('td', h('a.entry', { href: address('documents', { folder: path }) }, icon('folder'), path)),
+    h('td', offline ? [h('span.tag.bad', 'offline'), ' ', offline] : h('span.tag', watched ? 'watched' : 'indexed once'), archive && h('span.tag', 'archive')),
+  ])));
+}
+
+function drawDaemon({ store, daemon }, version) {
+  return h('section', h('h2', 'Daemon'),
+    h('div.card.padded', facts({ Version: version, Started: moment(daemon.started), Process: String(daemon.pid), Store: h('code', store) })));
+}
