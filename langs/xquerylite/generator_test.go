@@ -1,0 +1,139 @@
+package xquerylite_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+
+	"xmledge/internal/storetest"
+)
+
+// A generator writes random queries about the documents of storetest.RandomDocument
+// and randomTable, in the forms that the planner treats specially and in others.
+type generator struct {
+	*rand.Rand
+	nodes  []string // the variables in scope that hold one node
+	values []string // those that hold anything else
+	depth  int
+}
+
+func (g *generator) pick(choices ...string) string { return choices[g.IntN(len(choices))] }
+
+// fill chooses a template and replaces each «part» in it with a random one.
+func (g *generator) fill(templates ...string) string {
+	g.depth++
+	defer func(nodes, values int) { g.depth, g.nodes, g.values = g.depth-1, g.nodes[:nodes], g.values[:values] }(len(g.nodes), len(g.values))
+	var out strings.Builder
+	for rest := g.pick(templates...); ; {
+		before, after, found := strings.Cut(rest, "«")
+		if out.WriteString(before); !found {
+			return out.String()
+		}
+		part, after, _ := strings.Cut(after, "»")
+		out.WriteString(g.part(part))
+		rest = after
+	}
+}
+
+func (g *generator) part(name string) string {
+	switch {
+	case name[0] == '+':
+		g.nodes = append(g.nodes, name[1:])
+		return ""
+	case name[0] == '~':
+		g.values = append(g.values, name[1:])
+		return ""
+	case name == "node" && len(g.nodes) > 0:
+		return g.pick(g.nodes...)
+	case name == "variable" && len(g.values) > 0:
+		return g.pick(g.values...)
+	case name == "word":
+		return g.pick(storetest.Words...)
+	case g.depth > 6 && simplest[name] != nil:
+		return g.fill(simplest[name]...)
+	}
+	return g.fill(grammar[name]...)
+}
+
+var simplest = map[string][]string{
+	"predicates": {""},
+	"test":       {"«name»", "@«attribute»", "«leaf» = «text»"},
+	"value":      {"«text»", "«number»"},
+}
+
+var grammar = map[string][]string{
+	"name":      {"a", "b", "c", "d", "item", "name", "a", "b", "item", "*", "*", "*:a", "Q{urn:p}*", "row", "row", "num", "tag"},
+	"attribute": {"k", "n", "lang", "id", "k", "n", "*", "unit", "size"},
+	"text":      {`"«word»"`, `"«word»"`, `"«word»"`, `""`, `"e1"`, `"kg"`, `"red green"`, `"lighthouse keeper 1"`, `"lighthouse keeper"`, `"li"`, `"ou"`, `"ed gr"`},
+	"number":    {"1", "2", "10", "2.5", "-3", "0", "2e0", "7", "xs:float(2.5)", "number('x')"},
+	"op":        {"=", "=", "=", "=", "<", "<=", ">", ">=", "!="},
+	"valueOp":   {"eq", "eq", "lt", "ge", "ne"},
+	"variable":  {"«text»"},
+	"node":      {"(//«name»)[1]", "(/*/*)[«position»]"},
+	"position":  {"1", "1", "2", "3", "last()", "2 to 4", "position() < 3", "position() > 1", "last() - 1", "17", "9 to 30", "0"},
+	"leaf":      {".", ".", "«name»", "«name»", "@«attribute»", "@«attribute»", "text()", "«name»/text()", ".//«name»", "«name»/«name»", "«name»/@«attribute»", ".//@«attribute»", ".//text()", "node()", "(a | b)", "../@«attribute»", "comment()"},
+	"numeric":   {"num", "num", "@size", "num/text()", ".//num", "self::num", "row/@size", "num[1]", "(num | sum)"},
+	"value":     {"«text»", "«text»", "(«text», «text»)", "«variable»", "«node»/«leaf»", "«node»/«leaf»", "()", "string(«node»/@k)", "/*/«name»/«leaf»", "(«text», «text», «text», «text», «text», «text», «text», «text», «text»)"},
+	"test": {
+		"«leaf» «op» «value»", "«leaf» = «text»", "«leaf» = «text»", "«value» «op» «leaf»", "«leaf» «op» «leaf»", "«leaf»", "«steps»", "«steps» = «text»",
+		"«numeric» «op» «number»", "«numeric» = («number», «number»)", "«numeric» >= «number» and «numeric» <= «number»", "«numeric» «op» «node»/«numeric»/number()",
+		"«leaf» > «text» and «leaf» < «text»", "@k > «text» and @k < «text»", "number(@«attribute») «op» «number»", "«leaf»/number() «op» «number»", "«leaf»/string() «op» «text»",
+		"string(@k) «op» «text»", "string(.) «valueOp» «text»", "@k «valueOp» «text»", "xs:double(@size) «op» «number»", "xs:integer(@size) «op» «number»", "data(«leaf») = «text»",
+		"«partTest»(., «text»)", "«partTest»(@k, «text»)", "«partTest»(«name»[1], «text»)", "«partTest»(string(.), «text»)", "«partTest»(text()[1], «text»)",
+		"matches(., «pattern»)", "matches(@k, «pattern»)", "matches(., «pattern», 'i')",
+		"not(«test»)", "not(«test»)", "(«test» and «test»)", "(«test» or «test»)", "exists(«steps»)", "empty(«steps»)", "count(«steps») > 1",
+		"(some $s in «steps» satisfies $s[«test»])", "(every $s in «steps» satisfies $s[«test»])", "/r/«name»[«test»]", "@ref=>*[«test»]",
+	},
+	"partTest":   {"contains", "contains", "starts-with", "ends-with"},
+	"pattern":    {`"^«word»"`, `"«word»"`, `"^red|sea"`, `"^reds?"`, `"^RED"`, `"^light\s"`, `"^(sea|red)$"`, `"^"`, `"^1*"`},
+	"predicates": {"", "", "", "", "[«test»]", "[«test»]", "[«test»]", "[«position»]", "[«test»][«test»]", "[«test»][«position»]", "[«position»][«test»]"},
+	"step": {
+		"«name»«predicates»", "«name»«predicates»", "«name»«predicates»", "«name»«predicates»", "«name»«predicates»", "«name»«predicates»", "*«predicates»",
+		"«axis»::«name»«predicates»", "«axis»::node()«predicates»", "..", "(«name» | «name»)«predicates»", "text()«predicates»", "@«attribute»«predicates»", "@ref=>«name»",
+	},
+	"axis":  {"descendant", "descendant", "descendant-or-self", "self", "parent", "ancestor", "ancestor-or-self", "following-sibling", "preceding-sibling"},
+	"slash": {"/", "/", "//"},
+	"steps": {"«step»", "«step»", ".//«step»", "«step»«slash»«step»"},
+	"path": {
+		"//«step»", "//«step»", "//«name»[«test»]", "//«name»[«test»]", "//row[«test»]", "/*/«steps»", "/*«predicates»«slash»«steps»", "//«step»«slash»«steps»", "(//«step»)«predicates»", "«node»«slash»«steps»",
+		"collection()«slash»«steps»", `doc("/docs/0.xml")//«steps»`, "(//«step» | //«step»)/«steps»", "(/)//«steps»",
+	},
+	"filter": {"«node»/«leaf» «op» «node»/«leaf»", "«node»/«leaf» = «value»", "«node»/«numeric» «op» «node»/«numeric»/number()", "«node»[«test»]", "«node»/«steps»", "empty(«node»/«steps»)", "(«filter» and «filter»)", "(«filter» or «filter»)", "not(«filter»)", "«partTest»(«node», «text»)", "«node»/@k «valueOp» «node»/@n"},
+	"result": {"«node»", "«node»/«steps»", "count(«node»/«steps»)", "string(«node»)", "count(«path»)", "<x>{«node»/«name»}</x>/«steps»", "«node»/«leaf» = «path»"},
+	"query": {
+		"«path»", "«path»", "«path»", "count(«path»)", "count(«path»)", "count(«path»)", "exists(«path»)", "(«path») ! count(«steps»)",
+		"for $x in «path» «+$x»where «filter» return «result»",
+		"count(for $x in «path» «+$x»where «filter» return «node»)",
+		"for $x at $i in «path» «+$x»where «filter» return ($i, «result»)",
+		"for $x in «path» «+$x»let $v := «node»/«leaf» «~$v»where $v = «value» return ($v, «result»)",
+		"for $x in (//*)[position() < 25] «+$x»return count(«path»)",
+		"for $x in (//*)[position() < 25] «+$x»return count(//«name»[«leaf» «op» $x/«leaf»]«predicates»)",
+		"for $x in (//*)[position() < 25] «+$x»let $m := for $y in «path» «+$y»where $y/«leaf» «op» $x/«leaf» return $y return (count($m), $m[1])",
+		"for $x in (//row)[position() < 25], $y in //row «+$x»«+$y»where $x/«numeric» «op» 2 * $y/@size and «filter» return ($x, $y)",
+		"for $x in («path»)[position() < 25], $y in «path» «+$x»«+$y»where «filter» return «result»",
+		"let $all := «path» «~$all»for $x in (//*)[position() < 25] «+$x»return count($all[«leaf» = $x/«leaf»])",
+		"for $v in distinct-values(//@«attribute») «~$v»return count(//«name»[«leaf» «op» $v])",
+		"for $x in «path» «+$x»group by $k := string($x/@k) order by $k return ($k, count($x), count($x/«steps»))",
+		"for $x in «path» «+$x»order by string($x) descending return «result»",
+		"for $d in (/) «+$d»return count($d//«steps»)",
+		"some $x in «path» «+$x»satisfies «filter»",
+		"declare function local:f($x) { «+$x»count(«path») }; (//*)[position() < 15] ! local:f(.)",
+	},
+}
+
+// randomTable returns records whose numeric fields are all numbers, so that comparing them does not fail.
+func randomTable(g *generator) string {
+	number := func() string { return g.pick("1", "2", " 2 ", "10", "2.5", "-3", "0", "-0", "1e1", "7", "NaN", "INF") }
+	var out strings.Builder
+	for range 1 + g.IntN(40) {
+		fmt.Fprintf(&out, `<row size="%d" k="%s">`, g.IntN(12), g.part("word"))
+		for range g.IntN(3) {
+			fmt.Fprintf(&out, g.pick("<num>%s</num>", "<num>%s</num>", "<num>%s</num>", "<num><b>%s</b></num>", "<sum>%s</sum>", "<num>%s<!----></num>"), number())
+		}
+		for range g.IntN(3) {
+			out.WriteString(g.fill("<tag>«word»</tag>", "<tag>lighthouse keeper «word»</tag>", "<tag/>", "<tag>li<b>ght</b></tag>"))
+		}
+		out.WriteString("</row>")
+	}
+	return "<table>" + out.String() + "</table>"
+}
