@@ -96,17 +96,22 @@ func (b *branch) addAttributes(nodes iter.Seq[tree.Node]) {
 	}
 }
 
-// preview returns the first words inside a node.
+// preview returns the first words inside a node, with a dot between the values of a record's fields.
 func preview(n tree.Node) string {
 	var words []string
-	size, seen := 0, 0
+	size, seen, afterField := 0, 0, false
 	for at := range n.Descendants() {
 		if seen++; seen > previewNodes || size > previewBytes {
 			break
 		}
 		if at.Kind() == tree.Text && !isBlank(at) {
 			text, _ := cut(strings.TrimSpace(at.String()), 2*previewBytes)
-			words, size = append(words, strings.Fields(text)...), size+len(text)
+			parent, _ := at.Parent()
+			inField := holdsOnlyText(parent)
+			if inField && afterField {
+				words = append(words, "·")
+			}
+			words, size, afterField = append(words, strings.Fields(text)...), size+len(text), inField
 		}
 	}
 	text, _ := cut(strings.Join(words, " "), previewBytes)
@@ -187,8 +192,16 @@ func unfoldLevel(level []*branch, budget int) (next []*branch) {
 	return next
 }
 
-// rowOf returns the node whose branch shows n: for an attribute, an only text or white space, the parent.
+// rowOf returns the node whose branch shows n: for an attribute, an only text or white space, the
+// parent, and for the document its root element.
 func rowOf(n tree.Node) tree.Node {
+	if n.Kind() == tree.DocumentNode {
+		for child := range n.Children() {
+			if child.Kind() == tree.Element {
+				return child
+			}
+		}
+	}
 	if parent, ok := n.Parent(); ok && (n.Kind() == tree.Attribute || isBlank(n) || holdsOnlyText(parent)) {
 		return parent
 	}

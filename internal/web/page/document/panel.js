@@ -19,7 +19,7 @@ export function drawPanel(node, { editing, folders }, { edit }) {
       Line: number(node.line),
       Size: bytes(node.bytes),
       Label: [h('code', node.label), copyButton('the label', node.label)],
-      Path: [h('code', node.path), copyButton('the path', node.path)],
+      Path: [h('code', node.path.split(/(?=\/)/).map((step) => [step, h('wbr')])), copyButton('the path', node.path)],
       Namespace: node.namespace && h('code', node.namespace),
       Fragment: `${node.fragment.type}, level ${node.fragment.level}`,
     }),

@@ -30,7 +30,7 @@ class DocumentScreen {
     Object.assign(this, { file, words, context });
     this.nextRequest = latest(context.signal);
     this.tree = new Tree(file, words, context.signal, {
-      chosen: (label) => this.#inTurn(() => this.#describe(label), true),
+      chosen: (label) => this.#chosen(label),
       followed: (label) => this.#follow(label).catch(report),
     });
     this.crumbs = h('nav.crumbs', { 'aria-label': 'Breadcrumbs' });
@@ -49,10 +49,15 @@ class DocumentScreen {
   }
 
   // Each step starts from where the last one arrived, however fast keys are pressed.
-  #inTurn(step, supersede = false) {
-    if (supersede) this.nextRequest();
+  #inTurn(step) {
     this.#steps = this.#steps.then(step).catch(report);
     return this.#steps;
+  }
+
+  // While an arrow key is held down, only the latest row is described.
+  #chosen(label) {
+    const signal = this.nextRequest();
+    this.#inTurn(() => this.#describe(label, signal));
   }
 
   /** Fetches the tree around a node. If the document no longer has the node, it shows the start. */
@@ -65,10 +70,10 @@ class DocumentScreen {
     });
     this.#revision = answer.revision;
     this.tree.draw(answer.top, answer.chosen);
-    await this.#describe(label && !answer.lost ? label : this.tree.chosenLabel, this.context.signal);
+    await this.#describe(label && !answer.lost ? label : answer.chosen);
   }
 
-  async #describe(label, signal = this.nextRequest()) {
+  async #describe(label, signal = this.context.signal) {
     const node = await get('node', { file: this.file, label }, signal);
     this.#node = node;
     remember(nodeAddress(node, this.words));
@@ -101,9 +106,9 @@ class DocumentScreen {
       h('a.file', { href: address('document', { file: this.file }) }, baseName(this.file)),
       trail.map(({ name, position, label }) => crumb(label, position > 1 ? `${name}[${position}]` : name)));
     this.crumbs.lastChild.ariaCurrent = 'location';
-    this.crumbs.scrollLeft = this.crumbs.scrollWidth;
     fill(this.moves, moves.map((move) => Object.assign(
       iconButton(move.image, `${move.title} (${move.key})`, () => this.#move(move)), { name: move.name, disabled: !targets[move.name] })));
+    this.crumbs.scrollLeft = this.crumbs.scrollWidth;
   }
 
   #move({ name }) {

@@ -19,16 +19,12 @@ export class Tree {
     });
   }
 
-  get chosenLabel() {
-    return this.element.querySelector('[aria-selected=true]')?.dataset.label;
-  }
-
   /** Shows a branch, or a document's children, and keeps the chosen row where it was on the screen. */
   draw(top, chosen) {
     const focused = this.element.contains(document.activeElement);
     const before = this.#find(chosen)?.getBoundingClientRect().top;
     fill(this.element, top.type === 'document' ? this.#run(top, top.children) : this.#item(top));
-    const item = this.#find(chosen) ?? this.element.querySelector('[data-type=element]') ?? this.element.firstChild;
+    const item = this.#find(chosen);
     this.#select(item);
     const wanted = before ?? this.element.getBoundingClientRect().top + this.element.clientHeight / 3;
     this.element.scrollTop += item.getBoundingClientRect().top - wanted;
@@ -57,7 +53,7 @@ export class Tree {
     const row = h('div.row', h('span.line-number', { 'aria-hidden': 'true' }, branch.line),
       h('span.fold', branch.folds && icon('fold')), h('span.markup', drawMarkup(branch, this.highlight)));
     const item = h('li', {
-      role: 'treeitem', tabindex: -1, 'data-label': branch.label, 'data-type': branch.type,
+      role: 'treeitem', tabindex: -1, 'data-label': branch.label,
       'aria-expanded': branch.folds ? String(Boolean(branch.children)) : null,
     }, row, branch.children && h('ul', { role: 'group' }, this.#run(branch, branch.children)));
     this.#branches.set(item, branch);
@@ -130,11 +126,11 @@ export class Tree {
 
   #choose(item) {
     if (!item) return;
-    if (!item.dataset.label || item.ariaSelected) {
-      this.#rest(item);
-    } else {
+    if (item.dataset.label) {
       this.#select(item);
       this.events.chosen(item.dataset.label);
+    } else {
+      this.#rest(item);
     }
     this.focus();
     item.firstChild.scrollIntoView({ block: 'nearest' });

@@ -53,7 +53,7 @@ function extent({ items, more, page }, noun) {
 
 function cost({ ms, blocks_read: read, blocks_total: total, views }) {
   const used = views.length > 0 ? `, using the view ${views.join(', ')}` : '';
-  return `in ${duration(ms)}, reading ${number(read)} of ${count(total, 'block')}${used}`;
+  return [`in ${duration(ms)}`, h('span.optional', `, reading ${number(read)} of ${count(total, 'block')}${used}`)];
 }
 
 function advice({ lang, folder, unit, any }) {

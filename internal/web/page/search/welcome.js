@@ -15,10 +15,9 @@ export async function welcome({ folders, languages }, signal) {
   const top = await get('structure', { limit: 150 }, signal);
   if (top.below === 0) return noDocuments(folders);
   const examples = examplesFrom(top);
-  return h('div.examples', Object.entries(purposes).filter(([lang]) => languages.includes(lang)).map(([lang, purpose]) => h('section.card',
-    h('h2', languageTitle(lang)),
-    h('p.muted', purpose),
-    examples[lang].map((q) => h('a.example', { href: address('search', { q }) }, q)))));
+  return h('div.examples.card', Object.entries(purposes).filter(([lang]) => languages.includes(lang)).map(([lang, purpose]) => h('section',
+    h('div', h('h2', languageTitle(lang)), h('p.muted', purpose)),
+    h('div.actions', examples[lang].map((q) => h('a.example', { href: address('search', { q }) }, q))))));
 }
 
 const descendants = (shape) => (shape.children ?? []).flatMap((child) => [child, ...descendants(child)]);
