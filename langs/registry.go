@@ -19,6 +19,8 @@ type Registry struct {
 	Functions map[string]Function
 	// Views are what `view add --plugin NAME` chooses from.
 	Views map[string]View
+	// Version changes whenever the Functions might give other results.
+	Version string
 	// LoadPlugins, unless it is nil, returns this registry with the plugins added; see All.
 	LoadPlugins func() *Registry
 }

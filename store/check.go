@@ -15,7 +15,7 @@ import (
 // It returns an error only if it could not go on looking.
 func (s *Snapshot) Check(ctx context.Context, report func(problem string)) error {
 	k := &checker{Snapshot: s, ctx: ctx, report: report, owners: map[tree.BlockID]int64{}}
-	for _, step := range []func() error{k.file, k.documents, k.totals, k.segments, k.strays} {
+	for _, step := range []func() error{k.file, k.documents, k.totals, k.segments, k.strays, k.views} {
 		if err := k.note(step()); err != nil {
 			return err
 		}

@@ -123,7 +123,7 @@ func (k *checker) view(v *View) error {
 	var frame blob
 	return k.c.each("SELECT data FROM views_pairs WHERE view = ?", []any{v.ID}, []any{&frame}, func() (err error) {
 		if k.scratch, err = decompress(k.scratch[:0], frame); err != nil {
-			return damaged("the view %s", v.Name)
+			return damaged("the view %s, which `xmledge view refresh` makes again", v.Name)
 		}
 		return nil
 	})

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"database/sql"
 	"encoding/json"
 	"fmt"
@@ -24,7 +25,8 @@ CREATE TABLE IF NOT EXISTS views (
 	origin TEXT NOT NULL,
 	version TEXT NOT NULL,
 	columns TEXT NOT NULL,
-	revision INTEGER NOT NULL
+	revision INTEGER NOT NULL,
+	prefixes TEXT NOT NULL
 );
 CREATE TABLE IF NOT EXISTS views_documents (
 	id INTEGER PRIMARY KEY,
@@ -74,6 +76,8 @@ type View struct {
 	Columns []ViewColumn // of its table
 	// Revision is the store's, when the view's pending documents were last worked out.
 	Revision int64
+	// Prefixes are the documents' namespace prefixes at that revision, each "PREFIX URI".
+	Prefixes []string
 	Pending  bool  // some documents' rows are yet to be made
 	Failures int64 // how many documents it has failed on
 }
@@ -108,14 +112,16 @@ func readViews(c *connection) (views []View, err error) {
 	} else if err != nil {
 		return nil, err
 	}
-	var expressions, columns blob
-	row := []any{&v.ID, &v.Name, &v.Kind, &v.Text, &expressions, &v.Origin, &v.Version, &columns, &v.Revision, &v.Pending, &v.Failures}
-	err = c.each(`SELECT id, name, kind, text, expressions, origin, version, columns, revision,
+	var expressions, columns, prefixes blob
+	row := []any{&v.ID, &v.Name, &v.Kind, &v.Text, &expressions, &v.Origin, &v.Version, &columns, &v.Revision, &prefixes, &v.Pending, &v.Failures}
+	// A table that another program has dropped is one that is yet to be made.
+	err = c.each(`SELECT id, name, kind, text, expressions, origin,
+		iif('view_' || name IN (SELECT name FROM sqlite_schema), version, ''), columns, revision, prefixes,
 		EXISTS (SELECT 1 FROM views_documents INDEXED BY views_pending WHERE view = views.id AND pending > 0),
 		(SELECT count(*) FROM views_documents INDEXED BY views_failed WHERE view = views.id AND error IS NOT NULL)
 		FROM views ORDER BY name`, nil, row, func() error {
-		v.Expressions, v.Columns = nil, nil
-		if json.Unmarshal(expressions, &v.Expressions) != nil || json.Unmarshal(columns, &v.Columns) != nil {
+		v.Expressions, v.Columns, v.Prefixes = nil, nil, nil
+		if cmp.Or(json.Unmarshal(expressions, &v.Expressions), json.Unmarshal(columns, &v.Columns), json.Unmarshal(prefixes, &v.Prefixes)) != nil {
 			return damaged("the definition of the view %s", v.Name)
 		}
 		views = append(views, v)
@@ -130,7 +136,7 @@ func (w *Writer) AddView(d ViewDefinition) error {
 		if err := c.script(viewSchema); err != nil {
 			return err
 		}
-		return c.exec("INSERT INTO views VALUES (NULL, ?, ?, ?, ?, ?, '', '[]', -1)",
+		return c.exec("INSERT INTO views VALUES (NULL, ?, ?, ?, ?, ?, '', '[]', -1, '[]')",
 			d.Name, string(d.Kind), d.Text, jsonList(d.Expressions), d.Origin)
 	})
 }

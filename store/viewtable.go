@@ -11,14 +11,14 @@ import (
 // ColumnType is a column's declared type.
 type ColumnType string
 
-// The types. The last two declare nothing, so SQLite converts no value.
+// The types. The last two are declared as nothing.
 const (
 	TextColumn    ColumnType = "text"
 	IntegerColumn ColumnType = "integer"
 	RealColumn    ColumnType = "real"
 	BooleanColumn ColumnType = "boolean" // 0 or 1
-	EmptyColumn   ColumnType = "unknown" // it has had no value yet
-	MixedColumn   ColumnType = "mixed"
+	UnknownColumn ColumnType = "unknown" // it has had no value yet
+	BlankColumn   ColumnType = "blank"   // it has had only blank text, which is kept as NULL
 )
 
 // ViewColumn is a column of a view's table.

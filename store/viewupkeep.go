@@ -46,10 +46,19 @@ func (w *Writer) MarkLinked(v *View, link string) error {
 	})
 }
 
+// MarkAll marks every document of a view.
+func (w *Writer) MarkAll(v *View) error {
+	return w.do(func(c *connection) error {
+		return c.exec("UPDATE views_documents SET pending = ? WHERE view = ? AND pending = 0", pendingLinked, v.ID)
+	})
+}
+
 // SetViewRevision records that all that is pending as of a revision has been marked.
-func (w *Writer) SetViewRevision(v *View, revision int64) error {
-	v.Revision = revision
-	return w.do(func(c *connection) error { return c.exec("UPDATE views SET revision = ? WHERE id = ?", revision, v.ID) })
+func (w *Writer) SetViewRevision(v *View, revision int64, prefixes []string) error {
+	v.Revision, v.Prefixes = revision, prefixes
+	return w.do(func(c *connection) error {
+		return c.exec("UPDATE views SET revision = ?, prefixes = ? WHERE id = ?", revision, jsonList(prefixes), v.ID)
+	})
 }
 
 // ViewDocument is a document whose rows in a view are pending.

@@ -17,6 +17,8 @@ func (c *cli) addCommands(root *cobra.Command) {
 		c.shellCommand(),
 	)
 	addGroup(root, "Shape and change:",
+		c.viewCommand(),
+		c.sqlCommand(),
 		c.editCommand(),
 	)
 	addGroup(root, "Look after the store:",

@@ -56,6 +56,9 @@ func (c *cli) openStore() (*engine.Engine, *store.Store, error) {
 
 func (c *cli) openEngine() (*engine.Engine, error) {
 	c.flags.engine.Strict = c.flags.strict
+	if c.flags.engine.Log == nil {
+		c.flags.engine.Log = func(line string) { c.warnf("%s", line) }
+	}
 	e, err := engine.Open(c.flags.engine)
 	if err != nil {
 		return nil, err

@@ -29,6 +29,9 @@ func (c *cli) outputOptions() output.Options {
 func (c *cli) print(ctx context.Context, env *langs.Env, columns []string, produce func(emit func(langs.Item) error) error) error {
 	options := c.outputOptions()
 	options.Columns = columns
+	if env == nil {
+		env = c.engine.Load().Env()
+	}
 	return c.engine.Load().Write(ctx, env, c.stdout, options, func(emit func(langs.Item) error) error {
 		return langs.Run(ctx, producer(produce), env, c.flags.limit.or(0), emit)
 	})

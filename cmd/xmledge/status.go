@@ -72,6 +72,12 @@ func writeStatus(w *bytes.Buffer, s *engine.Status) {
 	for _, folder := range s.Folders {
 		row("Folder", "%s (%s)", folder.Path, describeFolder(folder))
 	}
+	for _, view := range s.Views {
+		row("View", "%s (%s)", view.Name, describeView(view))
+		for _, f := range view.Failed {
+			fmt.Fprintln(w, " ", output.Line(f.File+": "+f.Message))
+		}
+	}
 	row("Failed", "%d", s.FailedTotal)
 	for _, f := range s.Failed {
 		line := fmt.Sprintf("%s:%d:%d: %s", f.File, f.Line, f.Column, f.Message)

@@ -50,11 +50,13 @@ func (c *cli) watchCommand() *cobra.Command {
 func (c *cli) watch(command *cobra.Command, options daemon.Options) error {
 	hangups := make(chan os.Signal, 1)
 	signal.Notify(hangups, syscall.SIGHUP)
+	log := daemon.NewLog(c.stderr)
+	c.flags.engine.Log = func(line string) { log.Warn(line) }
 	e, err := c.open()
 	if err != nil {
 		return err
 	}
-	options.Reload, options.Log, options.Services = hangups, daemon.NewLog(c.stderr), c.services()
+	options.Reload, options.Log, options.Services = hangups, log, c.services()
 	if err = daemon.Run(command.Context(), e, options); err == nil {
 		options.Log.Info("stopped")
 	}

@@ -7,6 +7,7 @@ import (
 	"xmledge/conf"
 	"xmledge/internal/output"
 	"xmledge/internal/rules"
+	"xmledge/internal/views"
 	"xmledge/langs"
 )
 
@@ -46,8 +47,10 @@ func (e *Engine) Reload() error {
 		if s.Settings, err = e.options.settings(); err != nil {
 			return err
 		}
-		s.Rules, err = rules.Compile(s.Settings)
-		return err
+		if s.Rules, err = rules.Compile(s.Settings); err != nil {
+			return err
+		}
+		return views.CheckSettings(s.Settings)
 	})
 }
 

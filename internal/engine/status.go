@@ -7,6 +7,7 @@ import (
 
 	"xmledge/internal/mirror"
 	"xmledge/internal/presence"
+	"xmledge/internal/views"
 	"xmledge/store"
 )
 
@@ -23,6 +24,7 @@ type Status struct {
 	Failed      []Failure       `json:"failed"`
 	FailedTotal int64           `json:"failed_total"`
 	Folders     []mirror.Folder `json:"folders"`
+	Views       []views.Info    `json:"views"`
 	// Daemon is nil if none is running.
 	Daemon *DaemonStatus `json:"daemon"`
 }
@@ -69,6 +71,9 @@ func (e *Engine) Status(maxFailed int) (*Status, error) {
 		return nil, err
 	}
 	defer snapshot.Close()
+	if status.Views, err = e.keeper().List(snapshot, maxFailed); err != nil {
+		return nil, err
+	}
 	return status, status.read(snapshot, maxFailed)
 }
 

@@ -15,6 +15,9 @@ import (
 // NameLink is the link to every document with a path's last element.
 func NameLink(path string) string { return "name " + filepath.Base(path) }
 
+// PrefixLink is the link to what the documents mean by a namespace prefix.
+func PrefixLink(prefix string) string { return "prefix " + prefix }
+
 func (t *target) link(value string) string { return "key " + strconv.Itoa(t.number) + " " + value }
 
 func (r *Resolver) follow(link string) {

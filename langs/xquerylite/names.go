@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"xmledge/internal/refs"
 	"xmledge/internal/spelling"
 	"xmledge/internal/tree"
 	"xmledge/langs"
@@ -30,6 +31,9 @@ func (q *query) compiledFor(env *langs.Env) (*compiled, error) {
 	latest := q.latest.Load()
 	if len(q.prefixes) == 0 {
 		return latest, nil
+	}
+	for i := 0; env.Reads != nil && i < len(q.prefixes); i++ {
+		env.Depend(refs.PrefixLink(q.prefixes[i]))
 	}
 	summary, stored, err := summaryOf(env)
 	if err != nil || stored && summary == latest.summary {
