@@ -35,6 +35,19 @@ func (s BlockSet) Union(other BlockSet) BlockSet {
 	return append(append(union, s...), other...)
 }
 
+// Intersection returns the blocks in both sets.
+func (s BlockSet) Intersection(other BlockSet) (both BlockSet) {
+	if len(other) < len(s) {
+		s, other = other, s
+	}
+	for _, block := range s {
+		if _, found := slices.BinarySearchFunc(other, block, BlockRef.Compare); found {
+			both = append(both, block)
+		}
+	}
+	return both
+}
+
 // Documents returns the IDs of the documents that the blocks belong to.
 func (s BlockSet) Documents() []int64 {
 	var ids []int64

@@ -128,6 +128,15 @@ func (s *Snapshot) Usage() (Usage, error) {
 	return usage, err
 }
 
+// IndexBytes returns the size of all indexes together.
+func (s *Snapshot) IndexBytes() (total int64, err error) {
+	segments, err := s.segments()
+	for _, segment := range segments {
+		total += segment.bytes
+	}
+	return total, err
+}
+
 func (s *Snapshot) segments() ([]segment, error) {
 	s.state.mu.Lock()
 	defer s.state.mu.Unlock()

@@ -60,6 +60,11 @@ func (s *Snapshot) PathBlocks(paths []*tree.Path) ([][]PathBlock, error) {
 // BlocksWith returns the blocks in which a node of the paths begins.
 func (s *Snapshot) BlocksWith(paths []*tree.Path) (BlockSet, error) { return s.flagged(paths, 0) }
 
+// BlocksWithUnindexed returns the blocks in which a node of the paths begins whose value the value index lacks.
+func (s *Snapshot) BlocksWithUnindexed(paths []*tree.Path) (BlockSet, error) {
+	return s.flagged(paths, SomeUnindexed)
+}
+
 func (s *Snapshot) flagged(paths []*tree.Path, flags PathFlags) (BlockSet, error) {
 	lists, err := s.PathBlocks(paths)
 	var blocks []BlockRef

@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"maps"
+
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
@@ -17,6 +19,8 @@ type condition struct {
 	test    valueTest
 	op      xdm.Comparison
 	operand syntax.Expr // what the witness is compared with
+	flags   string      // of a pattern
+	loose   bool        // the test is of the value in lower case, or with its space normalised
 	origin  syntax.Expr // for Explain
 }
 
@@ -26,10 +30,12 @@ type valueTest uint8
 const (
 	anyValue valueTest = iota
 	untypedCompared
-	stringCompared // through string(), so that no witness is the same as ""
+	stringCompared  // through string(), so that no witness is the same as ""
+	looselyCompared // through lower-case() or normalize-space(), which leave the words as they are
 	numberCompared
 	startsWith
 	contains
+	matches
 )
 
 func allOf(parts ...*condition) *condition {
@@ -67,6 +73,8 @@ type subject struct {
 	route    route            // to it, from the node that the condition is for
 	// unbound are the variables that have no value yet when the index is asked.
 	unbound map[*syntax.Variable]bool
+	// unfocused is set if the focus is not at hand then either, though the subject is a variable.
+	unfocused bool
 }
 
 // implied returns what must hold if e is true.
@@ -82,13 +90,33 @@ func (s subject) implied(e syntax.Expr) *condition {
 	case *syntax.ValueComparison:
 		return s.comparison(e, e.Op, e.Left, e.Right)
 	case *syntax.Quantified:
-		if first := e.Clauses[0].(*syntax.For); !e.Every {
-			return s.witness(first.In, condition{origin: first.In})
+		if !e.Every {
+			return s.satisfied(e.Clauses)
 		}
 	case *syntax.Call:
 		return s.call(e)
 	}
 	return s.witness(e, condition{origin: e})
+}
+
+// satisfied returns what must hold if the clauses of a "some" give a tuple.
+func (s subject) satisfied(clauses []syntax.Clause) *condition {
+	loop := clauses[0].(*syntax.For)
+	exists := s.witness(loop.In, condition{origin: loop.In})
+	steps, ok := s.stepsTo(loop.In)
+	_, reached, whole := s.along(steps)
+	if !ok || !whole || loop.Var.Type != nil {
+		return exists
+	}
+	each, filters := filtersOf(loop, clauses)
+	for _, clause := range clauses {
+		for _, v := range clause.Binds() {
+			each.unbound[v] = true
+		}
+	}
+	maps.Copy(each.unbound, s.unbound)
+	each.route, each.unfocused = reached, s.unfocused || s.variable == nil
+	return allOf(exists, each.impliedByAll(filters))
 }
 
 func (s subject) call(e *syntax.Call) *condition {
@@ -99,21 +127,29 @@ func (s subject) call(e *syntax.Call) *condition {
 		return s.witness(e.Args[0], condition{origin: e.Args[0]})
 	case syntax.IsCall(e, "not") != nil:
 		return s.denied(e.Args[0])
-	case len(e.Args) != 2 || !s.isKnown(e.Args[1]):
+	case len(e.Args) < 2 || !s.isKnown(e.Args[1]):
+	case syntax.IsCall(e, "matches") != nil:
+		if len(e.Args) == 2 {
+			return s.stringWitness(e, condition{test: matches})
+		} else if flags, ok := e.Args[2].(*syntax.Literal); ok {
+			return s.stringWitness(e, condition{test: matches, flags: flags.Text})
+		}
+	case len(e.Args) > 2:
 	case syntax.IsCall(e, "starts-with") != nil:
-		return s.stringWitness(e, startsWith)
+		return s.stringWitness(e, condition{test: startsWith})
 	case syntax.IsCall(e, "contains") != nil, syntax.IsCall(e, "ends-with") != nil:
-		return s.stringWitness(e, contains)
+		return s.stringWitness(e, condition{test: contains})
 	}
 	return nil
 }
 
-func (s subject) stringWitness(e *syntax.Call, test valueTest) *condition {
+func (s subject) stringWitness(e *syntax.Call, pattern condition) *condition {
 	nodes, how := unwrap(e.Args[0])
 	if how == numberCompared {
 		return nil
 	}
-	return s.witness(nodes, condition{test: test, operand: e.Args[1], origin: e})
+	pattern.operand, pattern.origin, pattern.loose = e.Args[1], e, how == looselyCompared
+	return s.witness(nodes, pattern)
 }
 
 // denied returns what must hold if e is false.
@@ -130,7 +166,11 @@ func (s subject) denied(e syntax.Expr) *condition {
 func (s subject) comparison(e syntax.Expr, op syntax.Op, left, right syntax.Expr) *condition {
 	side := func(op xdm.Comparison, operand, other syntax.Expr) *condition {
 		nodes, how := unwrap(operand)
-		switch {
+		switch counted := syntax.IsCall(operand, "count"); {
+		case counted != nil:
+			if n, ok := syntax.IntegerValue(other); ok && !xdm.Holds(op, 0, n) {
+				return s.witness(counted.Args[0], condition{origin: counted.Args[0]})
+			}
 		case op != xdm.Ne && s.isKnown(other):
 			return s.witness(nodes, condition{test: how, op: op, operand: other, origin: e})
 		case how == untypedCompared:
@@ -149,6 +189,11 @@ func unwrap(e syntax.Expr) (nodes syntax.Expr, how valueTest) {
 			return withoutChecks(e.Operand), numberCompared
 		}
 	case *syntax.Call:
+		if syntax.IsCall(e, "lower-case") != nil || syntax.IsCall(e, "normalize-space") != nil {
+			if nodes, how := unwrap(e.Args[0]); how != numberCompared {
+				return nodes, looselyCompared
+			}
+		}
 		for name, how := range map[string]valueTest{"data": untypedCompared, "string": stringCompared, "number": numberCompared} {
 			if syntax.IsCall(e, name) != nil {
 				return withoutChecks(e.Args[0]), how
@@ -176,7 +221,7 @@ func withoutChecks(e syntax.Expr) syntax.Expr {
 
 // isKnown reports whether e can be evaluated before any subject is at hand.
 func (s subject) isKnown(e syntax.Expr) bool {
-	if s.variable == nil && focusOf(e) != noFocus || syntax.Constructs(e) {
+	if (s.variable == nil || s.unfocused) && focusOf(e) != noFocus || syntax.Constructs(e) {
 		return false
 	}
 	for _, v := range syntax.FreeVariables(e) {

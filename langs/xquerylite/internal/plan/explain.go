@@ -176,8 +176,10 @@ func (k lookupKind) index() string {
 	switch k {
 	case noLookup:
 		return "no index"
-	case byPath, byPart:
+	case byPath:
 		return "path index"
+	case byPart:
+		return "path and keyword indexes"
 	}
 	return "value index"
 }

@@ -7,6 +7,7 @@ import (
 
 	"xmledge/internal/tree"
 	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/regex"
 	"xmledge/langs/xquerylite/internal/xdm"
 	"xmledge/store"
 )
@@ -17,7 +18,7 @@ const maxValues = 2000
 // A lookup is a question to an index about a witness.
 type lookup struct {
 	kind      lookupKind
-	texts     []string // the values; the two ends of a range; or the one part
+	texts     []string // the values; the two ends of a range; or parts of the value
 	numbers   []float64
 	low, high float64
 }
@@ -47,8 +48,8 @@ func (c *condition) lookupFor(values []eval.Item, known bool) lookup {
 	switch {
 	case c.test == anyValue:
 		return lookup{kind: byPath}
-	case c.test == startsWith || c.test == contains:
-		if texts && len(atoms) == 1 {
+	case c.test >= startsWith || c.test == looselyCompared:
+		if texts && len(atoms) == 1 && c.op == xdm.Eq {
 			return c.partLookup(atoms[0].String())
 		}
 	case texts && c.test != numberCompared:
@@ -66,13 +67,25 @@ func every[T any](list []T, holds func(T) bool) bool {
 }
 
 func (c *condition) partLookup(part string) lookup {
+	prefix, parts := "", []string{strings.Clone(part)}
 	switch {
 	case part == "":
 		return lookup{}
+	case c.test == looselyCompared:
+		parts[0] = " " + part + " " // The value's ends are those of words.
 	case c.test == startsWith:
-		return lookup{kind: byTextRange, texts: []string{part, part + "\xff"}}
+		prefix, parts[0] = parts[0], " "+part
+	case c.test == matches:
+		re, err := new(regex.Cache).Compile(part, c.flags)
+		if err != nil || re.Literals().Parts == nil {
+			return lookup{}
+		}
+		prefix, parts = re.Literals().Prefix, re.Literals().Parts
 	}
-	return lookup{kind: byPart, texts: []string{part}}
+	if prefix != "" && !c.loose {
+		return lookup{kind: byTextRange, texts: []string{prefix, prefix + "\xff"}}
+	}
+	return lookup{kind: byPart, texts: parts}
 }
 
 func (c *condition) textLookup(atoms []xdm.Atomic) lookup {
@@ -135,6 +148,8 @@ func (l *lookup) ask(s *store.Snapshot, paths []*tree.Path) store.BlockSet {
 		return must(s.BlocksWithText(valuePaths(paths), l.texts...))
 	case byTextRange:
 		return must(s.BlocksWithTextBetween(valuePaths(paths), l.texts[0], l.texts[1]))
+	case byPart:
+		return blocksWithParts(s, paths, l.texts)
 	case byNumbers:
 		return must(s.BlocksWithNumber(valuePaths(paths), l.numbers...))
 	case byNumberRange:
@@ -155,8 +170,12 @@ func valuePaths(paths []*tree.Path) []*tree.Path {
 
 // must treats an error of the store as the nodes' own methods do.
 func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func check(err error) {
 	if err != nil {
 		panic(tree.Fault{Err: err})
 	}
-	return value
 }

@@ -193,7 +193,9 @@ func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.C
 	if len(filters) == 0 {
 		return nil, 0
 	}
-	hint := func(r route) *condition { return subject{s.variable, r, s.unbound}.impliedByAll(filters) }
+	hint := func(r route) *condition {
+		return subject{variable: s.variable, route: r, unbound: s.unbound}.impliedByAll(filters)
+	}
 	var items eval.Source
 	if j := findJoin(loop.In, s, slices.DeleteFunc(conjuncts(filters), p.isSettled)); j != nil {
 		items = p.joined(c, j, hint)

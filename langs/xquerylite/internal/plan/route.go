@@ -24,7 +24,8 @@ type hop struct {
 func hopOf(e syntax.Expr) (h hop, predicates []syntax.Expr, ok bool) {
 	switch e := e.(type) {
 	case *syntax.Step:
-		return hop{e.Axis, []*eval.NodeTest{eval.CompileTest(&e.Test)}}, e.Predicates, e.Axis <= syntax.Attribute && e.Test.Element == nil
+		tests, predicates := testsOf(e)
+		return hop{e.Axis, tests}, predicates, e.Axis <= syntax.Attribute && e.Test.Element == nil
 	case *syntax.SetOperation:
 		h = hop{syntax.Child, childTests(e)}
 		return h, nil, h.tests != nil

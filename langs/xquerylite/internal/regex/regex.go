@@ -25,6 +25,7 @@ type Regex struct {
 	linear       *regexp.Regexp
 	backtracking *regexp2.Regexp // if linear is nil
 	matchesEmpty bool
+	literals     Literals
 	// afterOne matches any character and then the pattern, as its first group.
 	// It is set if the pattern has a ^, which must see what came before.
 	afterOne *regexp.Regexp
@@ -48,12 +49,18 @@ func (m Match) Group(input string, n int) string {
 // A Cache keeps compiled patterns for one goroutine. The zero Cache is empty.
 type Cache struct {
 	compiled map[[2]string]*Regex
+	lastKey  [2]string
+	last     *Regex
 }
 
 // Compile returns the Regex for a pattern and flags.
 func (c *Cache) Compile(pattern, flags string) (*Regex, error) {
 	key := [2]string{pattern, flags}
+	if c.last != nil && c.lastKey == key {
+		return c.last, nil
+	}
 	if re, ok := c.compiled[key]; ok {
+		c.lastKey, c.last = key, re
 		return re, nil
 	}
 	re, err := compile(pattern, flags)
@@ -82,7 +89,9 @@ func compile(pattern, flags string) (*Regex, error) {
 			re.linear = nil
 		}
 	}
-	if re.linear == nil {
+	if re.linear != nil {
+		re.literals = literalsOf(t.out.String())
+	} else {
 		if t, err = translate(pattern, flags, true); err != nil {
 			return nil, err
 		}
@@ -101,7 +110,7 @@ func (re *Regex) MatchesEmpty() bool { return re.matchesEmpty }
 // Matches reports whether the pattern matches anywhere in input.
 func (re *Regex) Matches(input string) (bool, error) {
 	if re.linear != nil {
-		return re.linear.MatchString(input), nil
+		return re.literals.allow(input) && re.linear.MatchString(input), nil
 	}
 	found, err := re.backtracking.MatchString(input)
 	return found, re.pastLimit(err)
