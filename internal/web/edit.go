@@ -75,7 +75,7 @@ func editProblem(err error) error {
 	if errors.Is(err, edit.ErrChanged) {
 		return refuse(http.StatusConflict, "%v", err)
 	}
-	if _, refused := errors.AsType[*edit.Refusal](err); refused {
+	if is[*edit.Refusal](err) {
 		return refuse(http.StatusUnprocessableEntity, "%v", err)
 	}
 	return err

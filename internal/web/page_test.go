@@ -174,6 +174,20 @@ func TestPageSeesDroppedFiles(t *testing.T) {
 	b.counts(".failure", 0)
 }
 
+func TestPageShowsViews(t *testing.T) {
+	b := openTab(t, itemsView, map[string]string{"list.xml": records(60)})
+	b.click("#tabs a", "Views")
+	b.counts("tbody tr", 50)
+	b.click("[rel=next]", "")
+	b.counts("tbody tr", 10)
+	b.write("more.xml", "<item n='61'><text>late</text></item>")
+	b.sees("tbody tr", "61late")
+	saved := b.value("fetch(document.querySelector('a[download]').href).then((r) => r.text())")
+	equal(t, "lines of CSV", strings.Count(saved, "\n"), 1+61)
+}
+
+const viewOfText = "[[view]]\nname = 'texts'\nrows = '/*/*'\ncolumns = ['text=string(.)']\n"
+
 // screens lists an address of every screen, with what shows that it has been drawn.
 func (b *tab) screens(file, words, query string) map[string]string {
 	return map[string]string{
@@ -183,6 +197,7 @@ func (b *tab) screens(file, words, query string) map[string]string {
 		"#/documents":                          ".entry",
 		"#/structure":                          ".samples",
 		"#/status":                             ".excerpt",
+		"#/views":                              "td",
 	}
 }
 
@@ -190,7 +205,7 @@ func TestPageKeepsMarkupAsText(t *testing.T) {
 	const markup = `<img id=planted src=x>`
 	escaped := strings.NewReplacer("<", "&lt;", ">", "&gt;").Replace(markup)
 	file := markup + ".xml"
-	b := openTab(t, "", map[string]string{
+	b := openTab(t, viewOfText, map[string]string{
 		file: fmt.Sprintf(`<html xmlns="http://www.w3.org/1999/xhtml"><p title="%[1]s">%[1]s</p><p><![CDATA[%[2]s]]></p><!--%[2]s-->`+
 			`<script id="planted">document.title = 'ran'</script></html>`, escaped, markup),
 		"broken.xml": markup,
@@ -206,7 +221,7 @@ func TestPageKeepsMarkupAsText(t *testing.T) {
 
 func TestPageFitsAPhoneInLightAndDark(t *testing.T) {
 	long := strings.Repeat("unbroken", 30)
-	b := openTab(t, "", map[string]string{long[:99] + ".xml": fmt.Sprintf("<a><%[1]s b='%[1]s'>word %[1]s</%[1]s></a>", long), "broken.xml": "<a>" + long + "&"})
+	b := openTab(t, viewOfText, map[string]string{long[:99] + ".xml": fmt.Sprintf("<a><%[1]s b='%[1]s'>word %[1]s</%[1]s></a>", long), "broken.xml": "<a>" + long + "&"})
 	b.do(chromedp.EmulateViewport(360, 700))
 	for address, drawn := range b.screens(long[:99]+".xml", "word", "/a") {
 		b.visit(address)

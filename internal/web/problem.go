@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"net/http"
 
+	"xmledge/internal/engine"
+	"xmledge/internal/views"
 	"xmledge/langs"
 	"xmledge/store"
 )
@@ -47,9 +49,9 @@ func problemOf(err error) *problem {
 	}
 	p := &problem{status: http.StatusInternalServerError, Message: err.Error()}
 	switch {
-	case errors.Is(err, store.ErrNoDocument):
+	case errors.Is(err, store.ErrNoDocument), is[*views.NotFoundError](err), is[*engine.NoStandingError](err):
 		p.status = http.StatusNotFound
-	case errors.Is(err, store.ErrNeedsRebuild):
+	case errors.Is(err, store.ErrNeedsRebuild), is[*views.StaleError](err):
 		p.status = http.StatusServiceUnavailable
 	case errors.Is(err, context.DeadlineExceeded):
 		p.status = http.StatusGatewayTimeout
@@ -57,6 +59,11 @@ func problemOf(err error) *problem {
 		p.status = statusClosed
 	}
 	return p
+}
+
+func is[E error](err error) bool {
+	_, ok := errors.AsType[E](err)
+	return ok
 }
 
 func (p *problem) send(w http.ResponseWriter) {

@@ -42,6 +42,13 @@ func (s *Server) routes() []route {
 		{"GET /api/source", s.serveSource, 0},
 		{"GET /api/link", s.serveLink, 0},
 		{"POST /api/edit", s.serveEdit, 0},
+
+		{"GET /api/views", s.serveViews, 0},
+		{"GET /api/views/{name}", s.serveView, 0},
+		{"GET /api/views/{name}/page", s.serveViewPage, 0},
+		{"GET /api/standing", s.serveStandings, 0},
+		{"GET /api/standing/{name}", s.serveStandingRows, 0},
+		{"GET /api/standing/{name}/events", s.serveStandingEvents, endless},
 	}
 }
 

@@ -10,6 +10,8 @@ const tabs = [
   ['search', 'Search', 'search'],
   ['documents', 'Documents', 'folder'],
   ['structure', 'Structure', 'structure'],
+  ['views', 'Views', 'table'],
+  ['live', 'Live', 'live'],
   ['status', 'Status', 'status'],
 ];
 

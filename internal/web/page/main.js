@@ -7,9 +7,11 @@ import { fill, h, latest } from './lib/dom.js';
 import { coalesce, follow } from './lib/live.js';
 import { empty, problemBox, report } from './lib/parts.js';
 import { showFolder } from './screens/folder.js';
+import { showLive } from './screens/live.js';
 import { showSignIn } from './screens/signin.js';
 import { showStatus } from './screens/status.js';
 import { showStructure } from './screens/structure.js';
+import { showViews } from './screens/views.js';
 import { showSearch } from './search/screen.js';
 
 // A screen is called with the address's parameters and a context of:
@@ -24,6 +26,8 @@ const screens = {
   documents: showFolder,
   document: showDocument,
   structure: showStructure,
+  views: showViews,
+  live: showLive,
   status: showStatus,
 };
 

@@ -2,7 +2,7 @@
 import { address } from './address.js';
 import { wasAborted } from './api.js';
 import { fill, h } from './dom.js';
-import { baseName, rootOf } from './format.js';
+import { baseName, number, rootOf } from './format.js';
 import { icon } from './icons.js';
 
 export function heading(title, lead, ...actions) {
@@ -102,4 +102,10 @@ export function noDocuments(folders) {
   return empty('folder', 'No documents yet', folders.length > 0
     ? [h('p', 'Copy XML files here, and they appear in a moment:'), h('pre', folders.join('\n'))]
     : [h('p', 'Start the daemon with a folder to watch:'), h('pre', 'xmledge watch FOLDER')]);
+}
+
+/** Links to a screen for each of some [name, rows] pairs. */
+export function chooser(screen, entries, current) {
+  return h('nav.chooser', { 'aria-label': 'Names' }, entries.map(([name, rows]) =>
+    h('a', { href: address(screen, { name }), 'aria-current': name === current && 'page' }, name, rows >= 0 && h('span.muted', number(rows)))));
 }
