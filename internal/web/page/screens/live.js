@@ -83,7 +83,8 @@ function drawRow({ id, time, file, result }, folders) {
 
 // Turns an object of JSON lines into an item as /api/results gives them.
 function itemOf(result) {
-  if (!result) return null;
+  if (result === null) return null;
+  if (typeof result !== 'object') return { value: String(result) };
   if (typeof result.type !== 'string') return { cells: Object.entries(result).map(([name, item]) => ({ name, item: itemOf(item) })) };
   const { value, xml, snippet, fields = {} } = result;
   return {
