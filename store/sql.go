@@ -27,36 +27,69 @@ type SQLReader struct {
 // connection is query-only, may attach no file, and is in a transaction that it
 // may not end, where there can be no VACUUM. It is not used again.
 func (s *Snapshot) SQL(ctx context.Context, text string, reader SQLReader) error {
-	c := s.c
+	g := &sqlGuard{c: s.c, table: reader.Table}
 	s.c = nil
-	defer c.close()
-	if count := countStatements(text); count != 1 {
-		return errors.New("give exactly one SQL statement")
-	}
-	g := &sqlGuard{table: reader.Table}
-	if err := g.install(c); err != nil {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	rows, columns, err := g.query(ctx, text)
+	if err != nil {
+		g.c.close()
 		return err
 	}
-	rows, err := c.conn.QueryContext(ctx, text)
-	if err != nil {
-		return g.explain(err)
-	}
-	defer rows.Close()
-	columns, err := rows.Columns()
-	if err != nil {
-		return err
-	}
-	return reader.Rows(columns, func(visit func([]any) error) error { return g.each(rows, len(columns), visit) })
+	// Past its first row SQLite cannot be interrupted, so it runs where it can be left behind.
+	found := make(chan []any, 16)
+	var failure error
+	go func() {
+		defer close(found)
+		defer g.c.close()
+		defer rows.Close()
+		failure = g.send(ctx, rows, len(columns), found)
+	}()
+	return reader.Rows(columns, func(visit func([]any) error) error {
+		for {
+			select {
+			case <-ctx.Done():
+				return context.Cause(ctx)
+			case values, more := <-found:
+				if !more {
+					return failure
+				}
+				if err := visit(values); err != nil {
+					return err
+				}
+			}
+		}
+	})
 }
 
-func (g *sqlGuard) each(rows *sql.Rows, columns int, visit func([]any) error) error {
-	values, pointers := receivers(columns)
+func (g *sqlGuard) query(ctx context.Context, text string) (*sql.Rows, []string, error) {
+	if countStatements(text) != 1 {
+		return nil, nil, errors.New("give exactly one SQL statement")
+	}
+	if err := g.install(); err != nil {
+		return nil, nil, err
+	}
+	rows, err := g.c.conn.QueryContext(ctx, text)
+	if err != nil {
+		return nil, nil, g.explain(err)
+	}
+	columns, err := rows.Columns()
+	if err != nil {
+		rows.Close()
+	}
+	return rows, columns, err
+}
+
+func (g *sqlGuard) send(ctx context.Context, rows *sql.Rows, columns int, found chan<- []any) error {
 	for rows.Next() {
+		values, pointers := receivers(columns)
 		if err := rows.Scan(pointers...); err != nil {
 			return err
 		}
-		if err := visit(values); err != nil {
-			return err
+		select {
+		case found <- values:
+		case <-ctx.Done():
+			return context.Cause(ctx)
 		}
 	}
 	return g.explain(rows.Err())
@@ -80,13 +113,15 @@ func countStatements(text string) (count int) {
 }
 
 type sqlGuard struct {
+	c       *connection
 	table   func(string) error
 	refusal error
 }
 
 var errOnlyReads = errors.New("the store is read-only to SQL: give a SELECT, or a PRAGMA that describes tables")
 
-func (g *sqlGuard) install(c *connection) error {
+func (g *sqlGuard) install() error {
+	c := g.c
 	if err := c.script("PRAGMA query_only = ON"); err != nil {
 		return err
 	}

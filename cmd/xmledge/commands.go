@@ -20,6 +20,7 @@ func (c *cli) addCommands(root *cobra.Command) {
 		c.viewCommand(),
 		c.sqlCommand(),
 		c.editCommand(),
+		c.pluginCommand(),
 	)
 	addGroup(root, "Look after the store:",
 		c.checkCommand(),

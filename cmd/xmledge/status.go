@@ -72,6 +72,9 @@ func writeStatus(w *bytes.Buffer, s *engine.Status) {
 	for _, folder := range s.Folders {
 		row("Folder", "%s (%s)", folder.Path, describeFolder(folder))
 	}
+	for i := 0; s.Daemon != nil && i < len(s.Daemon.PluginErrors); i++ {
+		row("Plugin", "%s", s.Daemon.PluginErrors[i])
+	}
 	for _, view := range s.Views {
 		row("View", "%s (%s)", view.Name, describeView(view))
 		for _, f := range view.Failed {

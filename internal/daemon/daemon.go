@@ -80,6 +80,7 @@ func (d *Daemon) run(ctx context.Context, claim *presence.Claim, options Options
 	}
 	group.Go(func() error { return d.board.publish(ctx, claim) })
 	group.Go(func() error { return d.keepHouse(ctx, options.Reload) })
+	group.Go(func() error { return d.keepPluginsAndViews(ctx) })
 	group.Go(func() error { return d.watchAgainAndAgain(ctx) })
 	return group.Wait()
 }

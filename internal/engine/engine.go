@@ -13,6 +13,7 @@ import (
 
 	"xmledge/conf"
 	"xmledge/internal/mirror"
+	"xmledge/plugins"
 	"xmledge/store"
 )
 
@@ -46,6 +47,9 @@ type Engine struct {
 	setup    atomic.Pointer[Setup]
 	changing sync.Mutex // held while a new setup is made
 
+	loading     sync.Mutex   // guards lastPlugins
+	lastPlugins *plugins.Set // nil until one is needed
+
 	opening sync.Mutex
 	store   *store.Store
 
@@ -55,7 +59,7 @@ type Engine struct {
 // Open reads the settings. It does not touch the store.
 func Open(options Options) (*Engine, error) {
 	e := &Engine{options: options}
-	e.setup.Store(&Setup{Registry: Builtins()})
+	e.setup.Store(new(Setup))
 	err := e.Reload()
 	if err != nil {
 		return nil, err

@@ -80,7 +80,9 @@ func (e *Engine) Write(ctx context.Context, env *langs.Env, w io.Writer, options
 	if env == nil {
 		env = setup.env()
 	}
-	options.Plugins = setup.Formats
+	if options.Format != "" && !slices.Contains(output.Names(nil), options.Format) {
+		options.Plugins = setup.Formats()
+	}
 	out, err := output.New(ctx, env, w, options)
 	if err != nil {
 		return err

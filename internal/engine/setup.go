@@ -3,12 +3,13 @@ package engine
 import (
 	"cmp"
 	"path/filepath"
+	"sync"
 
 	"xmledge/conf"
-	"xmledge/internal/output"
 	"xmledge/internal/rules"
 	"xmledge/internal/views"
 	"xmledge/langs"
+	"xmledge/plugins"
 )
 
 // Setup is the part of an engine that can be replaced while it runs. A Setup
@@ -16,9 +17,10 @@ import (
 type Setup struct {
 	Settings *conf.Settings
 	Rules    *rules.Rules
+	// Registry has what is built in. Its All method adds the plugins.
 	Registry *langs.Registry
-	// Formats are the output formats that plugins add.
-	Formats map[string]output.Format
+
+	plugins func() *plugins.Set // loads them at its first call
 }
 
 // Setup returns the current setup.
@@ -50,6 +52,8 @@ func (e *Engine) Reload() error {
 		if s.Rules, err = rules.Compile(s.Settings); err != nil {
 			return err
 		}
+		settings := s.Settings
+		s.usePlugins(sync.OnceValue(func() *plugins.Set { return e.loadPlugins(settings) }))
 		return views.CheckSettings(s.Settings)
 	})
 }

@@ -48,6 +48,8 @@ type DaemonStatus struct {
 	Total int `json:"total"`
 	// Error says why the store cannot be written, for as long as that lasts.
 	Error string `json:"error,omitempty"`
+	// PluginErrors are the faults in its plugins folder, each with its file and line.
+	PluginErrors []string `json:"plugin_errors,omitempty"`
 }
 
 // Status reports on the store, with at most maxFailed failures, or all if that is
@@ -61,7 +63,7 @@ func (e *Engine) Status(maxFailed int) (*Status, error) {
 	state, running := presence.Read(st.Path())
 	status := &Status{Store: st.Path(), StoreBytes: st.Bytes(), Pending: state.Pending, Failed: []Failure{}}
 	if running {
-		status.Daemon = &DaemonStatus{state.PID, state.Started, state.Done, state.Total, state.Error}
+		status.Daemon = &DaemonStatus{state.PID, state.Started, state.Done, state.Total, state.Error, state.PluginErrors}
 	}
 	if status.Folders, err = e.folders(state.Folders); err != nil {
 		return nil, err

@@ -152,6 +152,17 @@ type Folder struct {
 	Offline string `json:"offline,omitempty"`
 }
 
+// Watched returns the folders that the store remembers as watched, without looking at the disk.
+func (m *Mirror) Watched() (paths []string, err error) {
+	notes, err := readNotes(m.store)
+	for _, path := range slices.Sorted(maps.Keys(notes)) {
+		if notes[path].Watch {
+			paths = append(paths, path)
+		}
+	}
+	return paths, err
+}
+
 // Folders returns the folders in order, as they are now.
 func (m *Mirror) Folders() ([]Folder, error) {
 	notes, err := readNotes(m.store)

@@ -31,6 +31,8 @@ type State struct {
 	// Error says why the store cannot be written, for as long as that lasts.
 	Error   string   `json:"error,omitempty"`
 	Folders []Folder `json:"folders"`
+	// PluginErrors are the faults in the plugins folder, each with its file and line.
+	PluginErrors []string `json:"plugin_errors,omitempty"`
 }
 
 // A Folder is one that the daemon watches.

@@ -84,6 +84,12 @@ func findPluginView(name string, registry *langs.Registry) (langs.View, error) {
 	return nil, missingPlugin{fmt.Errorf("no plugin registers the view %q: choose from %s", name, known)}
 }
 
+// CheckColumns finds the first mistake in the columns of a langs.View.
+func CheckColumns(declarations []string) error {
+	_, err := parseColumns(declarations)
+	return err
+}
+
 // parseColumns reads names that may end in :TYPE.
 func parseColumns(declarations []string) (columns []store.ViewColumn, err error) {
 	if len(declarations) == 0 || len(declarations) > maxColumns {

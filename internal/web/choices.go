@@ -43,7 +43,7 @@ func (s *Server) serveChoices(w http.ResponseWriter, r *http.Request) error {
 		Version: s.version, Revision: status.Revision, Editing: setup.Settings.HTTP.Editing,
 		Languages: slices.Sorted(maps.Keys(registry.Languages)),
 		Rankers:   append([]string{"relevance", "depth"}, slices.Sorted(maps.Keys(registry.Rankers))...),
-		Stemmers:  keyword.Stemmers(), Formats: output.Names(setup.Formats),
+		Stemmers:  keyword.Stemmers(), Formats: output.Names(setup.Formats()),
 		FragmentTypes: []string{}, Folders: []string{}, Subfolders: []string{},
 	}
 	for _, folder := range status.Folders {

@@ -56,10 +56,13 @@ func compileError(file, source string, cause any) *Error {
 	return &Error{File: file, Message: Printable(fmt.Sprint("cannot be compiled: ", cause))}
 }
 
+// opcodeShift is where an instruction of gopher-lua keeps its operation.
+const opcodeShift = 26
+
 // shrinkTables has every table start with room for one key. Given no size, gopher-lua
 // makes room for 32 at the first key, which is slow, and which measure cannot see.
 func shrinkTables(function *lua.FunctionProto) {
-	const opcodeShift, keysShift, keysMask = 26, 9, 0x1ff
+	const keysShift, keysMask = 9, 0x1ff
 	for i, instruction := range function.Code {
 		if int(instruction>>opcodeShift) == lua.OP_NEWTABLE && instruction>>keysShift&keysMask == 0 {
 			function.Code[i] |= 1 << keysShift

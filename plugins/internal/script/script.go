@@ -88,6 +88,12 @@ func about(lines []string, line int) string {
 	return sandbox.Printable(strings.TrimSpace(strings.TrimLeft(lines[first], "-")))
 }
 
+// Version changes with the script's text and its limits.
+func (sc *Script) Version() string { return sc.version }
+
+// UnknownGlobals returns a warning for each global that the script reads, but that nothing sets.
+func (sc *Script) UnknownGlobals() []error { return sc.program.UnknownGlobals("xmledge", "print") }
+
 // File returns the name of the offer's script.
 func (o *Offer) File() string { return o.script.File }
 
