@@ -86,7 +86,7 @@ func (s *Shell) setStats(_ context.Context, state string) error {
 
 func (s *Shell) help(context.Context, string) error {
 	table := tabwriter.NewWriter(s.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "Type a query, such as count(//*). End a line with \\ to go on in the next.")
+	fmt.Fprintln(table, "Type a query, such as count(//*). An unfinished one goes on in the next line, as does one that ends with \\.")
 	fmt.Fprintln(table, "Tab completes names from the data, Ctrl-R searches the history, Ctrl-C stops a query.")
 	for _, c := range s.commands() {
 		fmt.Fprintf(table, "  :%s %s\t%s\n", c.name, c.argument, c.help)

@@ -14,7 +14,14 @@ import (
 func (s *Shell) Complete(line string, place int) (head string, words []string, tail string) {
 	characters := []rune(line)
 	head, word := splitName(string(characters[:place]))
-	words = slices.DeleteFunc(s.candidates(head), func(name string) bool { return !strings.HasPrefix(name, word) })
+	path := head
+	if s.Request.Language == "regpath" && !strings.HasPrefix(head, ":") {
+		// Its steps are joined by dots, may follow references, and may begin anywhere.
+		step := strings.LastIndexByte(word, '.') + 1
+		head, word = head+word[:step], word[step:]
+		path = head[len(strings.TrimSuffix(head, "@")):]
+	}
+	words = slices.DeleteFunc(s.candidates(path), func(name string) bool { return !strings.HasPrefix(name, word) })
 	slices.Sort(words)
 	return head, slices.Compact(words), string(characters[place:])
 }

@@ -45,4 +45,10 @@ func TestComplete(t *testing.T) {
 			t.Errorf("%s: got %q between %q and %q, want %q", typed, got, head, tail, want)
 		}
 	}
+	for typed, want := range map[string]string{"q(p) :- x (_*.item.pr": "price", "q(i) :- x (item.@i": "id", ":li": "limit"} {
+		head, words, _ := (&Shell{Engine: e, Request: engine.Request{Language: "regpath"}}).Complete(typed, len(typed))
+		if got := strings.Join(words, " "); got != want || !strings.HasPrefix(head+got, typed) {
+			t.Errorf("%s: got %q after %q, want %q", typed, got, head, want)
+		}
+	}
 }

@@ -2,6 +2,7 @@ package shell
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,7 +29,7 @@ func (s Script) ReadLine(context.Context, string) (string, error) {
 type Prompt struct {
 	editor  *liner.State
 	history string // the file
-	typed   []string
+	unsaved error  // why a line could not be added to it
 }
 
 // historyLines is how many lines the history file keeps.
@@ -72,20 +73,22 @@ func (p *Prompt) accept(line string, err error) error {
 		fmt.Println() // The editor, too, writes straight to the process's terminal.
 	case strings.TrimSpace(line) != "":
 		p.editor.AppendHistory(line)
-		p.typed = append(p.typed, line)
+		p.unsaved = cmp.Or(p.save(line), p.unsaved)
 	}
 	return err
 }
 
-// Close restores the terminal, and adds the session's lines to the history file.
-func (p *Prompt) Close() error {
-	err := p.editor.Close()
-	if p.history == "" || p.typed == nil {
-		return err
+// Close restores the terminal. It also reports a failure to keep the history.
+func (p *Prompt) Close() error { return errors.Join(p.editor.Close(), p.unsaved) }
+
+// save adds each line at once, so that closing the terminal's window loses none.
+func (p *Prompt) save(line string) error {
+	if p.history == "" {
+		return nil
 	}
-	lines := append(readHistory(p.history), p.typed...) // Another session may have added to it.
+	lines := append(readHistory(p.history), line) // Another session may have added to it.
 	text := strings.Join(lines[max(0, len(lines)-historyLines):], "\n") + "\n"
-	return errors.Join(err, os.MkdirAll(filepath.Dir(p.history), 0o700), os.WriteFile(p.history, []byte(text), 0o600))
+	return cmp.Or(os.MkdirAll(filepath.Dir(p.history), 0o700), os.WriteFile(p.history, []byte(text), 0o600))
 }
 
 func readHistory(file string) []string {

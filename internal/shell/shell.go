@@ -57,20 +57,41 @@ func (s *Shell) Run(ctx context.Context, input Input) (failures int, err error) 
 	return s.failures, ctx.Err()
 }
 
-// readEntry joins each line that ends with a backslash to the next.
+// readEntry joins each line that ends with a backslash to the next. At a prompt it
+// also reads on while a query is unfinished, until a line is empty.
 func (s *Shell) readEntry(ctx context.Context, input Input) (string, error) {
 	entry, prompt := "", output.Line(s.Request.Language)+"> "
+	_, typed := input.(*Prompt)
 	for {
 		line, err := input.ReadLine(ctx, prompt)
 		if err == io.EOF && entry != "" {
 			return entry, nil
 		}
 		start, continued := strings.CutSuffix(line, `\`)
+		if typed && err == nil && !continued {
+			if command, ok := bareCommands[strings.TrimSpace(entry+line)]; ok {
+				return command, nil
+			}
+			continued = strings.TrimSpace(line) != "" && s.unfinished(entry+line)
+		}
 		if err != nil || !continued {
 			return entry + line, err
 		}
 		entry, prompt = entry+start+"\n", "   ...> "
 	}
+}
+
+// bareCommands are what a newcomer types. As queries they would hardly ever find anything.
+var bareCommands = map[string]string{"help": ":help", "quit": ":quit", "exit": ":quit"}
+
+// unfinished reports whether an entry is a query whose first fault is that it ends.
+func (s *Shell) unfinished(entry string) bool {
+	if entry = strings.TrimSpace(entry); strings.ContainsAny(entry[:1], ":?") {
+		return false
+	}
+	_, err := s.Engine.Setup().Registry.Compile(s.Request.Language, entry, s.Request.Options)
+	fault, ok := errors.AsType[*langs.Error](err)
+	return ok && fault.Offset >= len(entry)
 }
 
 // attempt reports an entry's failure, and returns only an error that ends the session.
