@@ -37,7 +37,8 @@ func findChromium(t *testing.T) string {
 func openTab(t *testing.T, settings string, files map[string]string) *tab {
 	t.Helper()
 	// The sandbox is not to be had as root or in most containers.
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(findChromium(t)), chromedp.NoSandbox, chromedp.StartTimeout(patience))
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(findChromium(t)), chromedp.NoSandbox, chromedp.StartTimeout(patience),
+		chromedp.Flag("font-render-hinting", "none"))
 	b := &tab{site: startSite(t, settings, files)}
 	ctx, cancelBrowser := chromedp.NewExecAllocator(context.Background(), options...)
 	ctx, cancelTab := chromedp.NewContext(ctx)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"net/http"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -80,9 +81,14 @@ func (r reply) checkDescribed() {
 }
 
 func TestDescriptionHasTheRoutes(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/api.md")
+	check(t, err)
 	var served, described []string
 	for _, r := range new(Server).routes() {
 		served = append(served, fmt.Sprint(r.pattern, " public=", r.traits&public != 0))
+		if !bytes.Contains(manual, []byte("`"+r.pattern+"`")) {
+			t.Errorf("docs/api.md lacks %s", r.pattern)
+		}
 	}
 	for path, methods := range description()["paths"].(object) {
 		for method, operation := range methods.(object) {
