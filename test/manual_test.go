@@ -34,7 +34,7 @@ func TestManual(t *testing.T) {
 	}
 	r := reader{t, repository, t.TempDir()}
 	r.startDaemon(regexp.MustCompile(`(?m)^go run \S+ watch [^#\n]*`).FindString(r.read("README.md")))
-	for _, page := range []string{"README.md", "docs/cli.md"} {
+	for _, page := range []string{"README.md", "docs/cli.md", "docs/search.md", "docs/fragments.md"} {
 		r.follow(page)
 	}
 }
