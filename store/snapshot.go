@@ -120,12 +120,17 @@ type Usage struct {
 
 // Usage returns what the snapshot has read so far.
 func (s *Snapshot) Usage() (Usage, error) {
-	usage := Usage{BlocksRead: len(s.read), Indexes: slices.Sorted(maps.Keys(s.used))}
+	total, err := s.BlockCount()
+	return Usage{BlocksRead: len(s.read), BlocksTotal: int(total), Indexes: slices.Sorted(maps.Keys(s.used))}, err
+}
+
+// BlockCount returns how many blocks all documents have.
+func (s *Snapshot) BlockCount() (total int64, err error) {
 	segments, err := s.segments()
 	for _, segment := range segments {
-		usage.BlocksTotal += segment.live
+		total += int64(segment.live)
 	}
-	return usage, err
+	return total, err
 }
 
 // IndexBytes returns the size of all indexes together.

@@ -18,9 +18,14 @@ type PathBlock struct {
 // PathBlocks returns, for each path, the blocks in which its nodes begin,
 // ordered by BlockRef.Compare. The counts are exact. The lists are shared.
 func (s *Snapshot) PathBlocks(paths []*tree.Path) ([][]PathBlock, error) {
+	return s.pathBlocks(paths, 0)
+}
+
+// pathBlocks lists only the blocks that have all the flags.
+func (s *Snapshot) pathBlocks(paths []*tree.Path, flags PathFlags) ([][]PathBlock, error) {
 	s.used[indexes[pathIndex].name] = struct{}{}
 	cacheKeyOf := func(path tree.PathID) cacheKey {
-		return cacheKey{kind: cachedPaths, generation: s.state.generation, id: int64(path)}
+		return cacheKey{kind: cachedPaths, generation: s.state.generation, id: int64(path)<<2 | int64(flags)}
 	}
 	lists, found := make([][]PathBlock, len(paths)), map[tree.PathID]*[]PathBlock{}
 	var missing []keyRange
@@ -38,8 +43,9 @@ func (s *Snapshot) PathBlocks(paths []*tree.Path) ([][]PathBlock, error) {
 		path, _ := binary.Uvarint(key)
 		list := found[tree.PathID(path)]
 		return d.Each(func(p Posting) {
-			number, _ := binary.Uvarint(p.numbers)
-			*list = append(*list, PathBlock{p.BlockRef, int32(number >> 2), PathFlags(number & 3)})
+			if number, _ := binary.Uvarint(p.numbers); PathFlags(number)&flags == flags {
+				*list = append(*list, PathBlock{p.BlockRef, int32(number >> 2), PathFlags(number & 3)})
+			}
 		})
 	})
 	if err != nil {
@@ -66,13 +72,15 @@ func (s *Snapshot) BlocksWithUnindexed(paths []*tree.Path) (BlockSet, error) {
 }
 
 func (s *Snapshot) flagged(paths []*tree.Path, flags PathFlags) (BlockSet, error) {
-	lists, err := s.PathBlocks(paths)
+	if flags == SomeUnindexed {
+		paths = slices.DeleteFunc(slices.Clone(paths), func(p *tree.Path) bool { return p.Kind == tree.Attribute })
+	}
+	lists, err := s.pathBlocks(paths, flags)
 	var blocks []BlockRef
 	for _, list := range lists {
+		blocks = slices.Grow(blocks, len(list))
 		for _, b := range list {
-			if b.Flags&flags == flags {
-				blocks = append(blocks, b.BlockRef)
-			}
+			blocks = append(blocks, b.BlockRef)
 		}
 	}
 	return NewBlockSet(blocks), err

@@ -36,7 +36,7 @@ func (h *host) Collection(glob string) xdm.Seq {
 			return xdm.Errorf("FODC0002", "there is no collection; %s", howToAddFiles)
 		}
 		h.env.Depend(langs.AllDocuments)
-		matches, err := fileMatcher(glob)
+		matches, err := h.Chooser(glob)
 		if err != nil {
 			return err
 		}
@@ -52,7 +52,7 @@ func (h *host) Collection(glob string) xdm.Seq {
 	}
 }
 
-func fileMatcher(glob string) (func(file string) bool, error) {
+func (*host) Chooser(glob string) (func(file string) bool, error) {
 	if glob == "" {
 		return func(string) bool { return true }, nil
 	}

@@ -29,6 +29,9 @@ func TestRunawayQueriesMeetALimit(t *testing.T) {
 		recursion("local:f(<a>{$x, $x}</a>)", "1"):                                             "memory",
 		recursion("local:f($x * $x)", "1.5"):                                                   "digits",
 		"reverse(1 to 1000000000)":                                                             "memory",
+		"for $i in 1 to 1000000 order by -$i return $i":                                        "memory",
+		"for $e in (1 to 20000) ! <a/> order by 1 return $e":                                   "memory",
+		"for $i in 1 to 1000000 group by $i return $i":                                         "memory",
 		"distinct-values(1 to 1000000000)":                                                     "memory",
 		"serialize(1 to 1000000000)":                                                           "memory",
 		"string-join(1 to 1000000000)":                                                         "memory",
@@ -90,6 +93,28 @@ func TestEndlessQueriesStopWhenCancelled(t *testing.T) {
 		err = langs.Run(ctx, query, &langs.Env{}, 0, func(langs.Item) error { cancel(); return nil })
 		if cancel(); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got %v, want it cancelled", endless, err)
+		}
+	}
+}
+
+func TestSortsLargerThanTheBudgetTakeSeveralPasses(t *testing.T) {
+	const shuffled = "for $i in 1 to 6000 let $n := $i * 7919 mod 6007 let $copies := (1 to $i mod 3) ! $i "
+	for _, query := range []string{
+		shuffled + "order by $n descending return ($n, $copies, count($copies))",
+		shuffled + "order by $n mod 5, string($n mod 11) descending count $c return ($c, $i)",
+		shuffled + "order by $n[. mod 9 > 0] empty greatest return $i",
+		// Only the last key makes them all floats, and so makes many equal.
+		shuffled + "order by if ($i = 6000) then xs:float(1) else 1000000000 + $n return $i",
+		"(" + shuffled + "order by $n where $i mod 7 = 0 order by $n mod 2 return $i)[position() > 300]",
+		"(" + shuffled + "order by $n return $i[. mod 1000 = 0])[position() < 6]",
+	} {
+		// An input that constructs nodes cannot be read twice, so this is sorted in one pass.
+		want, err := answer(strings.Replace(query, "1 to 6000", "<n>1</n> to 6000", 1), langs.Options{}, &langs.Env{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, err := answer(query, langs.Options{}, &langs.Env{Memory: 400 << 10}); got != want {
+			t.Errorf("%s\n got %.80s (error %v)\nwant %.80s", query, got, err, want)
 		}
 	}
 }

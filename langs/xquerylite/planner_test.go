@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"time"
 
 	"xmledge/internal/storetest"
 	"xmledge/internal/tree"
@@ -20,16 +21,16 @@ var (
 )
 
 // identities runs a query, and names each stored node by its place, so that equal twins differ.
-func identities(t *testing.T, text string, options langs.Options, env *langs.Env) (string, error) {
+func identities(ctx context.Context, t *testing.T, text string, options langs.Options, env *langs.Env) (string, error) {
 	query, err := xquerylite.Language{}.Compile(text, options)
 	if err != nil {
 		t.Fatalf("%s: %v", text, err)
 	}
-	if _, err := query.Explain(context.Background(), env); err != nil {
+	if _, err := query.Explain(ctx, env); err != nil {
 		t.Fatalf("explaining %s: %v", text, err)
 	}
 	var items []string
-	err = langs.Run(context.Background(), query, env, 2000, func(item langs.Item) error {
+	err = langs.Run(ctx, query, env, 2000, func(item langs.Item) error {
 		switch n, isNode := item.(tree.Node); {
 		case !isNode:
 			items = append(items, item.String())
@@ -79,9 +80,14 @@ func TestPlansAnswerAsThePlainWalk(t *testing.T) {
 			if g.IntN(8) == 0 {
 				env.Memory = 20_000 // so that tables are given up
 			}
-			want, err := identities(t, query, langs.Options{NoIndex: true}, &langs.Env{Snapshot: snapshot})
-			got, plannedErr := identities(t, query, langs.Options{}, env)
-			if err != nil || env.Memory > 0 && plannedErr != nil && strings.Contains(plannedErr.Error(), "memory") {
+			// A few queries nest so many loops that they are not worth waiting for.
+			ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+			want, err := identities(ctx, t, query, langs.Options{NoIndex: true}, &langs.Env{Snapshot: snapshot})
+			if cancel(); err != nil {
+				continue
+			}
+			got, plannedErr := identities(t.Context(), t, query, langs.Options{}, env)
+			if env.Memory > 0 && plannedErr != nil && strings.Contains(plannedErr.Error(), "memory") {
 				continue
 			}
 			if got != want || plannedErr != nil {

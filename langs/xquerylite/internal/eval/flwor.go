@@ -23,6 +23,7 @@ func OneTuple(body Run) Run { return body }
 
 // allClauses keeps the leading lets around all the rest, so that their values outlast any sorting or grouping.
 func (c Compiler) allClauses(clauses []syntax.Clause) Tuples {
+	c.noteRereading(clauses)
 	n := slices.IndexFunc(clauses, func(clause syntax.Clause) bool { return !syntax.KeepsOneTuple(clause) })
 	if n <= 0 {
 		return c.Clauses(OneTuple, clauses)

@@ -19,6 +19,8 @@ type Host interface {
 	Env() *langs.Env
 	// Documents yields every document in order. It fails with XPDY0002 if there is no store.
 	Documents() xdm.Seq
+	// Chooser returns the test of a document's path that Collection applies for a glob.
+	Chooser(glob string) (func(file string) bool, error)
 	// Referents returns the elements that a node refers to, in document order.
 	Referents(from tree.Node) ([]tree.Node, error)
 	// Search yields keyword hits, best first: in every document if within is nil.

@@ -75,6 +75,7 @@ func (c Compiler) intrinsicSingle(e *syntax.Call) Single {
 		value := c.Single(e.Args[0])
 		return func(f *Frame) Item { return Item{Atom: xdm.String(value(f).String())} }
 	case "head":
+		c.noteSliced(e.Args[0])
 		return c.lastOf(c.Source(e.Args[0]), func(_ *Frame, held *Cell, item Item) bool {
 			held.Item = item
 			return false
@@ -127,6 +128,9 @@ func (c Compiler) intrinsicSource(e *syntax.Call) Source {
 	case "tail":
 		return c.slice(e.Args[0], func(*Frame) window { return window{2, math.MaxInt} })
 	case "subsequence":
+		if len(e.Args) == 3 {
+			c.noteSliced(e.Args[0])
+		}
 		return c.slice(e.Args[0], c.subsequenceWindow(e))
 	case "data":
 		items := c.Source(e.Args[0])

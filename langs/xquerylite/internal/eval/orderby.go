@@ -1,20 +1,16 @@
 package eval
 
-import (
-	"cmp"
-	"slices"
+import "xmledge/langs/xquerylite/internal/syntax"
 
-	"xmledge/langs/xquerylite/internal/syntax"
-	"xmledge/langs/xquerylite/internal/xdm"
+// An order by whose tuples outgrow its share of the budget keeps only the
+// earliest in the order. If the consumer wants more than those, it reads its
+// input again for the next ones.
+const (
+	// maxPasses bounds how often that may happen.
+	maxPasses = 100
+	// fewTuples is how many the first pass keeps for a consumer that selects positions.
+	fewTuples = 2048
 )
-
-// A tupleTable holds the tuples that an order by has read. A tuple is a run of
-// the buffer: an item (or none) for each key, then the carried variables' values.
-type tupleTable struct {
-	*Buffer
-	starts []int // where each tuple's keys begin; its values end where ends says
-	ends   []int // for each tuple and carried variable
-}
 
 func (c Compiler) orderBy(input Tuples, clause *syntax.OrderBy) Tuples {
 	slot := c.NewSlot()
@@ -31,25 +27,32 @@ func (c Compiler) orderBy(input Tuples, clause *syntax.OrderBy) Tuples {
 		}))
 		restored = append(restored, c.bindings[v])
 	}
+	canRepeat, few := c.program.rereading[clause], c.program.sliced[clause]
 	read := input(func(f *Frame) bool {
 		table := f.Cells[slot].State.(*tupleTable)
-		table.starts = append(table.starts, len(table.Items))
-		for _, key := range keys {
-			table.Add(Item{Atom: key(f).Atomized()})
+		for k, key := range keys {
+			table.next.keys[k] = Item{Atom: key(f).Atomized()}
+		}
+		if !table.admit() {
+			return true
 		}
 		for _, save := range saves {
 			save(f)
 			table.ends = append(table.ends, len(table.Items))
 		}
-		table.Charge(16 * int64(2+len(saves)))
+		if canRepeat && (table.isCrowded() || few && table.passes == 0 && len(table.tuples) > 2*fewTuples) {
+			table.halve()
+		}
 		return true
 	})
 	return func(body Run) Run {
 		return func(f *Frame) bool {
-			table := &tupleTable{Buffer: f.NewBuffer(clause.At)}
+			table, more := newTupleTable(f.NewBuffer(clause.At), clause), true
 			f.Cells[slot].State, f.Cells[slot].Buffer = table, table.Buffer
-			read(f)
-			more := table.emit(f, clause, restored, body)
+			for again := true; again; again = more && table.nextPass() {
+				read(f)
+				more = table.isStale() || table.emit(f, restored, body)
+			}
 			f.Cells[slot].State = nil
 			f.Cells[slot].take().Release()
 			return more
@@ -57,29 +60,32 @@ func (c Compiler) orderBy(input Tuples, clause *syntax.OrderBy) Tuples {
 	}
 }
 
-// emit sorts the tuples, and runs body with each one's variables restored.
-func (t *tupleTable) emit(f *Frame, clause *syntax.OrderBy, variables []*binding, body Run) bool {
-	order := make([]int, len(t.starts))
-	for i := range order {
-		order[i] = i
-	}
-	for k, key := range clause.Keys {
-		t.unify(k, key.Value.Pos())
-	}
-	slices.SortFunc(order, func(a, b int) int {
-		f.Poll()
-		for k, key := range clause.Keys {
-			if c := compareKeys(t.Items[t.starts[a]+k].Atom, t.Items[t.starts[b]+k].Atom, key); c != 0 {
-				return c
-			}
+// noteRereading finds the sorts whose input would give the same tuples again.
+func (c Compiler) noteRereading(clauses []syntax.Clause) {
+	for i, clause := range clauses {
+		if sort, ok := clause.(*syntax.OrderBy); ok {
+			c.program.rereading[sort] = repeatable(&syntax.FLWOR{Clauses: clauses[:i+1], Return: &syntax.Sequence{}})
 		}
-		return a - b
-	})
-	for _, tuple := range order {
+	}
+}
+
+// noteSliced says that only some positions of e are wanted, so that a sort in it may begin by keeping few.
+func (c Compiler) noteSliced(e syntax.Expr) {
+	if flwor, ok := e.(*syntax.FLWOR); ok {
+		if sort, ok := flwor.Clauses[len(flwor.Clauses)-1].(*syntax.OrderBy); ok {
+			c.program.sliced[sort] = true
+		}
+		c.noteSliced(flwor.Return)
+	}
+}
+
+// emit runs body with the variables of each tuple restored, in order.
+func (t *tupleTable) emit(f *Frame, variables []*binding, body Run) bool {
+	for _, i := range t.sorted() {
 		f.Poll()
-		start := t.starts[tuple] + len(clause.Keys)
-		for i, b := range variables {
-			end := t.ends[tuple*len(variables)+i]
+		start := t.tuples[i].start + len(t.clause.Keys)
+		for v, b := range variables {
+			end := t.ends[i*len(variables)+v]
 			b.set(&f.Cells[b.slot], t.Items[start:end])
 			f.Cells[b.slot].Stamp++
 			start = end
@@ -89,54 +95,4 @@ func (t *tupleTable) emit(f *Frame, clause *syntax.OrderBy, variables []*binding
 		}
 	}
 	return true
-}
-
-// unify checks that the values of key k can be compared, and promotes numbers to their common type.
-func (t *tupleTable) unify(k int, at syntax.Pos) {
-	var first xdm.Atomic
-	var widest xdm.Type
-	for _, start := range t.starts {
-		key := t.Items[start+k].Atom
-		switch {
-		case key == nil:
-			continue
-		case first == nil:
-			first = key
-		default:
-			_, err := xdm.Order(first, key)
-			Check(err, at)
-		}
-		widest = max(widest, key.Type())
-	}
-	if widest != xdm.FloatType && widest != xdm.DoubleType {
-		return
-	}
-	for _, start := range t.starts {
-		if key := &t.Items[start+k].Atom; *key != nil && (*key).Type() != widest {
-			*key = outcome(at)(xdm.Cast(*key, widest)).Atom
-		}
-	}
-}
-
-func compareKeys(a, b xdm.Atomic, key syntax.OrderKey) (order int) {
-	if x, y := absence(a), absence(b); x == 0 && y == 0 {
-		order, _ = xdm.Order(a, b) // unify has checked the types
-	} else if order = cmp.Compare(x, y); !key.EmptyGreatest {
-		order = -order
-	}
-	if key.Descending {
-		return -order
-	}
-	return order
-}
-
-// absence ranks the keys that sort apart from the rest: NaN next to them, and the empty sequence beyond.
-func absence(key xdm.Atomic) int {
-	switch {
-	case key == nil:
-		return 2
-	case xdm.IsNaN(key):
-		return 1
-	}
-	return 0
 }

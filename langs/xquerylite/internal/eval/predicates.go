@@ -20,6 +20,7 @@ func (w window) of(items []Item) []Item {
 
 func (c Compiler) filter(e *syntax.Filter) Source {
 	if bounds := c.window(e.Predicates[0]); bounds != nil {
+		c.noteSliced(e.Base)
 		return c.Filter(c.slice(e.Base, bounds), e.Predicates[1:])
 	}
 	if syntax.IsCall(e.Predicates[0], "last") != nil {

@@ -15,6 +15,8 @@ type Program struct {
 	globals   map[*syntax.Variable]*binding
 	circular  []*syntax.Variable // globals that may depend on themselves
 	strict    bool
+
+	rereading, sliced map[*syntax.OrderBy]bool // see noteRereading and noteSliced
 }
 
 // Compile compiles a resolved module. With a nil planner, the Program is the plain walk.
@@ -23,6 +25,7 @@ func Compile(m *syntax.Module, strict bool, planner Planner) (program *Program, 
 	p := &Program{
 		planner: planner, strict: strict, circular: mayDependOnThemselves(m),
 		functions: map[*syntax.Function]*function{}, globals: map[*syntax.Variable]*binding{},
+		rereading: map[*syntax.OrderBy]bool{}, sliced: map[*syntax.OrderBy]bool{},
 	}
 	for _, g := range m.Globals {
 		p.declareGlobal(g)

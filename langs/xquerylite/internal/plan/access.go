@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math"
 	"slices"
 
 	"xmledge/internal/tree"
@@ -14,6 +15,8 @@ type access struct {
 	nodes    int64 // on the targets
 	// dense is set if the targets are in nearly every block, so that listing those would only cost.
 	dense bool
+	// few is set if the indexes leave so few documents that listing would cost more than reading the small ones.
+	few bool
 	// listed says how many target nodes begin in each block, once that is needed.
 	listed []store.PathBlock
 
@@ -41,7 +44,7 @@ func (s *scan) newAccess(snapshot *store.Snapshot, summary *tree.Summary, start 
 		a.excluded = s.excluded.bind(summary, owners)
 	}
 	verdicts := s.sieves.get(summary, start.Depth, s.route, s.next).verdicts
-	a.targets = slices.DeleteFunc(owners, func(p *tree.Path) bool { return verdicts[p.ID]&isTarget == 0 })
+	a.targets = slices.DeleteFunc(slices.Clone(owners), func(p *tree.Path) bool { return verdicts[p.ID]&isTarget == 0 })
 	a.nodes = countNodes(a.targets)
 	a.dense = len(a.targets) > 32 && a.nodes > countNodes(summary.Paths)/8
 	return a
@@ -56,14 +59,24 @@ func countNodes(paths []*tree.Path) (count int64) {
 	return count
 }
 
+// isWorthListing reports whether listing the blocks of that many nodes may cost less than reading some blocks.
+func isWorthListing(s *store.Snapshot, nodes int64, blocks int) bool {
+	const entriesPerBlock = 256
+	return min(nodes, must(s.BlockCount())) <= entriesPerBlock*int64(blocks+1)
+}
+
 // refresh asks the indexes what has changed since the last evaluation, and returns how many questions that took.
 func (a *access) refresh(values operands, useHint bool) (asked int) {
-	a.active = a.active[:0]
-	for _, p := range [...]*proposal{a.needed, a.hinted, a.excluded} {
+	a.active, a.few = a.active[:0], false
+	q := inquiry{a.snapshot, values, math.MaxInt32}
+	for _, p := range [...]*proposal{a.hinted, a.needed, a.excluded} {
 		if p == nil || p == a.hinted && !useHint || a.nodes == 0 {
 			continue
 		}
-		if asked += p.refresh(a.snapshot, values); !p.open && p != a.excluded {
+		if p == a.excluded {
+			q.fewest = math.MaxInt32
+		}
+		if asked += p.refresh(&q); !p.open && p != a.excluded {
 			a.active = append(a.active, p)
 		}
 	}
@@ -102,7 +115,8 @@ func (a *access) documents() (ids []int64, all bool) {
 		if ids = a.active[0].documents(); len(a.active) > 1 {
 			ids = intersect(ids, a.active[1].documents())
 		}
-		return slices.DeleteFunc(ids, func(id int64) bool { return !a.dense && len(a.blocksOf(id)) == 0 }), false
+		a.few = a.listed == nil && !isWorthListing(a.snapshot, a.nodes, len(ids))
+		return slices.DeleteFunc(ids, func(id int64) bool { return !a.dense && !a.few && len(a.blocksOf(id)) == 0 }), false
 	case a.dense:
 		return nil, true
 	}
@@ -148,7 +162,8 @@ func (a *access) pieces(start tree.Node, counted bool, visit func(piece) bool) b
 		}
 	}
 	var own []store.PathBlock
-	if !a.dense {
+	listed := !a.dense && !(a.few && len(doc.Outline.Blocks) == 1)
+	if listed {
 		own = a.blocksOf(doc.ID)
 	}
 	for number := first; number <= end.Block; number++ {
@@ -156,7 +171,7 @@ func (a *access) pieces(start tree.Node, counted bool, visit func(piece) bool) b
 			continue
 		}
 		p := piece{start, end, number, -1}
-		if !a.dense {
+		if listed {
 			ref := store.BlockRef{Document: doc.ID, Block: doc.Outline.Blocks[number].ID}
 			i, found := slices.BinarySearchFunc(own, ref, store.PathBlock.Compare)
 			if !found {

@@ -116,7 +116,7 @@ func (s subject) satisfied(clauses []syntax.Clause) *condition {
 	}
 	maps.Copy(each.unbound, s.unbound)
 	each.route, each.unfocused = reached, s.unfocused || s.variable == nil
-	return allOf(exists, each.impliedByAll(filters))
+	return allOf(each.impliedByAll(filters), exists)
 }
 
 func (s subject) call(e *syntax.Call) *condition {

@@ -75,8 +75,8 @@ func (p *Planner) describeStep(e syntax.Expr) {
 }
 
 // describeScan notes the scan that ends a path. The short scans of predicates and loops are left out.
-func (p *Planner) describeScan(s *scan, path chain, everywhere, counting bool) {
-	if !everywhere && (isFocus(path.from) || len(localsOf(path.from)) > 0) && !slices.ContainsFunc(s.route, hop.isDeep) {
+func (p *Planner) describeScan(s *scan, path chain, from origin, counting bool) {
+	if !from.everywhere && (isFocus(path.from) || len(localsOf(path.from)) > 0) && !slices.ContainsFunc(s.route, hop.isDeep) {
 		return
 	}
 	verb := "scan "
@@ -84,7 +84,7 @@ func (p *Planner) describeScan(s *scan, path chain, everywhere, counting bool) {
 		verb = "count "
 	}
 	p.notes = append(p.notes, note{path.steps[len(path.steps)-1].Pos(), func() string { return verb + syntax.Format(path.expr()) }, func(env *langs.Env) []string {
-		if everywhere && env.Snapshot != nil && env.Context == nil {
+		if from.everywhere && from.glob == nil && env.Snapshot != nil && env.Context == nil {
 			return s.explainFromStore(env, counting)
 		}
 		lines := []string{"from each node; in a large one, by the path index"}
@@ -124,8 +124,8 @@ func (s *scan) explainFromStore(env *langs.Env, counting bool) []string {
 			return true
 		})
 	}
-	total := must(env.Snapshot.Usage()).BlocksTotal
-	return append(lines, fmt.Sprintf("looks in %d of %s, in %s", blocks, plural(int64(total), "block"), plural(documents, "document")))
+	total := must(env.Snapshot.BlockCount())
+	return append(lines, fmt.Sprintf("looks in %d of %s, in %s", blocks, plural(total, "block"), plural(documents, "document")))
 }
 
 func constantOperands(c *condition) ([]eval.Item, bool) { return eval.Constant(c.operand) }
@@ -166,6 +166,8 @@ func (c *condition) explainWitness(p *proposal) string {
 	switch {
 	case p == nil || kind == noLookup:
 		return line
+	case p.open && kind == byPath:
+		return line + " (not worth asking)"
 	case p.open:
 		return line + " (one range with the above)"
 	}

@@ -25,7 +25,7 @@ func chainOf(c eval.Compiler, e syntax.Expr) chain {
 		before := chainOf(c, e.From)
 		return chain{before.from, slices.Concat(before.steps, e.Steps)}
 	case *syntax.Filter:
-		if base := chainOf(c, e.Base); base.endsInNodes() && !slices.ContainsFunc(e.Predicates, syntax.Positional) {
+		if base := chainOf(c, e.Base).withStep(c); base.endsInNodes() && !slices.ContainsFunc(e.Predicates, syntax.Positional) {
 			return base.filtered(e)
 		}
 	case *syntax.VarRef:
@@ -37,6 +37,26 @@ func chainOf(c eval.Compiler, e syntax.Expr) chain {
 		}
 	}
 	return chain{from: e}
+}
+
+// areDocuments reports whether e is a "/" that means every document, or a collection.
+func areDocuments(c eval.Compiler, e syntax.Expr) bool {
+	_, isRoot := e.(*syntax.Root)
+	return isRoot && c.StartsEverywhere(e) || syntax.IsCall(e, "collection") != nil
+}
+
+// withStep gives a chain that is only documents a step that stays on them, so that a scan can choose among them.
+func (p chain) withStep(c eval.Compiler) chain {
+	if len(p.steps) == 0 && areDocuments(c, p.from) {
+		document := syntax.NodeTest{Kind: syntax.DocumentNode, Name: syntax.Name{Local: "*"}, AnyNamespace: true}
+		p.steps = []syntax.Expr{&syntax.Step{At: p.from.Pos(), Axis: syntax.Self, Test: document}}
+	}
+	return p
+}
+
+func staysOnDocuments(e syntax.Expr) bool {
+	step, ok := e.(*syntax.Step)
+	return ok && step.Axis == syntax.Self && step.Test.Kind == syntax.DocumentNode
 }
 
 func (p chain) endsInNodes() bool {
@@ -56,8 +76,16 @@ func (p chain) filtered(e *syntax.Filter) chain {
 }
 
 func (p chain) isPlace(c eval.Compiler) bool {
-	_, isRoot := p.from.(*syntax.Root)
-	return (isRoot || len(p.steps) > 0) && len(p.steps) <= maxHops && c.StartsEverywhere(p.from) && every(p.steps, func(step syntax.Expr) bool {
+	fixed := areDocuments(c, p.from) || len(p.steps) > 0 && c.StartsEverywhere(p.from)
+	if call := syntax.IsCall(p.from, "collection"); call != nil && len(call.Args) > 0 {
+		_, fixed = call.Args[0].(*syntax.Literal)
+	}
+	return fixed && len(p.steps) <= maxHops && p.isUnfiltered()
+}
+
+// isUnfiltered reports whether all steps lead downward, without predicates.
+func (p chain) isUnfiltered() bool {
+	return every(p.steps, func(step syntax.Expr) bool {
 		_, predicates, ok := hopOf(step)
 		return ok && len(predicates) == 0
 	})
@@ -83,7 +111,7 @@ func scannable(shape syntax.Shape, steps []syntax.Expr) (n int) {
 		if n == 0 && !shape.Has(syntax.Ordered|syntax.Disjoint) && !(shape.Has(syntax.Ordered) && h.axis == syntax.Descendant) {
 			break
 		}
-		descends, n = descends || h.axis < syntax.Self, n+1
+		descends, n = descends || h.axis < syntax.Self || staysOnDocuments(steps[n]), n+1
 	}
 	if !descends {
 		return 0
@@ -119,11 +147,16 @@ func (p chain) isWorthPlanning() bool {
 	return false
 }
 
-func (p chain) origin(c eval.Compiler) origin {
-	from := origin{everywhere: c.StartsEverywhere(p.from), focus: c.Focus(), at: p.steps[0].Pos(), code: "XPTY0019"}
-	if !isFocus(p.from) {
-		from.nodes = c.Start(p.from)
-	} else if p.from.(*syntax.ContextItem).Implicit {
+func (p *Planner) origin(c eval.Compiler, path chain) origin {
+	from := origin{everywhere: c.StartsEverywhere(path.from), focus: c.Focus(), at: path.steps[0].Pos(), code: "XPTY0019"}
+	if call := syntax.IsCall(path.from, "collection"); call != nil && p.mayCopy(call) && !syntax.Constructs(call) {
+		if from.everywhere = true; len(call.Args) > 0 {
+			from.glob = tentative(c, call.Args[0], 1)
+		}
+	}
+	if !isFocus(path.from) {
+		from.nodes = c.Start(path.from)
+	} else if path.from.(*syntax.ContextItem).Implicit {
 		from.code = "XPTY0020"
 	}
 	return from
@@ -141,7 +174,7 @@ func (o origin) source() eval.Source {
 
 // path compiles a chain that has steps. It also returns the scans that it is made of.
 func (p *Planner) path(c eval.Compiler, path chain, hint hint) (eval.Source, []*scan) {
-	return p.steps(c, path.origin(c), path, hint)
+	return p.steps(c, p.origin(c, path), path, hint)
 }
 
 func (p *Planner) steps(c eval.Compiler, from origin, path chain, hint hint) (_ eval.Source, scans []*scan) {
@@ -155,7 +188,7 @@ func (p *Planner) steps(c eval.Compiler, from origin, path chain, hint hint) (_ 
 			if !shape.Has(syntax.Disjoint) {
 				from.nodes = c.Skipping(from.nodes, tree.Node.Contains)
 			}
-			p.describeScan(s, chain{path.from, path.steps[:done+n]}, from.everywhere, false)
+			p.describeScan(s, chain{path.from, path.steps[:done+n]}, from, false)
 			nodes, scans = s.source(from), append(scans, s)
 		} else if n = 1; selecting(shape, rest[0]) != nil {
 			nodes = p.selectingStep(c, from, rest[0].(*syntax.Step))
@@ -178,20 +211,36 @@ func (p *Planner) selectingStep(c eval.Compiler, from origin, step *syntax.Step)
 	bare := *step
 	bare.Predicates = nil
 	s := p.newScan(c, []syntax.Expr{&bare}, nil, nil)
-	if s.lastOnly = syntax.IsCall(step.Predicates[0], "last") != nil; !s.lastOnly {
-		s.positions = c.Positions(step.Predicates[0])
-	}
+	s.selectBy(c, step.Predicates[0])
 	return c.Filter(s.source(from), step.Predicates[1:])
+}
+
+// isOneScan reports whether one scan gives all the chain's nodes.
+func (p chain) isOneScan() bool {
+	shape := p.startShape()
+	return len(p.steps) > 0 && shape.Has(syntax.Disjoint) && scannable(shape, p.steps) == len(p.steps) && joinIn(p) == nil
+}
+
+// selectingFilter compiles (//a)[N] so that it counts past whole blocks, or returns nil.
+func (p *Planner) selectingFilter(c eval.Compiler, e *syntax.Filter) eval.Source {
+	path := chainOf(c, e.Base)
+	fromDocuments := c.StartsEverywhere(path.from) || syntax.IsCall(path.from, "doc") != nil || syntax.IsCall(path.from, "collection") != nil
+	if !fromDocuments || !isSelector(e.Predicates[0]) || p.invariant[e.Base] || !path.isOneScan() || !path.isUnfiltered() || syntax.Constructs(path.from) {
+		return nil
+	}
+	s, from := p.newScan(c, path.steps, nil, nil), p.origin(c, path)
+	s.selectBy(c, e.Predicates[0])
+	p.describe(e, "count past blocks to reach %s", e)
+	return c.Filter(s.selectedFromAll(from), e.Predicates[1:])
 }
 
 // count compiles count(e) if one scan gives e's nodes, and returns nil otherwise.
 func (p *Planner) count(c eval.Compiler, e syntax.Expr) eval.Source {
 	path := chainOf(c, e)
-	shape := path.startShape()
-	if len(path.steps) == 0 || !shape.Has(syntax.Disjoint) || scannable(shape, path.steps) < len(path.steps) || joinIn(path) != nil {
+	if path = path.withStep(c); !path.isOneScan() {
 		return nil
 	}
-	s, from := p.newScan(c, path.steps, nil, nil), path.origin(c)
-	p.describeScan(s, path, from.everywhere, true)
+	s, from := p.newScan(c, path.steps, nil, nil), p.origin(c, path)
+	p.describeScan(s, path, from, true)
 	return s.count(from).Source()
 }

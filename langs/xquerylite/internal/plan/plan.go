@@ -108,7 +108,13 @@ func (p *Planner) hinted(c eval.Compiler, e syntax.Expr, hint hint) (eval.Source
 // planned compiles a path or filter, or returns nil if the plain walk is as good.
 func (p *Planner) planned(c eval.Compiler, e syntax.Expr, hint hint) (eval.Source, []*scan) {
 	path := chainOf(c, e)
+	if hint != nil {
+		path = path.withStep(c)
+	}
 	if filter, ok := e.(*syntax.Filter); ok && len(path.steps) == 0 {
+		if source := p.selectingFilter(c, filter); source != nil {
+			return source, nil
+		}
 		return p.joinedFilter(c, filter), nil
 	}
 	if j := joinIn(path); j != nil {

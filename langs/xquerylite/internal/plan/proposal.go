@@ -49,28 +49,39 @@ func (c *condition) bindMarked(owners []*tree.Path, marked []bool) *proposal {
 	return p
 }
 
+// An inquiry is one round of questions about conditions that must all hold.
+type inquiry struct {
+	snapshot *store.Snapshot
+	values   operands
+	fewest   int // blocks that one of them has found so far
+}
+
 // refresh asks the indexes again about each operand that has changed, and returns how many had.
-func (p *proposal) refresh(s *store.Snapshot, values operands) (asked int) {
+func (p *proposal) refresh(q *inquiry) (asked int) {
 	if p.parts == nil {
-		return p.ask(s, p.lookupFor(values(p.condition)))
+		return p.ask(q, p.lookupFor(q.values(p.condition)))
 	}
 	lookups := make([]lookup, len(p.parts))
 	for i, part := range p.parts {
 		if part.parts != nil {
 			continue
 		}
-		lookups[i] = part.lookupFor(values(part.condition))
+		lookups[i] = part.lookupFor(q.values(part.condition))
 		for j := 0; j < i && !p.either && part.single; j++ {
 			if p.parts[j].single && slices.Equal(p.parts[j].paths, part.paths) && len(p.parts[j].route) == len(part.route) && lookups[j].narrow(&lookups[i]) {
 				lookups[i] = lookup{}
 			}
 		}
 	}
+	fewest := q.fewest
 	for i, part := range p.parts {
 		if part.parts != nil {
-			asked += part.refresh(s, values)
+			asked += part.refresh(q)
 		} else {
-			asked += part.ask(s, lookups[i])
+			asked += part.ask(q, lookups[i])
+		}
+		if p.either {
+			q.fewest = fewest
 		}
 	}
 	isOpen := func(part *proposal) bool { return part.open }
@@ -78,16 +89,20 @@ func (p *proposal) refresh(s *store.Snapshot, values operands) (asked int) {
 	return asked
 }
 
-func (p *proposal) ask(s *store.Snapshot, l lookup) int {
-	if p.asked && p.lookup.equal(&l) {
-		return 0
+func (p *proposal) ask(q *inquiry, l lookup) (asked int) {
+	if !p.asked || !p.lookup.equal(&l) {
+		if l.kind == byPath && !isWorthListing(q.snapshot, countNodes(p.paths), q.fewest) {
+			l = lookup{}
+		}
+		p.lookup, p.asked, p.blocks = l, true, nil
+		if p.open = l.kind == noLookup; !p.open {
+			p.blocks, asked = l.ask(q.snapshot, p.paths), 1
+		}
 	}
-	p.lookup, p.asked, p.blocks = l, true, nil
-	if p.open = l.kind == noLookup; p.open {
-		return 0
+	if !p.open {
+		q.fewest = min(q.fewest, len(p.blocks))
 	}
-	p.blocks = l.ask(s, p.paths)
-	return 1
+	return asked
 }
 
 // documents returns the IDs, ascending, of the documents in which a proposal that is not open may be met.

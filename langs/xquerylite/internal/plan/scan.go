@@ -30,6 +30,7 @@ type scan struct {
 
 	positions func(*eval.Frame) (first, last int) // selects among the results from one start
 	lastOnly  bool
+	overall   bool // or rather among those from all starts
 }
 
 // An operand evaluates what a witness is compared with.
@@ -140,15 +141,16 @@ func (s *scan) isCountable() bool { return s.isPlain() || s.excluded != nil }
 type origin struct {
 	nodes      eval.Source // nil for the context item of a step or predicate
 	focus      eval.Slot
-	everywhere bool // the nodes are all documents, unless the run has a context item
+	everywhere bool    // the nodes are all documents, unless the run has a context item
+	glob       operand // or else those that collection() chooses by this; may be nil
 	at         syntax.Pos
 	code       string // of the error if an item is not a node
 }
 
 // each compiles the running of the scan from each of the origin's nodes.
-func (s *scan) each(from origin, sink eval.Sink, counting bool) eval.Run {
+func (s *scan) each(from origin, sink eval.Sink) eval.Run {
 	run := func(f *eval.Frame, item eval.Item) bool {
-		return s.walker(f).fromNode(eval.ContextNode(item, from.at, from.code), sink, counting)
+		return s.walker(f).fromNode(eval.ContextNode(item, from.at, from.code), sink)
 	}
 	if from.nodes == nil {
 		return func(f *eval.Frame) bool { return run(f, f.Cells[from.focus].Item) }
@@ -158,10 +160,44 @@ func (s *scan) each(from origin, sink eval.Sink, counting bool) eval.Run {
 		return fromNodes
 	}
 	return func(f *eval.Frame) bool {
-		if f.HasContextItem() || f.Host().Env().Snapshot == nil || s.selects() {
+		if f.HasContextItem() || f.Host().Env().Snapshot == nil || s.selectsFromEach() {
 			return fromNodes(f)
 		}
-		return s.walker(f).fromStore(sink, counting)
+		chosen, ok := from.chooser(f)
+		if !ok {
+			return fromNodes(f)
+		}
+		return s.walker(f).fromStore(chosen, sink)
+	}
+}
+
+// chooser returns the test of a document's path, which is nil for all, unless collection() would fail.
+func (o origin) chooser(f *eval.Frame) (chosen func(file string) bool, ok bool) {
+	if o.glob == nil {
+		return nil, true
+	}
+	glob, known := o.glob(f)
+	if !known || len(glob) == 0 || !glob[0].Atomized().Type().IsText() {
+		return nil, false
+	}
+	chosen, err := f.Host().Chooser(glob[0].String())
+	return chosen, err == nil
+}
+
+func (s *scan) selectBy(c eval.Compiler, predicate syntax.Expr) {
+	if s.lastOnly = syntax.IsCall(predicate, "last") != nil; !s.lastOnly {
+		s.positions = c.Positions(predicate)
+	}
+}
+
+func (s *scan) selectsFromEach() bool { return s.selects() && !s.overall }
+
+// selectedFromAll returns the scan's results at its positions, counted across all the origin's nodes.
+func (s *scan) selectedFromAll(from origin) eval.Source {
+	s.overall = true
+	return func(sink eval.Sink) eval.Run {
+		run := s.each(from, sink)
+		return func(f *eval.Frame) bool { return s.walker(f).selectAmong(func() { run(f) }) }
 	}
 }
 
@@ -169,15 +205,15 @@ func (s *scan) selects() bool { return s.positions != nil || s.lastOnly }
 
 // source returns the scan's results.
 func (s *scan) source(from origin) eval.Source {
-	return func(sink eval.Sink) eval.Run { return s.each(from, sink, false) }
+	return func(sink eval.Sink) eval.Run { return s.each(from, sink) }
 }
 
 // count returns the number of the scan's results.
 func (s *scan) count(from origin) eval.Single {
-	run := s.each(from, nil, true)
+	run := s.each(from, nil)
 	return func(f *eval.Frame) eval.Item {
 		w := s.walker(f)
-		w.skip = math.MaxInt64
+		w.skip, w.counting = math.MaxInt64, true
 		run(f)
 		return integer(math.MaxInt64 - w.skip)
 	}

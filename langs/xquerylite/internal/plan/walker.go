@@ -69,12 +69,9 @@ func (w *walker) useSieve(doc *tree.Document, depth int) {
 }
 
 // fromNode runs the scan from one node.
-func (w *walker) fromNode(start tree.Node, sink eval.Sink, counting bool) bool {
-	if w.sink, w.counting = sink, counting; !counting {
-		w.skip = 0
-	}
-	if w.selects() {
-		return w.selectFrom(start)
+func (w *walker) fromNode(start tree.Node, sink eval.Sink) bool {
+	if w.sink = sink; w.selectsFromEach() {
+		return w.selectAmong(func() { w.walk(start) })
 	}
 	return w.walk(start)
 }
@@ -136,26 +133,27 @@ func (w *walker) valuesOf(c *condition) ([]eval.Item, bool) {
 	return nil, false
 }
 
-// fromStore runs the scan from every document.
-func (w *walker) fromStore(sink eval.Sink, counting bool) bool {
-	if w.sink, w.counting = sink, counting; !counting {
-		w.skip = 0
-	}
+// fromStore runs the scan from the chosen documents, or if that is nil from all.
+func (w *walker) fromStore(chosen func(file string) bool, sink eval.Sink) bool {
+	w.sink = sink
 	w.env.Depend(langs.AllDocuments)
 	summary := must(w.env.Snapshot.Summary())
 	a := w.access(summary.Root())
-	if counting && w.isPlain() {
+	if w.counting && w.isPlain() && chosen == nil {
 		w.skip -= a.nodes
 		return true
 	}
-	if view := w.viewFor(w.env, a); view != nil {
-		return w.fromView(view)
+	if chosen == nil && !w.selects() {
+		if view := w.viewFor(w.env, a); view != nil {
+			return w.fromView(view)
+		}
 	}
 	w.sieve = w.scan.sieves.get(summary, 0, w.route, w.next)
 	w.ancestry.reset()
 	w.queue.reset()
 	for doc, err := range a.openDocuments() {
-		if w.frame.Poll(); !a.pieces(must(doc, err).Root(), w.isCountable(), w.enqueue) {
+		check(err)
+		if w.frame.Poll(); (chosen == nil || chosen(doc.File)) && !a.pieces(doc.Root(), w.isCountable(), w.enqueue) {
 			return false
 		}
 	}
@@ -244,16 +242,16 @@ type selection struct {
 	declined bool
 }
 
-// selectFrom passes on the results at some positions, counting past whole blocks unread.
-func (w *walker) selectFrom(start tree.Node) bool {
-	if w.selection = (selection{}); w.lastOnly {
+// selectAmong passes on a walk's results at some positions, counting past whole blocks unread.
+func (w *walker) selectAmong(walk func()) bool {
+	if w.skip, w.counting, w.selection = 0, false, (selection{}); w.lastOnly {
 		w.skip, w.counting = math.MaxInt64, true
-		if w.walk(start); w.skip == math.MaxInt64 {
+		if walk(); w.skip == math.MaxInt64 {
 			return true
 		}
 		w.skip, w.counting, w.selection = math.MaxInt64-w.skip-1, false, selection{begun: true, left: 1}
 	}
-	w.walk(start)
+	walk()
 	return !w.declined
 }
 
