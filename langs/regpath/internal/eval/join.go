@@ -47,13 +47,23 @@ func (v *variable) passing() bool { return v.column < 0 && len(v.shown) == 1 }
 // advance goes past the passing variables with all their nodes at once.
 func (c candidates) advance() candidates {
 	for c.passing() {
-		next, sources := c.shown[0], c.nodes
-		if len(c.children) > 1 {
-			sources = c.satisfying(sources)
-		}
-		c = candidates{next, next.search.targets(sources).sorted()}
+		next := c.shown[0]
+		c = candidates{next, next.search.targets(c.meetingAllBut(next)).sorted()}
 	}
 	return c
+}
+
+// meetingAllBut yields the nodes from which the other conjuncts can be met. It
+// leaves the one alone, so that conjunct's search may be under way.
+func (c candidates) meetingAllBut(one *variable) iter.Seq[tree.Node] {
+	return func(yield func(tree.Node) bool) {
+		for n := range c.nodes {
+			fails := func(child *variable) bool { return child != one && !child.leads(n) }
+			if !slices.ContainsFunc(c.children, fails) && !yield(n) {
+				return
+			}
+		}
+	}
 }
 
 // join makes rows. Each function calls then for each way to fill its part of the
