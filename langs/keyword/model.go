@@ -2,6 +2,7 @@ package keyword
 
 import (
 	"xmledge/internal/tree"
+	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/rank"
 	"xmledge/langs/keyword/internal/search"
 	"xmledge/langs/keyword/internal/source"
@@ -69,4 +70,22 @@ func (r *run) countLoose() (count int) {
 		}, func(*tree.Path) {})
 	}
 	return count
+}
+
+// weights returns the weight of the words at each path, or nil if all weigh the same.
+// Unless the owner has set weights, a record's title counts double.
+func (r *run) weights() func(*tree.Path) float64 {
+	switch {
+	case r.env.Rules.Weighted():
+		return r.env.Rules.Weight
+	case r.unit == nil:
+		return nil
+	}
+	isTitle := match.Field(func(path *tree.Path) bool { return path.Kind == tree.Element && isNamed(path, "title") })
+	return func(path *tree.Path) float64 {
+		if isTitle(path) || isTitle.Encloses(path) {
+			return 2
+		}
+		return 1
+	}
 }

@@ -25,6 +25,7 @@ func TestOrder(t *testing.T) {
 		{why: "in fewer units", xml: `<p>sea</p><p>salt</p><p>sea</p><q><p>salt` + strings.Repeat(" x", 99) + ` salt salt</p><p>sea</p></q>`, text: "sea salt", options: records},
 		{why: "no function word", xml: `<p>what</p><p>sea</p><p>sea</p>`, text: "what sea", options: langs.Options{Any: true, Stem: "en"}},
 		{why: "weightier", xml: `<p><b>sea</b></p><p><h>sea</h></p>`, text: "sea", options: records, settings: "search.weights.h = 2"},
+		{why: "in its title", xml: `<p><b>sea</b></p><p><Title><b>sea</b></Title></p>`, text: "sea", options: records},
 		{why: "deeper", xml: `<p>sea</p><p><b>sea x x</b></p>`, text: "sea", options: langs.Options{Rank: "depth"}},
 	} {
 		env := storeOf(t, 0, "<r>"+c.xml+"</r>")

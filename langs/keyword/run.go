@@ -104,8 +104,7 @@ func (r *run) searchOptions() search.Options {
 	if r.ranker != nil {
 		options.Details, options.Limit = true, r.ranker.Best()
 	}
-	if r.env.Rules.Weighted() {
-		options.Weight = r.env.Rules.Weight
+	if options.Weight = r.weights(); options.Weight != nil {
 		for path := range r.names.paths() {
 			options.HighestWeight = max(options.HighestWeight, options.Weight(path))
 		}

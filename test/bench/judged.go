@@ -46,8 +46,12 @@ func debianCollections(b *bench) []collection {
 	vocabulary := get(os.ReadFile(installed("debtags", "/usr/share/debtags/vocabulary")))
 	var documents []abstract
 	bearers, seen := map[string]map[string]int{}, map[string]bool{}
-	for _, p := range paragraphs(finish(b.command("apt-cache", "-o", "Acquire::Languages=en", "search", "--full", ".")).stdout) {
-		title, text, _ := strings.Cut(p["Description-en"], "\n")
+	descriptions := map[string]string{}
+	for _, p := range aptLists(b, "*_Translation-en*") {
+		descriptions[p["Description-md5"]] = p["Description-en"]
+	}
+	for _, p := range aptLists(b, "*_Packages*") {
+		title, text, _ := strings.Cut(descriptions[p["Description-md5"]], "\n")
 		// One package for each source, since those of one source have much the same description.
 		source, _, _ := strings.Cut(cmp.Or(p["Source"], p["Package"]), " ")
 		if seen[source] || text == "" || !strings.Contains(p["Tag"], "role::program") {
@@ -61,7 +65,6 @@ func debianCollections(b *bench) []collection {
 			bearers[tag][p["Package"]] = 1
 		}
 	}
-	expect(len(documents) > 0, "apt has no descriptions: run apt-get -o Acquire::Languages=en update")
 	short, long := collection{name: "Debtags, short topics", documents: documents}, collection{name: "Debtags, long topics", documents: documents}
 	subjects := regexp.MustCompile(`^(accessibility|admin|devel|field|game|hardware|mail|network|protocol|security|sound|use|web|works-with|works-with-format)::[^A-Z]*$`)
 	for _, p := range paragraphs(string(vocabulary)) {
@@ -74,6 +77,12 @@ func debianCollections(b *bench) []collection {
 		}
 	}
 	return []collection{short, long}
+}
+
+func aptLists(b *bench, pattern string) []map[string]string {
+	files := get(filepath.Glob("/var/lib/apt/lists/" + pattern))
+	expect(len(files) > 0, "apt has no list %s: run apt-get -o Acquire::Languages=en update", pattern)
+	return paragraphs(finish(b.command("/usr/lib/apt/apt-helper", append([]string{"cat-file"}, files...)...)).stdout)
 }
 
 // paragraphs reads Debian's control format.

@@ -15,7 +15,7 @@ func init() {
 	measurements["partitions"] = measurement{"Searches of 2 to 8 words, with and without partitions", measurePartitions}
 }
 
-var searches = []string{"anchor", "lisbon time", "flag portugal", "고양이 얼굴", "heart face smiling", "woman dark skin tone", `"new zealand" dollar`, "centim*", "giraffe type other"}
+var searches = []string{"anchor", "lisbon time", "flag portugal", "고양이 얼굴", "heart face smiling", "woman dark skin tone", `"new zealand" dollar`, "centim*", "giraffe tts"}
 
 func measureSearch(b *bench) {
 	heading("Search", "Time", "Blocks read", "grep", "Speed-up")
