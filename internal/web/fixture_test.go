@@ -49,7 +49,7 @@ type site struct {
 	stop   func()
 }
 
-// startSite returns once the files are indexed. Those named plugins/*.lua become plugins.
+// startSite returns once the files are indexed. Those named ../plugins/*.lua become plugins.
 func startSite(t *testing.T, settings string, files map[string]string) *site {
 	t.Helper()
 	home, err := filepath.EvalSymlinks(t.TempDir())
@@ -71,7 +71,7 @@ func startSite(t *testing.T, settings string, files map[string]string) *site {
 func (s *site) run() {
 	e, err := engine.Open(engine.Options{
 		Config: filepath.Join(s.home, "settings.toml"), DB: filepath.Join(s.home, "store.db"),
-		Plugins: s.path("plugins"), Listen: "127.0.0.1:0",
+		Plugins: s.path("../plugins"), Listen: "127.0.0.1:0",
 	})
 	check(s.t, err)
 	listening, ended := make(chan *Server), make(chan struct{})

@@ -2,7 +2,11 @@ package web
 
 import (
 	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
 	"net/url"
+	"os"
 	"strings"
 	"testing"
 
@@ -172,6 +176,11 @@ func TestPageSeesDroppedFiles(t *testing.T) {
 	b.sees(".marked:has(mark.fault)", "2<b>rope & tackle</b>")
 	b.write("broken.xml", "<mended/>")
 	b.counts(".failure", 0)
+
+	b.visit("#/document" + b.at("broken.xml", ""))
+	b.isAt("1", "mended")
+	check(t, os.Remove(b.path("broken.xml")))
+	b.sees(".panel", "no longer in the store")
 }
 
 func TestPageShowsViews(t *testing.T) {
@@ -217,6 +226,44 @@ func TestPageKeepsMarkupAsText(t *testing.T) {
 		equal(t, "planted elements at "+address, b.value("document.querySelectorAll('#planted, main img, main script').length"), "0")
 	}
 	equal(t, "requests to other sites", b.value("performance.getEntriesByType('resource').filter((r) => !r.name.startsWith(location.origin)).length"), "0")
+}
+
+func TestPageKeepsPluginOutputAsText(t *testing.T) {
+	const markup = `<img id=planted src=x>`
+	b := openTab(t, "", map[string]string{"fleet.xml": fleet, "../plugins/echo.lua": fmt.Sprintf(`
+		xmledge.language("echo", function(text) return xmledge.query("$t", {t = text}) end)
+		xmledge.format("html", function(item) return %[1]q end)
+		xmledge.ranker("angry", function(hit) error(%[1]q) end)`, markup)})
+	b.set("#query", "pump")
+	b.set("[name=rank]", "angry")
+	b.sees(".problem", markup)
+	b.counts("#planted", 0)
+	b.set("#query", markup)
+	b.set("[name=lang]", "echo")
+	b.sees(".atom", markup)
+	b.counts("#planted", 0)
+	equal(t, "the type of a plugin's format", b.get("/api/query?query=1&format=html").want(200, markup).Header.Get("Content-Type"), plainText)
+
+	b.write("../plugins/late.lua", `xmledge.ranker("late", function(hit) return 1 end)`)
+	b.write("../plugins/broken.lua", fmt.Sprintf("error(%q)", markup))
+	b.until("document.querySelector('option[value=late]')")
+	b.visit("#/status")
+	b.sees(".problem", markup)
+	b.counts("#planted", 0)
+	b.get("/api/status").want(200, "broken.lua")
+}
+
+func TestPageWorksUnderAProxysPrefix(t *testing.T) {
+	b := openTab(t, "", harbour)
+	proxy := httptest.NewServer(http.StripPrefix("/xml", httputil.NewSingleHostReverseProxy(&b.address)))
+	defer proxy.Close()
+	defer proxy.CloseClientConnections()
+	b.do(chromedp.Navigate(proxy.URL + "/xml/?token=" + b.access.token + "#/search?q=bilge"))
+	b.click("a.result", "fleet.xml")
+	b.isAt("1.2.2", "bilge")
+	b.sees(".pulse", "2 documents")
+	equal(t, "the path", b.value("location.pathname"), "/xml/")
+	b.do(chromedp.Navigate("about:blank"))
 }
 
 func TestPageFitsAPhoneInLightAndDark(t *testing.T) {

@@ -88,7 +88,9 @@ func (s *Server) status(ctx context.Context, maxFailed int) (status *engine.Stat
 		return nil, err
 	}
 	status.Pending = state.Pending
-	status.Daemon = &engine.DaemonStatus{PID: state.PID, Started: state.Started, Done: state.Done, Total: state.Total, Error: state.Error}
+	status.Daemon = &engine.DaemonStatus{
+		PID: state.PID, Started: state.Started, Done: state.Done, Total: state.Total, Error: state.Error, PluginErrors: state.PluginErrors,
+	}
 	return status, nil
 }
 

@@ -19,7 +19,7 @@ import { showSearch } from './search/screen.js';
 //   signal     aborts when the user leaves
 //   choices    what /api/choices last said
 //   setTitle   names the browser's tab
-//   onChange   takes a function to call when documents change
+//   onChange   takes a function to call when documents or choices change
 //   onStatus   takes a function to call with each new status
 const screens = {
   search: showSearch,
@@ -36,14 +36,23 @@ const session = new AbortController();
 const nextScreen = latest(session.signal);
 const daemon = new EventTarget();
 const choices = {};
+let changes = 0;
+
+// While files pour in, the screen is refreshed no more often than this, to leave the daemon its time.
+const refreshEvery = 500;
 
 function contextOf(signal) {
+  const changesBefore = changes;
   return {
     root: root.appendChild(h('div')),
     signal,
     choices,
     setTitle: (title) => { document.title = title ? `${title} · xmledge` : 'xmledge'; },
-    onChange: (work) => daemon.addEventListener('change', coalesce(() => work().catch(report)), { signal }),
+    onChange(work) {
+      const refresh = coalesce(() => work().catch(report));
+      daemon.addEventListener('change', refresh, { signal });
+      if (changes > changesBefore && !signal.aborted) refresh();
+    },
     onStatus: (work) => daemon.addEventListener('status', (event) => work(event.detail), { signal }),
   };
 }
@@ -67,15 +76,20 @@ function showNothing(_, context) {
 }
 
 function followDaemon() {
-  const changed = coalesce(async () => {
-    Object.assign(choices, await get('choices').catch(() => ({})));
+  const checkChoices = coalesce(async () => {
+    const now = await get('choices').catch(() => choices);
+    if (JSON.stringify(now) === JSON.stringify(choices)) return;
+    Object.assign(choices, now);
+    changes += 1;
     daemon.dispatchEvent(new Event('change'));
+    await new Promise((resolve) => setTimeout(resolve, refreshEvery));
   });
+  addEventListener('focus', checkChoices, { signal: session.signal }); // No event tells of a new plugin.
   follow('events', {}, {
     status(status) {
       showPulse(status);
       daemon.dispatchEvent(new CustomEvent('status', { detail: status }));
-      if (status.revision !== choices.revision) changed();
+      if (status.revision !== choices.revision || status.pending === 0) checkChoices();
     },
     lost() {
       showPulse(null);

@@ -89,9 +89,14 @@ class DocumentScreen {
   }
 
   async #refresh() {
-    const { document: now } = await get('node', { file: this.file }, this.context.signal);
-    if (now.revision !== this.#revision) await this.#load(this.#node.label);
-    else await this.#describe(this.#node.label);
+    try {
+      const { document: now } = await get('node', { file: this.file }, this.context.signal);
+      if (now.revision !== this.#revision) await this.#load(this.#node.label);
+      else if (JSON.stringify(now) !== JSON.stringify(this.#node.document)) await this.#describe(this.#node.label);
+    } catch (error) {
+      if (error.status !== 404) throw error;
+      fill(this.panel, h('p.notice', 'This document is no longer in the store.'));
+    }
   }
 
   #drawToolbar({ trail, moves: targets }) {

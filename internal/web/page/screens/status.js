@@ -11,7 +11,7 @@ export async function showStatus(_, { root, signal, choices, setTitle, onStatus 
   const [overview, failures, surroundings] = [h('div'), h('section.failures'), h('div')];
   const draw = (status) => {
     fill(overview, drawOverview(status));
-    fill(surroundings, drawFolders(status.folders), drawDaemon(status, choices.version));
+    if (!surroundings.contains(document.activeElement)) fill(surroundings, drawFolders(status.folders), drawDaemon(status, choices.version));
   };
   let shown;
   const drawFailures = coalesce(async () => {
@@ -39,6 +39,7 @@ function drawOverview({ documents, pending, failed_total: failed, store_bytes: s
   const progress = daemon.total > 0 ? `Indexing: ${number(daemon.done)} of ${count(daemon.total, 'file')}` : 'Looking for changes';
   return [
     daemon.error && problemBox({ message: `The store cannot be written: ${daemon.error}`, hint: 'The daemon keeps trying.' }),
+    daemon.plugin_errors?.map((message) => problemBox({ message, hint: 'A plugin is loaded again as soon as it changes.' })),
     h('div.figures',
       figure('Documents', number(documents)),
       figure('Waiting', number(pending)),
