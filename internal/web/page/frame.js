@@ -25,6 +25,7 @@ export function drawFrame() {
     iconButton('help', 'Help', showHelp));
   applyTheme();
   addEventListener('keydown', onKey);
+  addEventListener('click', (event) => event.target.closest('.menu summary') || closeMenu());
 }
 
 export function markTab(screen) {
@@ -61,7 +62,12 @@ function switchTheme() {
   applyTheme();
 }
 
+function closeMenu() {
+  document.querySelector('.menu[open]')?.removeAttribute('open');
+}
+
 function onKey(event) {
+  if (event.key === 'Escape') closeMenu();
   if (isTyping(event)) return;
   const tab = tabs[Number(event.key) - 1];
   if (event.key === '/') focusSearch();

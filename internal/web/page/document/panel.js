@@ -25,8 +25,8 @@ export function drawPanel(node, { editing, folders }, { edit }) {
     }),
     fields(node.fragment.fields) && section('Fields', fields(node.fragment.fields)),
     node.fragment.links && section('Links', h('div.actions', node.fragment.links.map((name) => linkButton(node, name, folders)))),
-    node.references.length > 0 && section('Refers to', drawTargets(node.references, folders, node.file)),
-    node.referrers.length > 0 && section('Referred to by', drawTargets(node.referrers, folders, node.file)),
+    node.references.length > 0 && section('Refers to', foldedTargets(node.references, folders, node.file)),
+    node.referrers.length > 0 && section('Referred to by', foldedTargets(node.referrers, folders, node.file)),
     section('File', drawFile(node.document)),
   ];
 }
@@ -34,6 +34,14 @@ export function drawPanel(node, { editing, folders }, { edit }) {
 export function titleOf({ type, name }) {
   if (type === 'element') return `<${name}>`;
   return type === 'attribute' ? `@${name}` : type;
+}
+
+function foldedTargets(targets, folders, here) {
+  const shown = targets.length > 7 ? 5 : targets.length;
+  return [
+    drawTargets(targets.slice(0, shown), folders, here),
+    shown < targets.length && h('details', h('summary.muted.small', `${targets.length - shown} more`), drawTargets(targets.slice(shown), folders, here)),
+  ];
 }
 
 function linkButton({ file, label }, name, folders) {

@@ -56,6 +56,8 @@ function drawCell({ item }) {
 function cellContent(item) {
   if (!item) return null;
   const text = item.value.trim().replace(/\s+/g, ' ');
-  const short = text.length > 120 ? `${text.slice(0, 120)}…` : text;
-  return item.file ? h('a.result', { href: nodeAddress(item), title: item.path }, short || `<${item.name}>`) : short;
+  const isRecord = item.type === 'element' && (!text || /^<[^>]*>[^<]*<[^/]/.test(item.xml));
+  const most = isRecord ? 40 : 200;
+  const content = [isRecord && h('code.x-name', `<${item.name ?? item.type}> `), text.length > most ? `${text.slice(0, most)}…` : text];
+  return item.file ? h('a.result', { href: nodeAddress(item), title: item.path }, content) : content;
 }
