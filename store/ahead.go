@@ -32,8 +32,7 @@ func (s *Snapshot) ReadAhead(id tree.BlockID) {
 }
 
 func (s *Snapshot) readAhead(key cacheKey) {
-	cache := s.store.cache
-	if _, cached := cache.Get(key); cached || s.ahead[key] != nil || runtime.NumCPU() == 1 {
+	if _, cached := s.store.cache.Get(key); cached || s.ahead[key] != nil || runtime.NumCPU() == 1 {
 		return
 	}
 	packed, err := s.fetch(key)
@@ -45,11 +44,12 @@ func (s *Snapshot) readAhead(key cacheKey) {
 	}
 	job := &ahead{done: make(chan struct{})}
 	s.ahead[key] = job
+	briefly := s.sweeps(key)
 	go func() {
 		defer close(job.done)
-		if part, size, err := packed.unpack(); err == nil {
+		if part, err := packed.unpack(); err == nil {
 			job.part = part
-			cache.Put(key, part, size)
+			s.store.keep(key, part, briefly)
 		}
 	}()
 }

@@ -35,19 +35,38 @@ func (l loader) LoadText(id tree.BlockID) (string, error) {
 
 // load returns a part of a block: its records or its text.
 func (s *Snapshot) load(key cacheKey) (any, error) {
-	s.read[tree.BlockID(key.id)] = struct{}{}
-	if part := s.atHand(key); part != nil {
-		return part, nil
+	part := s.atHand(key)
+	if part == nil {
+		packed, err := s.fetch(key)
+		if err == nil {
+			part, err = packed.unpack()
+		}
+		if err != nil {
+			return nil, err
+		}
+		s.store.keep(key, part, s.sweeps(key))
 	}
-	packed, err := s.fetch(key)
-	if err != nil {
-		return nil, err
+	if !s.hasRead(key) {
+		s.read[tree.BlockID(key.id)] |= 1 << key.kind
+		s.readBytes += int64(sizeOf(part))
 	}
-	part, size, err := packed.unpack()
-	if err == nil {
-		s.store.cache.Put(key, part, size)
+	return part, nil
+}
+
+func (s *Snapshot) hasRead(key cacheKey) bool { return s.read[tree.BlockID(key.id)]>>key.kind&1 != 0 }
+
+// sweeps reports whether a part is read in a sweep through more than the cache holds. If such
+// parts pushed out the earlier ones, the next sweep would find none of them.
+func (s *Snapshot) sweeps(key cacheKey) bool {
+	return s.readBytes > s.store.cache.Capacity()/4*3 && !s.hasRead(key)
+}
+
+func (s *Store) keep(key cacheKey, part any, briefly bool) {
+	if briefly {
+		s.cache.PutBriefly(key, part, sizeOf(part))
+	} else {
+		s.cache.Put(key, part, sizeOf(part))
 	}
-	return part, err
 }
 
 // packed is a part of a block as it is stored. Any goroutine may unpack it.
@@ -83,15 +102,15 @@ func (s *Snapshot) fetch(key cacheKey) (p packed, err error) {
 
 var scratches = sync.Pool{New: func() any { return new([]byte) }}
 
-// unpack returns a string or a *tree.Block, and about how much memory it takes.
-func (p packed) unpack() (part any, size int, err error) {
+// unpack returns a string or a *tree.Block.
+func (p packed) unpack() (part any, err error) {
 	if p.kind == cachedText {
 		text, err := decompress(nil, p.frame)
 		if err != nil {
-			return nil, 0, p.damaged()
+			return nil, p.damaged()
 		}
 		// Nothing else holds these bytes, so they need not be copied to be a string.
-		return unsafe.String(unsafe.SliceData(text), len(text)), len(text), nil
+		return unsafe.String(unsafe.SliceData(text), len(text)), nil
 	}
 	scratch := scratches.Get().(*[]byte)
 	defer scratches.Put(scratch)
@@ -100,12 +119,17 @@ func (p packed) unpack() (part any, size int, err error) {
 		block, err = genealogy.Decode(*scratch, p.summary)
 	}
 	if err != nil {
-		return nil, 0, p.damaged()
+		return nil, p.damaged()
 	}
-	return block, blockBytes(block), nil
+	return block, nil
 }
 
-func blockBytes(b *tree.Block) int {
+// sizeOf returns about how much memory a part takes.
+func sizeOf(part any) int {
+	b, isBlock := part.(*tree.Block)
+	if !isBlock {
+		return len(part.(string))
+	}
 	return len(b.Records)*int(unsafe.Sizeof(tree.Record{})) + len(b.Origins)*int(unsafe.Sizeof(tree.Origin{})) + len(b.Words)
 }
 
@@ -115,7 +139,7 @@ func readUncached[T *tree.Block | string](s *Snapshot, kind cacheKind, id tree.B
 	if err != nil {
 		return part, err
 	}
-	unpacked, _, err := packed.unpack()
+	unpacked, err := packed.unpack()
 	part, _ = unpacked.(T)
 	return part, err
 }

@@ -17,8 +17,9 @@ type Snapshot struct {
 	reader *tree.Reader
 	open   map[int64]*tree.Document // a few, so that look-ups share their loaded blocks
 
-	read map[tree.BlockID]struct{}
-	used map[string]struct{}
+	read      map[tree.BlockID]uint8 // a bit for the cacheKind of each part
+	readBytes int64
+	used      map[string]struct{}
 
 	scratch []byte
 
@@ -72,7 +73,7 @@ func (s *Store) Snapshot() (*Snapshot, error) {
 		current = &state{counters: now}
 		s.latest.Store(current)
 	}
-	snapshot := &Snapshot{store: s, c: c, state: current, read: map[tree.BlockID]struct{}{}, used: map[string]struct{}{}}
+	snapshot := &Snapshot{store: s, c: c, state: current, read: map[tree.BlockID]uint8{}, used: map[string]struct{}{}}
 	snapshot.reader = tree.NewReader(loader{snapshot})
 	return snapshot, nil
 }

@@ -148,53 +148,102 @@ func next(events []byte, at int) (uint64, int) {
 	return 1 << 35, at
 }
 
+// A decoder turns a block's events into its records.
+type decoder struct {
+	block  *tree.Block
+	shapes []shape
+	events []byte
+	at     int    // in events
+	cursor uint64 // in the source
+	extra  uint64 // where the next value after the source begins
+	count  int32
+	parent int32
+}
+
 func decodeEvents(b *tree.Block, shapes []shape, events []byte) bool {
-	records, count := b.Records, int32(0)
-	cursor, extra, parent := uint64(0), uint64(b.SourceLen), int32(-1)
-	for at := 0; at < len(events); {
-		var code, gap, length uint64
-		if code, at = next(events, at); code == 0 && parent < 0 {
-			parent--
-			continue
-		}
-		gap, at = next(events, at)
-		cursor += gap
-		if code == 0 {
-			ended := &records[parent]
-			ended.Next, ended.End, parent = count, uint32(cursor), ended.Parent
-			continue
-		}
-		if code > uint64(len(shapes)) || int(count) >= len(records) {
+	d := decoder{block: b, shapes: shapes, events: events, extra: uint64(b.SourceLen), parent: -1}
+	for d.shortEvents(); d.at < len(events); d.shortEvents() {
+		if !d.event() {
 			return false
 		}
-		s, r := shapes[code-1], &records[count]
-		*r = tree.Record{Path: s.path, Parent: parent, Next: count + 1, Start: uint32(cursor), Kind: s.kind, Flags: s.flags}
-		count++
-		if s.kind <= tree.Element {
-			parent = count - 1
+	}
+	markUnfinished(b.Records, d.parent)
+	return int(d.count) == len(b.Records) && d.count > 0 && d.cursor <= uint64(b.SourceLen)
+}
+
+// shortEvents is event for as long as every number takes one byte and nothing is unusual, which is nearly always.
+func (d *decoder) shortEvents() {
+	const most = 1 << 20 // bytes, so that the cursor cannot go full circle
+	records, shapes, events := d.block.Records, d.shapes, d.events[d.at:min(d.at+most, len(d.events))]
+	d.at += len(events)
+	cursor, count, parent := uint32(d.cursor), d.count, d.parent
+	for len(events) > 2 && events[0]|events[1] < 0x80 {
+		code, start := int(events[0]), cursor+uint32(events[1])
+		if code == 0 && parent >= 0 {
+			ended := &records[parent]
+			ended.Next, ended.End, parent = count, start, ended.Parent
+			cursor, events = start, events[2:]
 			continue
 		}
-		length, at = next(events, at)
-		cursor += length
-		r.End = uint32(cursor)
-		if s.flags&tree.Rewritten != 0 {
-			b.Origins = append(b.Origins, tree.Origin{Index: count - 1, Start: r.Start, End: r.End})
-			var start uint64
-			start, at = next(events, at)
-			length, at = next(events, at)
-			if start > 0 {
-				start += uint64(r.Start) - 1
-			} else {
-				start, extra = extra, extra+length
-			}
-			if start+length > uint64(b.TextLen) {
-				return false
-			}
-			r.Start, r.End = uint32(start), uint32(start+length)
+		if uint(code-1) >= uint(len(shapes)) || uint(count) >= uint(len(records)) {
+			break
 		}
+		s, r := &shapes[code-1], &records[count]
+		r.Path, r.Parent, r.Next, r.Start, r.Kind, r.Flags = s.path, parent, count+1, start, s.kind, s.flags
+		if s.kind <= tree.Element {
+			parent, cursor, events = count, start, events[2:]
+		} else if events[2] < 0x80 && s.flags&tree.Rewritten == 0 {
+			cursor, events = start+uint32(events[2]), events[3:]
+			r.End = cursor
+		} else {
+			break
+		}
+		count++
 	}
-	markUnfinished(records, parent)
-	return int(count) == len(records) && count > 0 && cursor <= uint64(b.SourceLen)
+	d.cursor += uint64(cursor - uint32(d.cursor))
+	d.at, d.count, d.parent = d.at-len(events), count, parent
+}
+
+func (d *decoder) next() (v uint64) {
+	v, d.at = next(d.events, d.at)
+	return v
+}
+
+// event decodes one event, and reports whether it is valid.
+func (d *decoder) event() bool {
+	b, code := d.block, d.next()
+	if code == 0 && d.parent < 0 {
+		d.parent--
+		return true
+	}
+	if d.cursor += d.next(); code == 0 {
+		ended := &b.Records[d.parent]
+		ended.Next, ended.End, d.parent = d.count, uint32(d.cursor), ended.Parent
+		return true
+	}
+	if code > uint64(len(d.shapes)) || int(d.count) >= len(b.Records) {
+		return false
+	}
+	s, r := d.shapes[code-1], &b.Records[d.count]
+	*r = tree.Record{Path: s.path, Parent: d.parent, Next: d.count + 1, Start: uint32(d.cursor), Kind: s.kind, Flags: s.flags}
+	if d.count++; s.kind <= tree.Element {
+		d.parent = d.count - 1
+		return true
+	}
+	d.cursor += d.next()
+	if r.End = uint32(d.cursor); s.flags&tree.Rewritten == 0 {
+		return true
+	}
+	b.Origins = append(b.Origins, tree.Origin{Index: d.count - 1, Start: r.Start, End: r.End})
+	start := d.next()
+	length := d.next()
+	if start > 0 {
+		start += uint64(r.Start) - 1
+	} else {
+		start, d.extra = d.extra, d.extra+length
+	}
+	r.Start, r.End = uint32(start), uint32(start+length)
+	return start+length <= uint64(b.TextLen)
 }
 
 // markUnfinished numbers the elements still open, from the outermost.

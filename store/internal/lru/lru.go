@@ -46,13 +46,21 @@ func (c *Cache[K, V]) Get(key K) (value V, found bool) {
 		return value, false
 	}
 	e.unlink()
-	c.link(e)
+	e.linkAfter(&c.ring)
 	return e.value, true
 }
 
 // Put adds a value, dropping the least recently used to make room. A value too
 // large for the cache is not kept, nor is one whose key is already there.
-func (c *Cache[K, V]) Put(key K, value V, size int) {
+func (c *Cache[K, V]) Put(key K, value V, size int) { c.put(key, value, size, false) }
+
+// PutBriefly is Put for a value that is the first to be dropped, unless it is used before then.
+func (c *Cache[K, V]) PutBriefly(key K, value V, size int) { c.put(key, value, size, true) }
+
+// Capacity returns how many bytes the cache holds.
+func (c *Cache[K, V]) Capacity() int64 { return c.capacity }
+
+func (c *Cache[K, V]) put(key K, value V, size int, briefly bool) {
 	e := &entry[K, V]{key: key, value: value, size: int64(size) + overhead}
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -65,13 +73,16 @@ func (c *Cache[K, V]) Put(key K, value V, size int) {
 		delete(c.entries, oldest.key)
 		c.size -= oldest.size
 	}
-	c.entries[key] = e
-	c.link(e)
+	if c.entries[key] = e; briefly {
+		e.linkAfter(c.ring.previous)
+	} else {
+		e.linkAfter(&c.ring)
+	}
 }
 
-func (c *Cache[K, V]) link(e *entry[K, V]) {
-	e.next, e.previous = c.ring.next, &c.ring
-	e.next.previous, c.ring.next = e, e
+func (e *entry[K, V]) linkAfter(newer *entry[K, V]) {
+	e.next, e.previous = newer.next, newer
+	e.next.previous, newer.next = e, e
 }
 
 func (e *entry[K, V]) unlink() { e.previous.next, e.next.previous = e.next, e.previous }

@@ -22,3 +22,20 @@ func TestTheLeastRecentlyUsedGoesFirst(t *testing.T) {
 		t.Error("an entry outlived Clear")
 	}
 }
+
+func TestBriefEntriesPushOutOnlyEachOther(t *testing.T) {
+	const size = 100_000
+	c := New[int, string](10 * size)
+	for key := range 100 {
+		if key < 5 {
+			c.Put(key, "", size)
+		} else if c.PutBriefly(key, "", size); key == 50 {
+			c.Get(key)
+		}
+	}
+	for key, want := range map[int]bool{0: true, 4: true, 50: true, 51: false, 98: false, 99: true} {
+		if _, found := c.Get(key); found != want {
+			t.Errorf("key %d: got %v, want %v", key, found, want)
+		}
+	}
+}

@@ -1,7 +1,11 @@
 package plan
 
-// maxAhead is how many blocks a scan has decoded ahead of need.
-const maxAhead = 12
+const (
+	// maxAhead is how many blocks a scan has decoded ahead of need.
+	maxAhead = 12
+	// fewNodes are quicker to decode than to hand to another core.
+	fewNodes = 64
+)
 
 // A queue holds the pieces whose blocks are being read ahead. It lengthens as
 // the scan goes on, so that one that stops early has read little in vain.
@@ -25,8 +29,8 @@ func (w *walker) enqueue(p piece) bool {
 	}
 	q := &w.queue
 	w.spent++
-	if q.length > 0 {
-		w.env.Snapshot.ReadAhead(p.start.Document().Outline.Blocks[p.number].ID)
+	if entry := &p.start.Document().Outline.Blocks[p.number]; q.length > 0 && entry.Nodes >= fewNodes {
+		w.env.Snapshot.ReadAhead(entry.ID)
 	}
 	if q.pieces = append(q.pieces, p); len(q.pieces) <= q.length {
 		return true
