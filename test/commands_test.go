@@ -20,6 +20,7 @@ import (
 //	exits N PROGRAM ARGS...            like exec, but the exit status must be N
 //	[!] eventually RE PROGRAM ARGS...  run until standard output matches (or, with !, succeeds without matching)
 //	awaitfile RE FILE                  wait until a file matches
+//	awaithttp RE URL [BODY]            GET or POST with $XMLEDGE_TOKEN until "STATUS BODY" matches
 //	daemon PROGRAM ARGS...             start it, with its output in $WORK/daemon.log
 //	signal hup|int|term|kill           signal that daemon
 //	stopped N                          wait for it to end, with status N (-1 if killed)
@@ -29,6 +30,7 @@ func commands() map[string]func(*testscript.TestScript, bool, []string) {
 		"exits":      exits,
 		"eventually": eventually,
 		"awaitfile":  awaitFile,
+		"awaithttp":  awaitHTTP,
 		"daemon":     startDaemon,
 		"signal":     signalDaemon,
 		"stopped":    awaitDaemon,
