@@ -21,10 +21,7 @@ type reader struct {
 	repository, home string
 }
 
-// TestManual starts the README's daemon, and then runs each "$ " line of the
-// console blocks and compares its output. With -update it rewrites the output.
-func TestManual(t *testing.T) {
-	t.Parallel()
+func newReader(t *testing.T) reader {
 	repository, err := filepath.Abs("..")
 	if err == nil {
 		repository, err = filepath.EvalSymlinks(repository)
@@ -32,7 +29,14 @@ func TestManual(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := reader{t, repository, t.TempDir()}
+	return reader{t, repository, t.TempDir()}
+}
+
+// TestManual starts the README's daemon, and then runs each "$ " line of the
+// console blocks and compares its output. With -update it rewrites the output.
+func TestManual(t *testing.T) {
+	t.Parallel()
+	r := newReader(t)
 	r.startDaemon(regexp.MustCompile(`(?m)^go run \S+ watch [^#\n]*`).FindString(r.read("README.md")))
 	for _, page := range []string{"README.md", "docs/cli.md", "docs/search.md", "docs/fragments.md"} {
 		r.follow(page)
@@ -59,17 +63,21 @@ func (r reader) run(line string) string {
 	return strings.ReplaceAll(string(shown), r.repository, shownRepository)
 }
 
-func (r reader) startDaemon(line string) {
-	daemon := r.command("exec " + line + " --listen 127.0.0.1:0")
+// serve runs a daemon until the test ends.
+func (r reader) serve(daemon *exec.Cmd) {
 	if err := daemon.Start(); err != nil {
 		r.t.Fatal(err)
 	}
 	r.t.Cleanup(func() {
 		_ = daemon.Process.Signal(os.Interrupt) // If it has ended, Wait says how.
 		if err := daemon.Wait(); err != nil {
-			r.t.Errorf("%s: %v", line, err)
+			r.t.Errorf("%s: %v", daemon, err)
 		}
 	})
+}
+
+func (r reader) startDaemon(line string) {
+	r.serve(r.command("exec " + line + " --listen 127.0.0.1:0"))
 	settled := regexp.MustCompile(`"documents":[1-9].*"pending":0,"failed":\[\]`)
 	for deadline := time.Now().Add(patience); ; time.Sleep(20 * time.Millisecond) {
 		if status := r.run("xmledge status --format json"); settled.MatchString(status) {
