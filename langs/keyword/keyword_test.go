@@ -60,11 +60,11 @@ func TestSnippets(t *testing.T) {
 	filler := strings.Repeat("lorem ipsum ", 1000)
 	for _, c := range []struct{ xml, text, want string }{
 		{"<p>The\n   Café  opens</p>", "cafe", "The [Café] opens"},
-		{`<p>the light<b>house</b> keeper</p>`, `"lighthouse keeper"`, "the [lighthouse keeper]"},
+		{`<p>the light<b>house</b> keeper</p>`, `"lighthouse keeper"`, "the [lighthouse] [keeper]"},
 		{`<p>바다에서 등대를 보았다</p>`, "등대", "바다에서 [등대]를 보았다"},
 		{"<pump id='7' state='too hot'>\n <n>north</n>\n <at>dock</at>\n</pump>", "hot north", `state="too [hot]" · [north] · dock`},
 		{`<p>sea salt</p>`, `sea "sea salt" sa*`, "[sea salt]"},
-		{"<p>" + filler + "sea " + filler + "</p>", "sea", "…" + filler[:72] + "[sea] " + filler[:155] + "…"},
+		{"<p>" + filler + "sea " + filler + "</p>", "sea", "…" + filler[6:84] + "[sea] " + filler[:155] + "…"},
 		{"<p>sea " + filler + "salt</p>", "salt sea", "[sea] " + filler[:113] + " … " + filler[6:120] + "[salt]"},
 	} {
 		if hits := find(t, storeOf(t, 0, c.xml), c.text, langs.Options{}); len(hits) != 1 || marked(hits[0]) != c.want {

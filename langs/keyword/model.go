@@ -83,7 +83,7 @@ func (r *run) weights() func(*tree.Path) float64 {
 	}
 	isTitle := match.Field(func(path *tree.Path) bool { return path.Kind == tree.Element && isNamed(path, "title") })
 	return func(path *tree.Path) float64 {
-		if isTitle(path) || isTitle.Encloses(path) {
+		if isTitle.Encloses(path) {
 			return 2
 		}
 		return 1
