@@ -47,5 +47,5 @@ func (l *Limits) check(c *checker) {
 	c.positive("limits.gzip_growth", int64(l.GzipGrowth))
 	c.positive("limits.query", int64(l.Query))
 	c.require(l.Name <= GB, "limits.name", "must be at most %s", GB)
-	c.require(l.Value <= GB, "limits.value", "must be at most %s", GB)
+	c.require(l.Value <= 500*MB, "limits.value", "must be at most 500MB") // A block numbers its words in 28 bits.
 }

@@ -15,9 +15,9 @@
 //
 // A position is
 //
-//	word number << 3 | size
+//	word number << 4 | size class
 //
-// where size counts the words of the element that holds the word, up to MaxSize.
+// where the class tells about how many words the element has that holds the word.
 // It lets a search bound a block's scores without reading the block.
 //
 // The column, tree.Block.Words, has a uvarint for each attribute and each text node
@@ -48,20 +48,6 @@ func ParseKey(key []byte) (word []byte, parts uint32) {
 	}
 	n, _ := binary.Uvarint(rest)
 	return word, max(uint32(n), 1)
-}
-
-const (
-	sizeBits = 3
-	// MaxSize stands for an element of that many words or more.
-	MaxSize = 1<<sizeBits - 1
-	// NoSize marks a word held directly by a span, or by an inline element's attribute:
-	// the words of those elements are not one range of the block's numbers.
-	NoSize = 0
-)
-
-// ParsePosition returns a position's word number, and the size of the element that holds it.
-func ParsePosition(position uint32) (number uint32, size uint8) {
-	return position >> sizeBits, uint8(position & MaxSize)
 }
 
 // A role is a value's place among its neighbours.

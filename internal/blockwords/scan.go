@@ -39,9 +39,9 @@ func (s *Scanner) Scan(b *tree.Block, text string, emit func(key []byte, positio
 	s.count(b.Records)
 	number := 0
 	for _, value := range s.values {
-		size := s.holderSize(b.Records, value)
+		class := s.holderClass(b.Records, value)
 		for ; number < int(value.end); number++ {
-			s.emitToken(number, uint32(number)<<sizeBits|size, emit)
+			s.emitToken(number, uint32(number)<<sizeBits|class, emit)
 		}
 	}
 	s.extent.measure(b.Records, s.before)
@@ -81,12 +81,12 @@ func (s *Scanner) count(records []tree.Record) {
 	}
 }
 
-func (s *Scanner) holderSize(records []tree.Record, value scanned) uint32 {
+func (s *Scanner) holderClass(records []tree.Record, value scanned) uint32 {
 	holder := records[value.record].Parent
 	if holder < 0 || records[holder].Next < 0 || value.role == inlineAttribute {
 		return NoSize
 	}
-	return min(s.before[records[holder].Next]-s.before[holder], MaxSize)
+	return classOf(s.before[records[holder].Next] - s.before[holder])
 }
 
 func (s *Scanner) emitToken(i int, position uint32, emit func([]byte, uint32)) {

@@ -84,13 +84,11 @@ func (s *Search) bestScore(scale rank.Scale, counts []float64) float64 {
 }
 
 // windowBound uses that an element of n words lies in a window of n word numbers. It tries
-// each short length, then ever wider ranges of lengths, until no longer hit could do better.
+// each class of lengths in turn, until no longer hit could do better.
 func (s *Search) windowBound(shortest uint32) float64 {
 	best := math.Inf(-1)
 	for longest := uint32(0); ; shortest = longest + 1 {
-		if longest = shortest; shortest > blockwords.MaxSize {
-			longest += shortest / 2
-		}
+		_, longest = blockwords.SizeRange(shortest)
 		scale := s.model.Scale(int64(shortest))
 		if s.bestScore(scale, s.bounds.totals) <= best || shortest > math.MaxInt32 {
 			return best
@@ -103,8 +101,9 @@ func (s *Search) windowBound(shortest uint32) float64 {
 func (s *Search) slide(scale rank.Scale, length uint32, best float64) float64 {
 	b := &s.bounds
 	b.fitting = b.fitting[:0]
+	class, _ := blockwords.SizeRange(length)
 	for _, o := range b.sightings {
-		if s.fits(o.Occurrence, length) {
+		if s.fits(o.Occurrence, class, length) {
 			b.fitting = append(b.fitting, o)
 		}
 	}
@@ -132,10 +131,10 @@ func (s *Search) slide(scale rank.Scale, length uint32, best float64) float64 {
 	return best
 }
 
-// fits reports whether a smallest element of this length can hold an occurrence.
-func (s *Search) fits(o match.Occurrence, length uint32) bool {
+// fits reports whether a smallest element of a size class, and of at most a length, can hold an occurrence.
+func (s *Search) fits(o match.Occurrence, class, length uint32) bool {
 	if s.query.OneIsEnough && o.End-o.First == 1 {
-		return uint32(o.Size) == min(length, blockwords.MaxSize) // the word's own element is the hit
+		return uint32(o.Size) == class // the word's own element is the hit
 	}
 	return uint32(o.Size) <= length && o.End-o.First <= length
 }
