@@ -157,6 +157,17 @@ func (q *qname) declare(d *dtd.DTD) {
 	}
 }
 
+// Once reports whether the last start tag can have no sibling of its name: it
+// is the root's, or its parent's content model says so.
+func (s *Scanner) Once() bool {
+	n := len(s.open)
+	if n < 2 {
+		return true
+	}
+	parent := s.open[n-2].qname.element
+	return s.expander.DTD != nil && parent != nil && parent.Once(s.open[n-1].qname.text)
+}
+
 func (q *qname) repeatsIn(parent *qname) bool {
 	if q.parent != parent.element {
 		q.parent, q.repeats = parent.element, parent.element != nil && parent.element.Repeats(q.text)

@@ -50,6 +50,9 @@ type Element struct {
 // Repeats reports whether the content model lets a child of that name occur more than once.
 func (e *Element) Repeats(child string) bool { return e.anything || e.counts[child] > 1 }
 
+// Once reports whether the content model has a child of that name, and at most once.
+func (e *Element) Once(child string) bool { return !e.anything && e.counts[child] == 1 }
+
 // add records an attribute's declaration, unless an earlier one binds.
 func (e *Element) add(a *Attribute) {
 	if e.Attributes[a.Name] != nil {

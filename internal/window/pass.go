@@ -1,0 +1,115 @@
+package window
+
+import (
+	"fmt"
+
+	"xmledge/internal/tree"
+	"xmledge/internal/xmlscan"
+)
+
+// A Pass gives the tokens of one series of documents to any number of cutters.
+type Pass struct {
+	cutters  []*Cutter
+	maxPaths int
+	summary  *tree.Summary
+	at       *tree.Path // of the innermost open element
+	recent   [1024]numbered
+}
+
+// numbered remembers where a name leads from a path.
+type numbered struct {
+	parent *tree.Path
+	name   *xmlscan.Name
+	path   *tree.Path
+}
+
+// NewPass returns a Pass that allows a document maxPaths distinct paths.
+func NewPass(maxPaths int) *Pass {
+	p := &Pass{maxPaths: maxPaths, summary: tree.NewSummary()}
+	p.at = p.summary.Root()
+	return p
+}
+
+// Add returns a cutter that takes part from the next Begin on.
+func (p *Pass) Add(shape *Shape) *Cutter {
+	c := newCutter(p, shape)
+	p.cutters = append(p.cutters, c)
+	return c
+}
+
+// Begin starts a document, and drops what is left of the one before. Paths keep
+// their numbers until so many have gathered that they might crowd out this one's.
+func (p *Pass) Begin() {
+	if len(p.summary.Paths) > p.maxPaths/8 {
+		p.summary = tree.NewSummary()
+		clear(p.recent[:])
+	}
+	p.at = p.summary.Root()
+	for _, c := range p.cutters {
+		c.begin()
+	}
+}
+
+// Token takes the token that s has just returned.
+func (p *Pass) Token(s *xmlscan.Scanner, t *xmlscan.Token) error {
+	switch t.Kind {
+	case xmlscan.StartTag:
+		p.at = p.child(p.at, t.Name, tree.Element, tree.Plain)
+		if len(p.summary.Paths) > p.maxPaths {
+			return fmt.Errorf("the document is over the limit of %d distinct paths (the setting limits.paths)", p.maxPaths)
+		}
+		for _, c := range p.cutters {
+			c.start(s, t, p.at)
+		}
+	case xmlscan.EndTag:
+		p.at = p.at.Parent
+		for _, c := range p.cutters {
+			c.end()
+		}
+	case xmlscan.Text, xmlscan.Comment, xmlscan.Instruction:
+		for _, c := range p.cutters {
+			if c.skipped == 0 && c.top.rule.content {
+				c.leaf(p.leafPath(t), t.Value)
+			}
+		}
+	}
+	return nil
+}
+
+// End closes the document, with any elements that are still open.
+func (p *Pass) End() {
+	for _, c := range p.cutters {
+		for c.skipped = 0; len(c.open) > 0; {
+			c.end()
+		}
+	}
+}
+
+func (p *Pass) child(parent *tree.Path, name *xmlscan.Name, kind tree.Kind, role tree.Role) *tree.Path {
+	known := &p.recent[(uint(parent.ID)*74+uint(name.ID)*2+uint(kind&1))%uint(len(p.recent))]
+	if known.name != name || known.parent != parent || known.path.Kind != kind || known.path.Role != role {
+		*known = numbered{parent, name, p.summary.Child(parent, kind, role, tree.NameOf(name))}
+	}
+	return known.path
+}
+
+func (p *Pass) attributePath(a *xmlscan.Attr) *tree.Path {
+	kind, role, name := tree.Classify(a)
+	if kind == tree.Namespace {
+		return p.summary.Child(p.at, kind, role, name)
+	}
+	return p.child(p.at, a.Name, kind, role)
+}
+
+// unnamed stands for the name of a text node or comment.
+var unnamed = &xmlscan.Name{ID: 509}
+
+func (p *Pass) leafPath(t *xmlscan.Token) *tree.Path {
+	switch t.Kind {
+	case xmlscan.Text:
+		return p.child(p.at, unnamed, tree.Text, tree.Plain)
+	case xmlscan.Comment:
+		return p.child(p.at, unnamed, tree.Comment, tree.Plain)
+	}
+	return p.child(p.at, t.Name, tree.Instruction, tree.Plain)
+}
