@@ -103,7 +103,7 @@ func (s site) until(want string, look func() string) {
 func TestAnotherProgramReadsAViewWhileTheDaemonRuns(t *testing.T) {
 	t.Parallel()
 	s := startSite(t, "", `xmledge.func("f", print)`)
-	db, err := sql.Open("sqlite", "file:"+filepath.Join(s.home, "x.db")+"?mode=ro")
+	db, err := sql.Open("sqlite", "file:"+filepath.Join(s.home, "x.db")+"?_pragma=busy_timeout(60000)")
 	s.must(err)
 	defer db.Close()
 	read := func() (rows string) {
@@ -115,6 +115,10 @@ func TestAnotherProgramReadsAViewWhileTheDaemonRuns(t *testing.T) {
 	s.until("[1 7.50 text, 2 on request text]", read)
 	s.must(os.Remove(filepath.Join(s.home, "data/1.xml")))
 	s.until("[2 on request text]", read)
+	_, err = db.Exec("DROP TABLE view_orders")
+	s.must(err)
+	s.write("data/3.xml", `<order id="3"><price>none</price></order>`)
+	s.until("[2 on request text, 3 none text]", read)
 }
 
 func TestPluginsOfEveryKindServeTheAPI(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 // A few look-ups ask the store's index. Once there have been enough to pay for
 // reading all the holders, these go into a table in memory.
 const (
-	probesBeforeTable = 8       // and one more for each block of the document
+	probesBeforeTable = 8       // and one more for every 8 blocks of the document
 	maxEntries        = 1 << 20 // in all tables: 24 MB
 	maxTables         = 4096
 )
@@ -65,7 +65,7 @@ func (r *Resolver) holders(t *target, doc *tree.Document, value string) (found [
 func (r *Resolver) table(t *target, doc *tree.Document) *table {
 	key, patience := tableKey{target: t}, 8*probesBeforeTable
 	if doc != nil {
-		key.document, patience = doc.ID, probesBeforeTable+len(doc.Outline.Blocks)
+		key.document, patience = doc.ID, probesBeforeTable+len(doc.Outline.Blocks)/8
 	}
 	found := r.tables[key]
 	if found == nil {

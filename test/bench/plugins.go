@@ -29,18 +29,18 @@ func measureRankers(b *bench) {
 	const short = `xmledge.ranker("short", function(hit) return hit.score / #hit.node:text() end)`
 	must(os.WriteFile(filepath.Join(plugins, "short.lua"), []byte(short), 0o644))
 	db, _ := b.freshStore(folder)
-	search := func(ranker string, limit int) outcome {
-		return b.typical("search", "lighthouse", "--db", db, "--plugins", plugins, "--rank", ranker, "--limit", fmt.Sprint(limit), "--format", "csv")
-	}
-	heading("Ranker", "All hits", "Against the built-in", "The best 10")
-	builtIn := search("relevance", 0)
+	heading("Ranker", "Ranking all", "Against the built-in", "Printing all too", "Against the built-in", "The best 10")
+	var builtInRanked, builtInPrinted outcome
 	for _, ranker := range []string{"relevance", "short", "title-boost", "recency"} {
-		all := builtIn
-		if ranker != "relevance" {
-			all = search(ranker, 0)
+		ask := func(args ...string) outcome {
+			return b.typical(append(args, "--db", db, "--plugins", plugins, "--rank", ranker)...)
 		}
-		expect(strings.Count(all.stdout, "\n") == hits+1, "%s did not give every hit", ranker)
-		row(ranker, all.cpu, ratio(all.cpu, builtIn.cpu), search(ranker, 10).cpu)
+		ranked, printed := ask("query", "count(search('lighthouse'))"), ask("search", "lighthouse", "--limit", "0", "--format", "csv")
+		expect(ranked.stdout == fmt.Sprintln(hits) && strings.Count(printed.stdout, "\n") == hits+1, "%s did not give every hit", ranker)
+		if ranker == "relevance" {
+			builtInRanked, builtInPrinted = ranked, printed
+		}
+		row(ranker, ranked.cpu, ratio(ranked.cpu, builtInRanked.cpu), printed.cpu, ratio(printed.cpu, builtInPrinted.cpu), ask("search", "lighthouse").cpu)
 	}
 	fmt.Printf("\nProcessor time of a whole command. The ranker short is `%s`.\n", short)
 }
