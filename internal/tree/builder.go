@@ -153,20 +153,9 @@ func (b *Builder) Finish() Node {
 	for len(b.open) > 0 {
 		b.End()
 	}
-	whole := &struct {
-		doc     Document
-		outline Outline
-		block   Block
-		entries [1]Entry
-		slots   [1]slot
-	}{}
-	whole.block = Block{Records: slices.Clone(b.records), TextLen: uint32(len(b.text))}
-	whole.entries[0] = Entry{Nodes: int32(len(b.records)), Inside: -1}
-	whole.outline.Blocks = whole.entries[:]
-	whole.slots[0] = slot{&whole.block, string(b.text), true}
-	whole.doc = Document{ID: -treesBuilt.Add(1), Outline: &whole.outline, Summary: b.summary, slots: whole.slots[:]}
+	doc := new(View).Show(b.summary, slices.Clone(b.records), string(b.text))
 	b.Reset()
-	return whole.doc.Root()
+	return doc.Root()
 }
 
 // Reset drops the tree being built.

@@ -51,7 +51,7 @@ type Session interface {
 	// Take joins a window with those that the other sides keep, and emits the results.
 	Take(side int, w *Window) error
 	// End says that a side will have no more windows.
-	End(side int) error
+	End(side int)
 	// Pause tells the time between windows. It returns when it next wants to be told, or the zero time.
 	Pause(now time.Time) time.Time
 	// Done reports whether no further window could give a result.

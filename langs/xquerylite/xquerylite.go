@@ -61,10 +61,10 @@ type compiled struct {
 	spaces  []string      // what the prefixes mean
 }
 
-func (q *query) compile(documentPrefix func(string) (string, error)) (*compiled, error) {
+func (q *query) resolved(options resolve.Options) (*syntax.Module, error) {
 	module, err := syntax.Parse(q.text)
 	if err == nil {
-		err = resolve.Module(module, resolve.Options{Strict: q.options.Strict, DocumentPrefix: documentPrefix})
+		err = resolve.Module(module, options)
 	}
 	if err != nil {
 		return nil, q.placed(err)
@@ -73,6 +73,14 @@ func (q *query) compile(documentPrefix func(string) (string, error)) (*compiled,
 		if g.Undeclared != nil && !slices.Contains(q.options.Variables, g.Var.Name.Local) {
 			return nil, q.placed(g.Undeclared)
 		}
+	}
+	return module, nil
+}
+
+func (q *query) compile(documentPrefix func(string) (string, error)) (*compiled, error) {
+	module, err := q.resolved(resolve.Options{Strict: q.options.Strict, DocumentPrefix: documentPrefix})
+	if err != nil {
+		return nil, err
 	}
 	c := &compiled{module: module}
 	var planner eval.Planner

@@ -64,6 +64,9 @@ func (r *resolver) call(e *syntax.Call) syntax.Expr {
 	if e.Name.URI == syntax.SchemaNamespace {
 		return r.constructorFunction(e)
 	}
+	if syntax.IsCall(e, "stream") != nil {
+		return r.stream(e)
+	}
 	if !r.Strict && addition(e) {
 		return e
 	}
@@ -106,6 +109,19 @@ func addition(e *syntax.Call) bool {
 		return false
 	}
 	return true
+}
+
+func (r *resolver) stream(e *syntax.Call) syntax.Expr {
+	if !r.Streams {
+		fail(e.At, "XPST0017", "stream() is for `xmledge stream`, and for standing queries that have sources")
+	}
+	if len(e.Args) == 1 {
+		if name, ok := e.Args[0].(*syntax.Literal); ok && name.Kind == syntax.StringLiteral {
+			e.Traits.Result = syntax.Nodes | syntax.Ordered | syntax.Disjoint
+			return e
+		}
+	}
+	panic(syntax.Errorf(e.At, "XPST0017", `stream() takes the name of a source, in quotes: stream("NAME")`))
 }
 
 func (r *resolver) standardCall(e *syntax.Call, f *functions.Function) {

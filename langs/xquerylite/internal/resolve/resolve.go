@@ -11,6 +11,8 @@ import (
 type Options struct {
 	// Strict turns off the additions to XQuery.
 	Strict bool
+	// Streams allows stream("NAME"), which the caller must then replace.
+	Streams bool
 	// DocumentPrefix gives the URI of a prefix that the query uses without declaring it.
 	DocumentPrefix func(prefix string) (uri string, err error)
 }

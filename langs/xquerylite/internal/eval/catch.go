@@ -1,0 +1,11 @@
+package eval
+
+// Catch runs work on a frame whose run is suspended, and returns what would
+// have ended the run. After a *Failure the frame can be used again.
+func (f *Frame) Catch(work Run) (more bool, err error) {
+	r := f.run
+	depth, weight, arguments := r.depth, r.weight, len(r.arguments)
+	defer func() { r.depth, r.weight, r.arguments = depth, weight, r.arguments[:arguments] }()
+	defer catch(&err)
+	return work(f), nil
+}

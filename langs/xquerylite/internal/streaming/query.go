@@ -1,0 +1,129 @@
+// Package streaming answers a query on streams with the ordinary evaluator.
+//
+// It finds the query's core: a FLWOR expression whose for clauses range over
+// paths in streams. Each such clause is a side, and the elements that it ranges
+// over are its windows. The core's first operator is then replaced by one that
+// binds the sides' variables as windows arrive, and joins them by hashing. The
+// rest of the query, with its joins to stored documents, compiles as any other.
+//
+// A source that the query uses in any other way is read whole beforehand, which
+// only a source with an end allows.
+package streaming
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"xmledge/internal/window"
+	"xmledge/langs"
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/plan"
+	"xmledge/langs/xquerylite/internal/syntax"
+)
+
+// Frontend is what a Query shares with queries on the store.
+type Frontend struct {
+	Options langs.Options
+	// Resolve returns a new resolved module each time.
+	Resolve func() (*syntax.Module, error)
+	Input   func(context.Context, *langs.Env) (eval.Input, error)
+	Export  func(eval.Item) langs.Item
+	// Place gives an error its place in the query's text.
+	Place func(error) error
+}
+
+// Query implements window.Query.
+type Query struct {
+	Frontend
+	module  *syntax.Module
+	program *eval.Program
+	planner *plan.Planner // nil for the plain walk
+	whole   map[string]*obstacle
+	core
+	join
+}
+
+// An obstacle is a reason why a source must end before the query is answered.
+type obstacle struct {
+	source     string
+	at         syntax.Pos
+	what, hint string
+}
+
+// Compile compiles a query. Each obstacle that it meets makes one more source
+// whole, and it begins again.
+func Compile(front Frontend) (*Query, error) {
+	whole := map[string]*obstacle{}
+	for {
+		module, err := front.Resolve()
+		if err != nil {
+			return nil, err
+		}
+		q := &Query{Frontend: front, module: module, whole: whole}
+		if o := q.analyse(); o != nil {
+			whole[o.source] = o
+			continue
+		}
+		if !front.Options.NoIndex {
+			q.planner = plan.New(module)
+		}
+		if q.program, err = eval.Compile(module, front.Options.Strict, q); err != nil {
+			return nil, front.Place(err)
+		}
+		return q, nil
+	}
+}
+
+// analyse rewrites the module around its core. Whatever finds an obstacle panics with it.
+func (q *Query) analyse() (found *obstacle) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case *obstacle:
+			found = cause
+		default:
+			panic(cause)
+		}
+	}()
+	bindWhole(q.module, q.whole)
+	inlineStreams(q.module)
+	q.find(&q.module.Body, nil)
+	refreshValues(q.module)
+	q.module.Walk(func(e syntax.Expr) bool {
+		if source, ok := sourceOf(e); ok {
+			panic(&obstacle{source, e.Pos(), "reading all of it here", `range over it in the query's main for clauses: for $a in stream("A")//a, $b in stream("B")//b where ... return ...`})
+		}
+		return true
+	})
+	findNeeds(q.module, &q.core)
+	return nil
+}
+
+// Sides implements window.Query.
+func (q *Query) Sides() (shapes []*window.Shape) {
+	for _, s := range q.sides {
+		shapes = append(shapes, &s.shape)
+	}
+	return shapes
+}
+
+// Whole implements window.Query.
+func (q *Query) Whole() []string { return slices.Sorted(maps.Keys(q.whole)) }
+
+// NeedsEnd implements window.Query. Its error is a *langs.Error.
+func (q *Query) NeedsEnd(source string) error {
+	o := q.whole[source]
+	if o == nil && slices.ContainsFunc(q.sides, func(s *side) bool { return s.shape.Source == source }) {
+		o = q.closing
+	}
+	if o == nil {
+		return nil
+	}
+	err := q.Place(&syntax.Error{At: o.at, Message: fmt.Sprintf("%s needs the end of stream(%q)", o.what, source)})
+	if placed, ok := err.(*langs.Error); ok {
+		placed.Hint = o.hint
+	}
+	return err
+}
