@@ -98,13 +98,13 @@ func (p *pass) run(doc *tree.Document) (err error) {
 	}
 	env := *p.env
 	env.Reads = p.link
-	if err := p.recipe.Rows(ctx, &env, doc.Root(), p.addRow); err != nil {
-		return err
-	}
+	// The pairs are quicker to make than the rows, so a view that is too large fails early.
 	if paths, ok := p.recipe.View.(*regpath.View); ok {
-		return paths.Pairs(ctx, &env, doc.Root(), p.document.AddPairs)
+		if err := paths.Pairs(ctx, &env, doc.Root(), p.document.AddPairs); err != nil {
+			return err
+		}
 	}
-	return nil
+	return p.recipe.Rows(ctx, &env, doc.Root(), p.addRow)
 }
 
 func (p *pass) link(link string) {
