@@ -91,6 +91,13 @@ func (s *Snapshot) Close() {
 	s.c = nil
 }
 
+// LimitValues makes a node's String fail with a *tree.LongValueError past that
+// many bytes, or with 0 never. It returns the limit that held before.
+func (s *Snapshot) LimitValues(bytes int) (before int) {
+	before, s.reader.MaxValue = s.reader.MaxValue, bytes
+	return before
+}
+
 // Revision returns a number that grows whenever a document is added, changed,
 // renamed or removed.
 func (s *Snapshot) Revision() int64 { return s.state.revision }

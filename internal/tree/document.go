@@ -49,6 +49,9 @@ type slot struct {
 // Reader opens documents over one Loader, and lets only a few of their blocks
 // stay in memory.
 type Reader struct {
+	// MaxValue, unless 0, bounds the string value of a node that crosses blocks.
+	MaxValue int
+
 	loader Loader
 	held   [64]*slot
 	oldest int

@@ -3,6 +3,7 @@ package tree
 import (
 	"cmp"
 	"iter"
+	"math"
 	"strings"
 )
 
@@ -125,10 +126,25 @@ func (n Node) String() string {
 		}
 	}
 	var all strings.Builder
+	limit := math.MaxInt
+	if r.Next < 0 && n.doc.reader != nil && n.doc.reader.MaxValue > 0 {
+		limit = n.doc.reader.MaxValue
+		all.Grow(int(min(n.Bytes()+n.Bytes()/8, int64(limit))))
+	}
 	for piece := range n.Texts() {
+		if len(piece) > limit-all.Len() {
+			panic(Fault{&LongValueError{n.Path().String(), n.doc.File}})
+		}
 		all.WriteString(piece)
 	}
 	return all.String()
+}
+
+// LongValueError is the Fault of a string value that is over a Reader's MaxValue.
+type LongValueError struct{ Path, File string }
+
+func (e *LongValueError) Error() string {
+	return "the text of " + e.Path + " in " + e.File + " is too long to hold"
 }
 
 // Texts yields n's string value in pieces, so that a large one need not be held.

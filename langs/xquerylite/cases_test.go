@@ -7,10 +7,13 @@ import (
 	"strings"
 	"testing"
 
+	"xmledge/internal/storetest"
 	"xmledge/internal/tree"
 	"xmledge/internal/xmlscan"
 	"xmledge/langs"
+	"xmledge/langs/keyword"
 	"xmledge/langs/xquerylite"
+	"xmledge/store"
 )
 
 // A file testdata/*.xqt is a list of cases. Each line begins with what it is:
@@ -110,6 +113,32 @@ func TestCasesInMemory(t *testing.T) {
 		}
 		for _, c := range cases {
 			c.check(t, langs.Options{}, env)
+		}
+	})
+}
+
+func storeOf(t *testing.T, blockBytes int, documents map[string]string) *store.Snapshot {
+	fixture, files := storetest.New(t, blockBytes), map[string]string{}
+	for name, xml := range documents {
+		files["/docs/"+name] = xml
+	}
+	fixture.PutAll(files)
+	return fixture.Snapshot()
+}
+
+func envOf(snapshot *store.Snapshot) *langs.Env {
+	return &langs.Env{Snapshot: snapshot, Registry: &langs.Registry{Languages: map[string]langs.Language{"keyword": keyword.Language{}}}}
+}
+
+func TestCasesInAStoreOfTinyBlocks(t *testing.T) {
+	eachFile(t, func(t *testing.T, cases []*testCase) {
+		if len(cases[0].documents) == 0 {
+			t.Skip("they read no document")
+		}
+		snapshot := storeOf(t, 24, cases[0].documents)
+		for _, c := range cases {
+			c.check(t, langs.Options{}, envOf(snapshot))
+			c.check(t, langs.Options{NoIndex: true}, envOf(snapshot))
 		}
 	})
 }

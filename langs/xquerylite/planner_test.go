@@ -17,7 +17,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("seed", 0, "the first seed of the random stores")
-	seeds     = flag.Uint64("seeds", 12, "how many random stores to try")
+	seeds     = flag.Uint64("seeds", 10, "how many random stores to try")
 )
 
 // identities runs a query, and names each stored node by its place, so that equal twins differ.

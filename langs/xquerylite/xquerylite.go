@@ -9,6 +9,7 @@ package xquerylite
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -103,6 +104,9 @@ func (q *query) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 	input, err := newInput(ctx, env, q.options)
 	if err != nil {
 		return err
+	}
+	if s := env.Snapshot; s != nil {
+		defer s.LimitValues(s.LimitValues(int(min(env.Budget(), math.MaxInt32))))
 	}
 	var refused error
 	found := false

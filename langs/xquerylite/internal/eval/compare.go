@@ -105,7 +105,7 @@ func comparesWith(op xdm.Comparison, value xdm.Atomic, at syntax.Pos) func(*Fram
 	return func(_ *Frame, item Item) bool {
 		switch {
 		case item.IsNode() && isText:
-			return xdm.Holds(op, item.Node.String(), string(text))
+			return xdm.Holds(op, headOf(item.Node, len(text)+1), string(text))
 		case item.IsNode() && isUntyped(item.Node):
 			got, err := xdm.ParseDouble(item.Node.String())
 			Check(err, at)
@@ -121,6 +121,9 @@ func ComparePair(op xdm.Comparison, a, b Item, at syntax.Pos) (holds bool) {
 	switch {
 	case a.IsNode() && b.IsNode():
 		return xdm.Holds(op, a.Node.String(), b.Node.String())
+	case a.IsNode() && b.Atom.Type().IsText():
+		text := b.Atom.String()
+		return xdm.Holds(op, headOf(a.Node, len(text)+1), text)
 	case a.IsNode() && isUntyped(a.Node):
 		holds, err = xdm.CompareUntyped(op, a.Node.String(), b.Atom)
 	case b.IsNode() && isUntyped(b.Node):

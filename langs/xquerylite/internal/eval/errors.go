@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"xmledge/internal/tree"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
@@ -37,6 +38,17 @@ func catch(err *error) {
 	case halt:
 		*err = cause.err
 	default:
-		panic(cause)
+		long := longValue(cause)
+		if long == nil {
+			panic(cause)
+		}
+		*err = &Failure{-1, xdm.Errorf("XPDY0130", "%v within the query's memory limit; take a smaller element, or raise --memory", long)}
 	}
+}
+
+// longValue returns a panic's cause if that is a value over the budget, and otherwise nil.
+func longValue(cause any) *tree.LongValueError {
+	fault, _ := cause.(tree.Fault)
+	long, _ := fault.Err.(*tree.LongValueError)
+	return long
 }

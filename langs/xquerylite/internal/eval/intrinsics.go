@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"xmledge/internal/tree"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
@@ -32,34 +33,46 @@ func (c Compiler) testCall(e *syntax.Call) Test {
 	case "empty":
 		return nonEmpty(c.AnyOrder(e.Args[0])).negated()
 	case "contains":
-		return c.textTest(e, strings.Contains)
+		return c.textTest(e, strings.Contains, nodeContains)
 	case "starts-with":
-		return c.textTest(e, strings.HasPrefix)
+		return c.textTest(e, strings.HasPrefix, nodeStartsWith)
 	case "ends-with":
-		return c.textTest(e, strings.HasSuffix)
+		return c.textTest(e, strings.HasSuffix, nodeEndsWith)
 	}
 	return nil
 }
 
 func (t Test) negated() Test { return func(f *Frame) bool { return !t(f) } }
 
-func (c Compiler) textTest(e *syntax.Call, holds func(text, part string) bool) Test {
+func (c Compiler) textTest(e *syntax.Call, holds func(text, part string) bool, holdsInPieces func(*Frame, tree.Node, string) bool) Test {
 	if len(e.Args) != 2 {
 		return nil
 	}
-	text, part := c.text(e.Args[0]), c.text(e.Args[1])
-	return func(f *Frame) bool { return holds(text(f), part(f)) }
+	whole, part := c.textual(e.Args[0]), c.text(e.Args[1])
+	return func(f *Frame) bool {
+		item := whole(f)
+		if item.IsNode() && crossesBlocks(item.Node) {
+			return holdsInPieces(f, item.Node, part(f))
+		}
+		return holds(item.String(), part(f))
+	}
 }
 
 // text compiles an argument of type xs:string?.
 func (c Compiler) text(e syntax.Expr) func(*Frame) string {
+	value := c.textual(e)
+	return func(f *Frame) string { return value(f).String() }
+}
+
+// textual is text, but leaves a node as it is.
+func (c Compiler) textual(e syntax.Expr) Single {
 	value, want := c.Single(e), sequenceType{xdm.SequenceType{Item: xdm.StringType, Occurs: xdm.ZeroOrOne}}
-	return func(f *Frame) string {
+	return func(f *Frame) Item {
 		item := value(f)
 		if !item.IsNode() {
 			item = want.coerce(item, e.Pos())
 		}
-		return item.String()
+		return item
 	}
 }
 

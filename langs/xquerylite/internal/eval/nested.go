@@ -12,24 +12,35 @@ import (
 // stack, the earliest on top, until a later parent shows that nothing can come
 // before them. Previous is the step that gave the parents, or nil.
 func (c Compiler) childrenOfNested(parents Source, previous, step *syntax.Step) Source {
-	m := &childMerge{slot: c.NewSlot(), at: step.At}
-	if previous != nil {
-		m.parents = CompileTest(&previous.Test)
-	}
 	if step.Positional() {
-		// Positions count within a parent, so all its chosen children wait.
-		m.choose = c.fromNode(m.slot, step, "XPTY0019", true)(func(f *Frame, item Item) bool {
-			f.Cells[m.slot].Buffer.Add(item)
-			return true
-		})
-		return m.source(parents)
+		return c.ChosenChildren(parents, previous, step.At, func(parent Slot) Source { return c.fromNode(parent, step, "XPTY0019", true) })
 	}
+	m := c.newChildMerge(previous, step.At)
 	// Only a parent's next child waits, and stands for its later siblings too.
 	return c.Filter(func(sink Sink) Run {
 		m.children = compileAxis(step, sink)
 		m.test = CompileTest(&step.Test)
 		return m.source(parents)(sink)
 	}, step.Predicates)
+}
+
+// ChosenChildren is childrenOfNested for the children that choose gives, from the Item in a slot.
+// Positions count within a parent, so all its chosen children wait.
+func (c Compiler) ChosenChildren(parents Source, previous *syntax.Step, at syntax.Pos, choose func(parent Slot) Source) Source {
+	m := c.newChildMerge(previous, at)
+	m.choose = choose(m.slot)(func(f *Frame, item Item) bool {
+		f.Cells[m.slot].Buffer.Add(item)
+		return true
+	})
+	return m.source(parents)
+}
+
+func (c Compiler) newChildMerge(previous *syntax.Step, at syntax.Pos) *childMerge {
+	m := &childMerge{slot: c.NewSlot(), at: at}
+	if previous != nil {
+		m.parents = CompileTest(&previous.Test)
+	}
+	return m
 }
 
 // A childMerge keeps its stack in its cell's Buffer.

@@ -74,11 +74,10 @@ func (f *Frame) Try(work Run) (ok bool) {
 	r := f.run
 	depth, weight, arguments := r.depth, r.weight, len(r.arguments)
 	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case *Failure:
+		cause := recover()
+		if _, failed := cause.(*Failure); failed || longValue(cause) != nil {
 			r.depth, r.weight, r.arguments, ok = depth, weight, r.arguments[:arguments], false
-		default:
+		} else if cause != nil {
 			panic(cause)
 		}
 	}()

@@ -66,9 +66,9 @@ func isWorthListing(s *store.Snapshot, nodes int64, blocks int) bool {
 }
 
 // refresh asks the indexes what has changed since the last evaluation, and returns how many questions that took.
-func (a *access) refresh(values operands, useHint bool) (asked int) {
+func (a *access) refresh(values operands, poll func(), useHint bool) (asked int) {
 	a.active, a.few = a.active[:0], false
-	q := inquiry{a.snapshot, values, math.MaxInt32}
+	q := inquiry{a.snapshot, values, poll, math.MaxInt32}
 	for _, p := range [...]*proposal{a.hinted, a.needed, a.excluded} {
 		if p == nil || p == a.hinted && !useHint || a.nodes == 0 {
 			continue

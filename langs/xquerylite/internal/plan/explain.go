@@ -102,7 +102,7 @@ func (s *scan) explainFromStore(env *langs.Env, counting bool) []string {
 	if counting && s.isPlain() || a.nodes == 0 {
 		return append(lines, "reads no block")
 	}
-	a.refresh(constantOperands, true)
+	a.refresh(constantOperands, func() {}, true)
 	if view := s.viewFor(env, a); view != nil {
 		return append(lines, "view: "+view.Name)
 	}

@@ -21,6 +21,9 @@ type join struct {
 	subject    subject // how the key names an item
 }
 
+// maxAlternatives is the longest run of "or" that is read as one comparison.
+const maxAlternatives = 8
+
 // maxProbes is the most values that one evaluation looks up in a table.
 const maxProbes = 1 << 16
 
@@ -28,6 +31,10 @@ const maxProbes = 1 << 16
 func findJoin(items syntax.Expr, s subject, filters []syntax.Expr) (best *join) {
 	for _, e := range conjuncts(filters) {
 		op, left, right, general := comparisonOf(e)
+		if left == nil {
+			left, right = alternatives(e, maxAlternatives)
+			op, general = xdm.Eq, true
+		}
 		if left == nil || op == xdm.Ne {
 			continue
 		}
@@ -59,6 +66,31 @@ func comparisonOf(e syntax.Expr) (op xdm.Comparison, left, right syntax.Expr, ge
 		return eval.Comparison(e.Op), e.Left, e.Right, false
 	}
 	return 0, nil, nil, false
+}
+
+// alternatives reads "a = x or b = x" as the sides of "(a, b) = x". For anything else they are nil.
+func alternatives(e syntax.Expr, most int) (keys, shared syntax.Expr) {
+	switch e := e.(type) {
+	case *syntax.GeneralComparison:
+		if e.Op == "=" {
+			return e.Left, e.Right
+		}
+	case *syntax.Logic:
+		if e.Op != "or" || most < 2 {
+			break
+		}
+		a, x := alternatives(e.Left, most-1)
+		b, y := alternatives(e.Right, most-1)
+		if a == nil || b == nil {
+			break
+		}
+		for _, sides := range [...][4]syntax.Expr{{a, x, b, y}, {a, x, y, b}, {x, a, b, y}, {x, a, y, b}} {
+			if syntax.Format(sides[1]) == syntax.Format(sides[3]) && slices.Equal(syntax.FreeVariables(sides[1]), syntax.FreeVariables(sides[3])) {
+				return &syntax.Sequence{At: e.At, Items: []syntax.Expr{sides[0], sides[2]}}, sides[1]
+			}
+		}
+	}
+	return nil, nil
 }
 
 // pays reports whether the key is one of an item alone, and the probe may change while the items and their keys do not.

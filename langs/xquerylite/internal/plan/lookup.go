@@ -142,14 +142,15 @@ func (l *lookup) narrow(other *lookup) bool {
 
 // ask returns the blocks in which a witness on the paths may begin. A text
 // node's value is found under its parent, so that is the block where the parent begins.
-func (l *lookup) ask(s *store.Snapshot, paths []*tree.Path) store.BlockSet {
+func (l *lookup) ask(q *inquiry, paths []*tree.Path) store.BlockSet {
+	s := q.snapshot
 	switch l.kind {
 	case byText:
 		return must(s.BlocksWithText(valuePaths(paths), l.texts...))
 	case byTextRange:
 		return must(s.BlocksWithTextBetween(valuePaths(paths), l.texts[0], l.texts[1]))
 	case byPart:
-		return blocksWithParts(s, paths, l.texts)
+		return q.blocksWithParts(paths, l.texts)
 	case byNumbers:
 		return must(s.BlocksWithNumber(valuePaths(paths), l.numbers...))
 	case byNumberRange:

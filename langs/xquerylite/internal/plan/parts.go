@@ -22,19 +22,20 @@ const (
 // blocksWithParts proposes the blocks in which a node of the paths begins whose
 // value may contain all the parts. The keyword index knows the words of each text
 // node and attribute, and so those of the nodes that the value index has.
-func blocksWithParts(s *store.Snapshot, paths []*tree.Path, parts []string) store.BlockSet {
+func (q *inquiry) blocksWithParts(paths []*tree.Path, parts []string) store.BlockSet {
+	s := q.snapshot
 	blocks := must(s.BlocksWith(paths))
 	unknown := must(s.BlocksWithUnindexed(slices.DeleteFunc(slices.Clone(paths), func(p *tree.Path) bool { return p.Kind == tree.Text })))
 	ranges, inner := termsOf(parts)
 	for _, r := range ranges[:min(len(ranges), maxTraces)] {
 		if len(blocks) > len(unknown) {
-			blocks = blocks.Intersection(blocksWithTerms(s, []store.TermRange{r}, nil)).Union(unknown)
+			blocks = blocks.Intersection(q.blocksWithTerms([]store.TermRange{r}, nil)).Union(unknown)
 		}
 	}
 	// The middle of a word can be found only by running through them all.
 	if saved := int64(len(blocks) - len(unknown)); len(inner) > 2 && saved*indexBytesPerBlock > must(s.IndexBytes()) {
 		sought := []byte(inner)
-		blocks = blocks.Intersection(blocksWithTerms(s, wordRanges, func(key []byte) bool {
+		blocks = blocks.Intersection(q.blocksWithTerms(wordRanges, func(key []byte) bool {
 			return len(key) >= blockwords.MaxWord || len(key) >= len(sought) && bytes.Contains(key, sought)
 		})).Union(unknown)
 	}
@@ -73,11 +74,11 @@ func termsOf(parts []string) (ranges []store.TermRange, inner string) {
 }
 
 // blocksWithTerms returns the blocks of the keys in the ranges that are wanted; of all, if that is nil.
-func blocksWithTerms(s *store.Snapshot, ranges []store.TermRange, wanted func(key []byte) bool) store.BlockSet {
+func (q *inquiry) blocksWithTerms(ranges []store.TermRange, wanted func(key []byte) bool) store.BlockSet {
 	var blocks []store.BlockRef
 	tidy := 1024
-	check(s.Terms(ranges, func(key []byte, d store.Directory) bool {
-		if wanted == nil || wanted(key) {
+	check(q.snapshot.Terms(ranges, func(key []byte, d store.Directory) bool {
+		if q.poll(); wanted == nil || wanted(key) {
 			check(d.Each(func(p store.Posting) { blocks = append(blocks, p.BlockRef) }))
 		}
 		if len(blocks) > 4*tidy {

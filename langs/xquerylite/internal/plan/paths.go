@@ -60,11 +60,7 @@ func staysOnDocuments(e syntax.Expr) bool {
 }
 
 func (p chain) endsInNodes() bool {
-	if len(p.steps) == 0 {
-		return false
-	}
-	_, isAxis := p.steps[len(p.steps)-1].(*syntax.Step)
-	return isAxis
+	return lastStepOf(p.steps) != nil
 }
 
 // filtered adds predicates that are not positional to the last step.
@@ -119,13 +115,14 @@ func scannable(shape syntax.Shape, steps []syntax.Expr) (n int) {
 	return n
 }
 
-// selecting returns a step that picks children or descendants by position, from nodes that do not nest, or nil.
+// selecting returns a step that picks children or descendants by one position or range, or nil.
+// Only children may be picked from nodes that nest.
 func selecting(shape syntax.Shape, e syntax.Expr) *syntax.Step {
 	step, ok := e.(*syntax.Step)
-	if !ok || step.Axis > syntax.Descendant || step.Test.Element != nil || len(step.Predicates) == 0 || !shape.Has(syntax.Ordered|syntax.Disjoint) {
+	if !ok || step.Axis > syntax.Descendant || step.Test.Element != nil || !shape.Has(syntax.Ordered) || !shape.Has(syntax.Disjoint) && step.Axis != syntax.Child {
 		return nil
 	}
-	if first := step.Predicates[0]; !isSelector(first) || slices.ContainsFunc(step.Predicates[1:], syntax.Positional) {
+	if i := slices.IndexFunc(step.Predicates, syntax.Positional); i < 0 || !isSelector(step.Predicates[i]) || slices.ContainsFunc(step.Predicates[i+1:], syntax.Positional) {
 		return nil
 	}
 	return step
@@ -190,11 +187,15 @@ func (p *Planner) steps(c eval.Compiler, from origin, path chain, hint hint) (_ 
 			}
 			p.describeScan(s, chain{path.from, path.steps[:done+n]}, from, false)
 			nodes, scans = s.source(from), append(scans, s)
-		} else if n = 1; selecting(shape, rest[0]) != nil {
-			nodes = p.selectingStep(c, from, rest[0].(*syntax.Step))
-		} else {
+		} else if n = 1; selecting(shape, rest[0]) == nil {
 			p.describeStep(rest[0])
 			nodes = c.Steps(from.source(), shape, rest[:1])
+		} else if step := rest[0].(*syntax.Step); shape.Has(syntax.Disjoint) {
+			nodes = p.selectingStep(c, from, step)
+		} else {
+			nodes = c.ChosenChildren(from.source(), lastStepOf(path.steps[:done]), step.At, func(parent eval.Slot) eval.Source {
+				return p.selectingStep(c, origin{focus: parent}, step)
+			})
 		}
 		for _, step := range rest[:n] {
 			shape = shape.After(step)
@@ -208,11 +209,18 @@ func (p *Planner) steps(c eval.Compiler, from origin, path chain, hint hint) (_ 
 }
 
 func (p *Planner) selectingStep(c eval.Compiler, from origin, step *syntax.Step) eval.Source {
-	bare := *step
-	bare.Predicates = nil
+	bare, selector := *step, slices.IndexFunc(step.Predicates, syntax.Positional)
+	bare.Predicates = step.Predicates[:selector]
 	s := p.newScan(c, []syntax.Expr{&bare}, nil, nil)
-	s.selectBy(c, step.Predicates[0])
-	return c.Filter(s.source(from), step.Predicates[1:])
+	s.selectBy(c, step.Predicates[selector])
+	return c.Filter(s.source(from), step.Predicates[selector+1:])
+}
+
+func lastStepOf(steps []syntax.Expr) (last *syntax.Step) {
+	if len(steps) > 0 {
+		last, _ = steps[len(steps)-1].(*syntax.Step)
+	}
+	return last
 }
 
 // isOneScan reports whether one scan gives all the chain's nodes.

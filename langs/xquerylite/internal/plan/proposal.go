@@ -53,7 +53,8 @@ func (c *condition) bindMarked(owners []*tree.Path, marked []bool) *proposal {
 type inquiry struct {
 	snapshot *store.Snapshot
 	values   operands
-	fewest   int // blocks that one of them has found so far
+	poll     func() // stops a cancelled query
+	fewest   int    // blocks that one of them has found so far
 }
 
 // refresh asks the indexes again about each operand that has changed, and returns how many had.
@@ -96,7 +97,7 @@ func (p *proposal) ask(q *inquiry, l lookup) (asked int) {
 		}
 		p.lookup, p.asked, p.blocks = l, true, nil
 		if p.open = l.kind == noLookup; !p.open {
-			p.blocks, asked = l.ask(q.snapshot, p.paths), 1
+			p.blocks, asked = l.ask(q, p.paths), 1
 		}
 	}
 	if !p.open {

@@ -122,7 +122,7 @@ func (w *walker) access(start *tree.Path) *access {
 		const nodesPerBlock = 200 // as many as it costs to put in a table
 		w.whole += a.nodes / nodesPerBlock
 	}
-	w.spent += int64(a.refresh(w.valuesOf, !w.unhinted))
+	w.spent += int64(a.refresh(w.valuesOf, w.frame.Poll, !w.unhinted))
 	return a
 }
 
