@@ -48,6 +48,8 @@ func describe(typ reflect.Type) string {
 		return durationForm
 	case reflect.TypeFor[Size]():
 		return sizeForm
+	case reflect.TypeFor[Window]():
+		return windowForm
 	}
 	switch typ.Kind() {
 	case reflect.String:

@@ -9,8 +9,8 @@ type Standing struct {
 	Lang string `toml:"lang"`
 	// Sources maps each name in stream("NAME") to a file, pipe or folder.
 	Sources map[string]string `toml:"sources"`
-	// Window bounds what a join keeps: a number of windows ("1000") or a duration ("5m").
-	Window string `toml:"window"`
+	// Window bounds what a join of its sources keeps.
+	Window Window `toml:"window"`
 	// Output, if not "", is a JSON lines file to which results are appended.
 	Output string `toml:"output"`
 	// Keep is the number of results kept in the store. It defaults to 10,000.
@@ -20,7 +20,7 @@ type Standing struct {
 }
 
 func checkStanding(c *checker, queries []Standing) {
-	seen := map[string]bool{}
+	seen, outputs := map[string]bool{}, map[string]bool{}
 	for i := range queries {
 		q, key := &queries[i], item("standing", i)
 		if q.Lang == "" {
@@ -32,9 +32,13 @@ func checkStanding(c *checker, queries []Standing) {
 		c.unique(key+".name", q.Name, seen)
 		c.present(key+".query", q.Query)
 		c.positive(key+".keep", int64(q.Keep))
-		c.resolve(&q.Output)
+		c.require(q.Window == Window{} || len(q.Sources) > 0, key+".window", "is only for a query that has sources")
+		if c.resolve(&q.Output); q.Output != "" {
+			c.unique(key+".output", q.Output, outputs)
+		}
 		for name, path := range q.Sources {
 			c.present(key+".sources."+name, path)
+			c.require(path != "-", key+".sources."+name, "cannot be standard input; use a named pipe")
 			c.resolve(&path)
 			q.Sources[name] = path
 		}

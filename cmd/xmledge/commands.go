@@ -16,6 +16,10 @@ func (c *cli) addCommands(root *cobra.Command) {
 		c.getCommand(),
 		c.shellCommand(),
 	)
+	addGroup(root, "Ask as data arrives:",
+		c.streamCommand(),
+		c.tailCommand(),
+	)
 	addGroup(root, "Shape and change:",
 		c.viewCommand(),
 		c.sqlCommand(),

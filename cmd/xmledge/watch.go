@@ -15,6 +15,7 @@ import (
 func (c *cli) services() []daemon.Service {
 	return []daemon.Service{
 		c.servePage,
+		daemon.KeepStanding,
 	}
 }
 

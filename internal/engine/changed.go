@@ -13,7 +13,7 @@ import (
 // or plugins change. A crash may skip it, so each follower finds what it has yet
 // to see by revision. An error is the store's: a follower records its own failures.
 func (e *Engine) afterChange(ctx context.Context, w *store.Writer) error {
-	followers := []func(context.Context, *store.Writer) error{e.updateViews}
+	followers := []func(context.Context, *store.Writer) error{e.updateViews, e.answerArrivals}
 	for _, follow := range followers {
 		if err := follow(ctx, w); err != nil {
 			return err

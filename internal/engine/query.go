@@ -76,6 +76,14 @@ func (e *Engine) Print(ctx context.Context, r Request, w io.Writer, options outp
 // Write writes the items that produce emits, in a format that is built in or
 // from a plugin. It is for results that come from no Request; env may be nil.
 func (e *Engine) Write(ctx context.Context, env *langs.Env, w io.Writer, options output.Options, produce func(emit func(langs.Item) error) error) error {
+	out, err := e.output(ctx, env, w, options)
+	if err != nil {
+		return err
+	}
+	return out.End(produce(out.Write))
+}
+
+func (e *Engine) output(ctx context.Context, env *langs.Env, w io.Writer, options output.Options) (*output.Writer, error) {
 	setup := e.Setup()
 	if env == nil {
 		env = setup.env()
@@ -83,11 +91,7 @@ func (e *Engine) Write(ctx context.Context, env *langs.Env, w io.Writer, options
 	if options.Format != "" && !slices.Contains(output.Names(nil), options.Format) {
 		options.Plugins = setup.Formats()
 	}
-	out, err := output.New(ctx, env, w, options)
-	if err != nil {
-		return err
-	}
-	return out.End(produce(out.Write))
+	return output.New(ctx, env, w, options)
 }
 
 // Explain describes how a request would be answered.
@@ -133,18 +137,27 @@ func adviseOn(err error, missing *NoStoreError) error {
 }
 
 func (s *Setup) compile(r Request) (langs.Query, error) {
+	r, err := s.checked(r)
+	if err != nil {
+		return nil, err
+	}
+	return s.Registry.Compile(cmp.Or(r.Language, DefaultLanguage), r.Text, r.Options)
+}
+
+// checked returns a request with its options complete.
+func (s *Setup) checked(r Request) (Request, error) {
 	if limit := s.Settings.Limits.Query; conf.Size(len(r.Text)) > limit {
-		return nil, fmt.Errorf("the query is longer than the limit of %s (the setting limits.query)", limit)
+		return r, fmt.Errorf("the query is longer than the limit of %s (the setting limits.query)", limit)
 	}
 	if !utf8.ValidString(r.Text) {
-		return nil, errors.New("the query is not in the UTF-8 encoding")
+		return r, errors.New("the query is not in the UTF-8 encoding")
 	}
 	if r.Options.Limit < 0 {
-		return nil, fmt.Errorf("the limit is %d; it must be 0 (all) or more", r.Options.Limit)
+		return r, fmt.Errorf("the limit is %d; it must be 0 (all) or more", r.Options.Limit)
 	}
 	r.Options.Variables = slices.Sorted(maps.Keys(r.Variables))
 	r.Options.Stem = cmp.Or(r.Options.Stem, s.Settings.Search.Stem)
-	return s.Registry.Compile(cmp.Or(r.Language, DefaultLanguage), r.Text, r.Options)
+	return r, nil
 }
 
 // TimeoutError reports a query that ran out of time. It is a context.DeadlineExceeded.

@@ -85,29 +85,43 @@ func (e *NoStandingError) Error() string {
 	return text + "; add a [[standing]] section to the daemon's settings"
 }
 
+// Standing describes one standing query. The error may be a *NoStandingError.
+func (e *Engine) Standing(name string) (info StandingInfo, err error) {
+	err = e.Read(func(env *langs.Env) error {
+		info, err = e.findStanding(env.Snapshot, name)
+		return err
+	})
+	return info, err
+}
+
+func (e *Engine) findStanding(snapshot *store.Snapshot, name string) (StandingInfo, error) {
+	infos, err := describeStandings(snapshot, e.Settings().Standing)
+	if err != nil {
+		return StandingInfo{}, err
+	}
+	unknown := &NoStandingError{Name: name}
+	for _, info := range infos {
+		if info.Name == name {
+			return info, nil
+		}
+		unknown.Known = append(unknown.Known, info.Name)
+	}
+	return StandingInfo{}, unknown
+}
+
 // StandingRows returns a standing query's next rows after an ID, oldest first: at
 // most limit, and fewer if they are large. If after is negative, it starts that many
 // rows from the end. It is cheap enough to poll. The error may be a *NoStandingError.
 func (e *Engine) StandingRows(name string, after int64, limit int) (rows []store.StandingRow, err error) {
 	err = e.Read(func(env *langs.Env) error {
-		infos, err := describeStandings(env.Snapshot, e.Settings().Standing)
-		if err != nil {
-			return err
+		info, err := e.findStanding(env.Snapshot, name)
+		if after < 0 {
+			after += info.LastRow
 		}
-		unknown := &NoStandingError{Name: name}
-		for _, info := range infos {
-			if unknown.Known = append(unknown.Known, info.Name); info.Name != name {
-				continue
-			}
-			if after < 0 {
-				after += info.LastRow
-			}
-			if info.Rows > 0 && after < info.LastRow {
-				rows, err = env.Snapshot.StandingRows(name, after, limit)
-			}
-			return err
+		if err == nil && info.Rows > 0 && after < info.LastRow {
+			rows, err = env.Snapshot.StandingRows(name, after, limit)
 		}
-		return unknown
+		return err
 	})
 	return rows, err
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"xmledge/internal/window"
 	"xmledge/store"
 )
 
@@ -14,6 +15,8 @@ type Stats struct {
 	BlocksTotal  int      `json:"blocks_total"`
 	Indexes      []string `json:"indexes"`
 	Views        []string `json:"views"`
+	// Stream is set for a query on streams.
+	Stream *window.Stats `json:"stream,omitempty"`
 }
 
 // meter fills in a query's Stats. It does nothing if they are not wanted.
@@ -41,7 +44,11 @@ func (m meter) read(snapshot *store.Snapshot) {
 	}
 	usage, _ := snapshot.Usage() // A store that cannot count its blocks fails the query itself.
 	m.stats.BlocksRead, m.stats.BlocksTotal = usage.BlocksRead, usage.BlocksTotal
-	m.stats.Indexes = append(m.stats.Indexes, usage.Indexes...)
+	for _, index := range usage.Indexes {
+		if !slices.Contains(m.stats.Indexes, index) {
+			m.stats.Indexes = append(m.stats.Indexes, index)
+		}
+	}
 }
 
 func (m meter) stop() {

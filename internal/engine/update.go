@@ -28,13 +28,16 @@ func (e *Engine) Mirror() (*mirror.Mirror, error) {
 	return m, err
 }
 
-// Reconfigure is Reload for a daemon: the old settings also stay if files cannot be read by the new.
+// Reconfigure is Reload for a daemon: the old settings also stay if files cannot be read by the new, or a standing query is at fault.
 func (e *Engine) Reconfigure() error {
 	old := e.Setup()
 	if err := e.Reload(); err != nil {
 		return err
 	}
-	_, err := e.Mirror()
+	err := e.CheckStanding()
+	if err == nil {
+		_, err = e.Mirror()
+	}
 	if err == nil {
 		return nil
 	}

@@ -172,6 +172,9 @@ func (c *Cutter) end() {
 // Size returns about how many bytes the cutter holds.
 func (c *Cutter) Size() int { return c.size() + 48*len(c.pending) }
 
+// Pending returns how many windows have yet to be given.
+func (c *Cutter) Pending() int { return len(c.pending) }
+
 // OpenWindow returns the path of the outermost window that has not closed, or nil.
 func (c *Cutter) OpenWindow() *tree.Path {
 	for i, l := range c.open {

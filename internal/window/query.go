@@ -22,6 +22,8 @@ type Query interface {
 	Whole() []string
 	// NeedsEnd returns the reason why it cannot be answered until a source ends, or nil.
 	NeedsEnd(source string) error
+	// ReadsStore reports whether it may read stored documents.
+	ReadsStore() bool
 	// Explain describes the plan, for people.
 	Explain(env *langs.Env) (string, error)
 	// Start begins an answer.

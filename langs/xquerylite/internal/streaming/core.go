@@ -8,10 +8,11 @@ import (
 )
 
 // A core is the FLWOR expression that is answered window by window. Its clauses
-// are the leading lets, the for clauses of the sides, and then all the others.
+// are the leading lets, the head, and then all the others.
 type core struct {
 	flwor *syntax.FLWOR
 	sides []*side
+	head  []syntax.Clause // what the join takes the place of
 	// closing is what works on all the core's results, and so must wait for the last; nil if nothing does.
 	closing *obstacle
 	// ordered says that closing sees the order and the identity of windows, and retains that it holds them.
@@ -21,11 +22,12 @@ type core struct {
 
 // A side is a for clause over windows.
 type side struct {
-	// loop and ranks bind the window and its position among its siblings. They range over a placeholder.
-	loop, ranks *syntax.For
-	text        string // of the path to its windows
-	shape       window.Shape
-	admits      []*syntax.Where // what a window must pass before "at" counts it
+	// The window, its number for "at" (or nil), and its position among its siblings.
+	node, position, rank *syntax.Variable
+
+	text   string // of the path to its windows
+	shape  window.Shape
+	admits []*syntax.Where // what a window must pass before "at" counts it
 }
 
 // find makes a core of the first expression that can be one, among those that are evaluated at most once.
@@ -114,7 +116,7 @@ func (c *core) judge(around syntax.Expr) {
 func (c *core) arrange() {
 	all := c.flwor.Clauses
 	leading, free := leadingClauses(all), freeClauses(all)
-	var loops, admits, others []syntax.Clause
+	var others []syntax.Clause
 	bound := map[*syntax.Variable]bool{}
 	for i, clause := range all[leading:] {
 		if i+leading >= free || !overStream(clause) {
@@ -130,16 +132,32 @@ func (c *core) arrange() {
 				panic(&obstacle{path.source, path.at, what + ", over a join,", "ask for each result of the join by itself"})
 			}
 			s, after := c.newSide(loop, path, bound)
-			for _, where := range s.admits {
-				admits = append(admits, where)
-			}
-			c.sides, loops, others = append(c.sides, s), append(loops, s.loop, s.ranks), append(others, after...)
+			c.sides, others = append(c.sides, s), append(others, after...)
 		}
 		for _, v := range clause.Binds() {
 			bound[v] = true
 		}
 	}
-	c.flwor.Clauses = slices.Concat(all[:leading], loops, admits, others)
+	c.head = headOf(c.sides, all[leading].Pos())
+	c.flwor.Clauses = slices.Concat(all[:leading], c.head, others)
+}
+
+// headOf returns clauses that are never evaluated, and that show the planner
+// one loop which binds all the sides' variables. What it ranges over is unstable, so the core is not moved.
+func headOf(sides []*side, at syntax.Pos) []syntax.Clause {
+	windows := &syntax.Call{At: at, Name: syntax.Name{Local: "windows"}, Traits: syntax.Traits{Unstable: true}}
+	head := []syntax.Clause{&syntax.For{At: at, Var: newVariable("tuple", at, 0), In: windows}}
+	for _, s := range sides {
+		for _, v := range []*syntax.Variable{s.node, s.position, s.rank} {
+			if v != nil {
+				head = append(head, &syntax.Count{At: at, Var: v})
+			}
+		}
+		for _, where := range s.admits {
+			head = append(head, where)
+		}
+	}
+	return head
 }
 
 func (c *core) showsOrder() bool { return c.ordered || len(c.counts) > 0 }
@@ -153,13 +171,10 @@ func (c *core) newSide(loop *syntax.For, path chain, bound map[*syntax.Variable]
 	if len(rest) > 0 || node.Type != nil {
 		node = newVariable("window", path.at, syntax.Nodes)
 	}
-	// The placeholder is never evaluated. Being unstable, it keeps the planner from moving the core.
-	placeholder := &syntax.Call{At: path.at, Name: syntax.Name{URI: syntax.PluginNamespace, Local: "windows"}, Traits: syntax.Traits{Result: syntax.Nodes, Unstable: true}}
 	s = &side{
-		loop:  &syntax.For{At: loop.At, Var: node, Position: loop.Position, In: placeholder},
+		node: node, position: loop.Position, rank: newVariable("position", path.at, syntax.OnlyAtomics),
 		text:  describeStages(path.source, stages),
 		shape: window.Shape{Source: path.source, Ordered: ordered},
-		ranks: &syntax.For{At: loop.At, Var: newVariable("position", path.at, syntax.OnlyAtomics), In: placeholder},
 	}
 	for _, stage := range stages {
 		s.shape.Steps = append(s.shape.Steps, stage.step())
@@ -167,7 +182,7 @@ func (c *core) newSide(loop *syntax.For, path chain, bound map[*syntax.Variable]
 	if loop.Position != nil && (len(rest) > 0 || slices.ContainsFunc(syntax.FreeVariables(loop.In), func(v *syntax.Variable) bool { return bound[v] })) {
 		panic(&obstacle{path.source, loop.Position.Name.At, "numbering these items", "number the elements of a path that reads no other clause's variable, and go on from each in another clause"})
 	}
-	for _, condition := range conditions(stages, node, s.ranks.Var) {
+	for _, condition := range conditions(stages, node, s.rank) {
 		if where := (&syntax.Where{At: condition.Pos(), Condition: condition}); loop.Position != nil {
 			s.admits = append(s.admits, where)
 		} else {

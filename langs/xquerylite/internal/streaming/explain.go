@@ -35,7 +35,7 @@ func (q *Query) Explain(env *langs.Env) (string, error) {
 		fmt.Fprintf(&plan, "hold all of %s, for %s\n", wholeVariable(source), strings.TrimSuffix(q.whole[source].what, ","))
 	}
 	for i, s := range q.sides {
-		name := s.loop.Var.String()
+		name := s.node.String()
 		fmt.Fprintf(&plan, "window %s at %s\n", name, s.text)
 		leaves := s.shape.Need.Leaves(name)
 		for _, e := range s.shape.Enclosing {

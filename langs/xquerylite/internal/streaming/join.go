@@ -155,9 +155,12 @@ func (s *session) keep(side int) error {
 	if limit := s.options.Count; limit > 0 && len(t.members) >= limit {
 		s.dropOldest(t)
 	}
+	if err := s.charge(1, m.bytes); err != nil {
+		return err
+	}
 	t.add(m)
 	t.last = m.number
-	return s.charge(1, m.bytes)
+	return nil
 }
 
 func (s *session) dropOldest(t *table) {

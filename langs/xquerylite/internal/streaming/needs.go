@@ -47,6 +47,9 @@ func (n nodes) needWhole() nodes {
 
 func findNeeds(m *syntax.Module, c *core) {
 	t := &tracer{core: c, module: m, variables: map[*syntax.Variable]nodes{}, places: map[*window.Need]*place{}}
+	for _, s := range c.sides {
+		t.variables[s.node] = nodes{places: []*place{t.windowOf(s)}}
+	}
 	t.trace(m.Body, nodes{}).needWhole()
 }
 
@@ -142,9 +145,6 @@ func (t *tracer) clauses(clauses []syntax.Clause, focus nodes) {
 		switch c := clause.(type) {
 		case *syntax.For:
 			t.variables[c.Var] = tested(t.trace(c.In, focus), c.Var.Type)
-			if i := slices.IndexFunc(t.sides, func(s *side) bool { return s.loop == c }); i >= 0 {
-				t.variables[c.Var] = nodes{places: []*place{t.windowOf(t.sides[i])}}
-			}
 		case *syntax.Let:
 			t.variables[c.Var] = tested(t.trace(c.Value, focus), c.Var.Type)
 		case *syntax.Where:

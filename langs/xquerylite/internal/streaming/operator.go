@@ -50,7 +50,7 @@ func (q *Query) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.Cla
 	if count, ok := clauses[0].(*syntax.Count); ok && slices.Contains(q.counts, count) {
 		return q.count(c, input, count), 1
 	}
-	if len(q.sides) > 0 && clauses[0] == syntax.Clause(q.sides[0].loop) {
+	if len(q.sides) > 0 && clauses[0] == q.head[0] {
 		return q.compileSides(c, input, clauses)
 	}
 	if q.planner == nil {
@@ -78,13 +78,13 @@ func (q *Query) count(c eval.Compiler, input eval.Tuples, clause *syntax.Count) 
 
 func (q *Query) compileSides(c eval.Compiler, outer eval.Tuples, clauses []syntax.Clause) (eval.Tuples, int) {
 	q.join = join{slot: c.NewSlot(), inputs: make([]input, len(q.sides))}
-	owners, taken := owners{}, 0
+	owners := owners{}
 	for i, s := range q.sides {
 		in := &q.inputs[i]
-		in.node, in.rank = c.BindItem(s.loop.Var), c.BindItem(s.ranks.Var)
-		owners[s.loop.Var], owners[s.ranks.Var], taken = i, i, taken+2+len(s.admits)
-		if s.loop.Position != nil {
-			in.position, owners[s.loop.Position] = c.BindItem(s.loop.Position), i
+		in.node, in.rank = c.BindItem(s.node), c.BindItem(s.rank)
+		owners[s.node], owners[s.rank] = i, i
+		if s.position != nil {
+			in.position, owners[s.position] = c.BindItem(s.position), i
 			var tuples eval.Tuples = eval.OneTuple
 			for _, where := range s.admits {
 				tuples = c.Clause(tuples, where)
@@ -92,7 +92,7 @@ func (q *Query) compileSides(c eval.Compiler, outer eval.Tuples, clauses []synta
 			in.admits = tuples(func(*eval.Frame) bool { return false })
 		}
 	}
-	rest := clauses[taken:]
+	rest := clauses[len(q.head):]
 	for i, own := range q.divide(rest[:freeClauses(rest)], owners) {
 		q.inputs[i].selects = q.compileSelection(c, own, q.inputs[i].keys)
 	}
@@ -102,7 +102,7 @@ func (q *Query) compileSides(c eval.Compiler, outer eval.Tuples, clauses []synta
 			f.Cells[q.slot].State = s
 			return s.suspend(f, func(f *eval.Frame) bool { f.Poll(); return body(f) })
 		})
-	}, taken
+	}, len(q.head)
 }
 
 // owners says which side alone each of the core's variables depends on.

@@ -19,6 +19,7 @@ import (
 	"xmledge/internal/window"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/functions"
 	"xmledge/langs/xquerylite/internal/plan"
 	"xmledge/langs/xquerylite/internal/syntax"
 )
@@ -111,6 +112,26 @@ func (q *Query) Sides() (shapes []*window.Shape) {
 
 // Whole implements window.Query.
 func (q *Query) Whole() []string { return slices.Sorted(maps.Keys(q.whole)) }
+
+// ReadsStore implements window.Query.
+func (q *Query) ReadsStore() (reads bool) {
+	q.module.Walk(func(e syntax.Expr) bool {
+		switch e := e.(type) {
+		case *syntax.Root:
+			reads = reads || !e.Inner
+		case *syntax.ContextItem:
+			reads = reads || !e.Inner
+		case *syntax.Step:
+			reads = reads || e.Axis == syntax.Referent
+		case *syntax.Call:
+			f, _ := functions.Lookup(e.Name.URI, e.Name.Local, len(e.Args))
+			reads = reads || f != nil && f.Traits&functions.ReadsStore != 0 ||
+				e.Name.URI == syntax.PluginNamespace || syntax.IsCall(e, "search") != nil && len(e.Args) == 1
+		}
+		return !reads
+	})
+	return reads
+}
 
 // NeedsEnd implements window.Query. Its error is a *langs.Error.
 func (q *Query) NeedsEnd(source string) error {

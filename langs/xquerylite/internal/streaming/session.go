@@ -194,7 +194,7 @@ func (s *session) bind(side int, m *member) {
 	if in.admits != nil {
 		cells[in.position].Bind(eval.Item{Atom: xdm.Integer(m.position)})
 	}
-	if s.sides[side].ranks.Var.Uses > 0 {
+	if s.sides[side].rank.Uses > 0 {
 		cells[in.rank].Bind(eval.Item{Atom: xdm.Integer(m.rank)})
 	}
 }
