@@ -87,7 +87,7 @@ func (s *site) run() {
 	go func() {
 		defer close(ended)
 		defer e.Close()
-		options := daemon.Options{Folders: []string{s.folder}, Log: slog.New(slog.DiscardHandler), Services: []daemon.Service{serve}}
+		options := daemon.Options{Folders: []string{s.folder}, Log: slog.New(slog.DiscardHandler), Services: []daemon.Service{serve, daemon.KeepStanding}}
 		if err := daemon.Run(ctx, e, options); err != nil {
 			s.t.Error(err)
 		}

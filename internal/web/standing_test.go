@@ -56,7 +56,18 @@ func TestStandingRowsAreFollowedAndResumed(t *testing.T) {
 	equal(t, "the first event after resuming", resumed.await("id: "), fmt.Sprint("id: ", count+1))
 }
 
-func TestPageShowsStandingResultsLive(t *testing.T) {
+func TestPageShowsAnAlertWhenAFileArrives(t *testing.T) {
+	b := openTab(t, "[[standing]]\nname = 'alarms'\nlang = 'keyword'\nquery = 'pump failed'", nil)
+	b.click("#tabs a", "Live")
+	b.sees(".empty", "Waiting")
+	b.write("march.xml", logbook)
+	b.sees(".feed .snippet", "The pump failed")
+	b.get("/api/standing/alarms").want(200, `"id":1`, "march.xml")
+	b.click(".feed a", "march.xml")
+	b.isAt("1.1", "The pump failed")
+}
+
+func TestPageKeepsTheLatestResultsAndPauses(t *testing.T) {
 	b := openTab(t, "", nil)
 	b.addRows()
 	b.click("#tabs a", "Live")
