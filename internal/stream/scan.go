@@ -16,13 +16,13 @@ import (
 // is skipped whole. One that is long, or slow, may be a root that never ends.
 const (
 	shortDocument = 64 << 10
-	// patience is how long windows wait on a source that has paused.
-	patience = 250 * time.Millisecond
 	// muchHeld is how many bytes of windows wait before an enclosing value is taken not to repeat.
 	muchHeld = 1 << 20
-	// longWait is when the user is told what a paused source's windows are waiting for.
-	longWait = 3 * time.Second
 )
+
+// patience is how long windows wait on a source that has paused, and longWait
+// when the user is told what they still wait for. Tests change them.
+var patience, longWait = 250 * time.Millisecond, 3 * time.Second
 
 // document is a feed's state in the document being read.
 type document struct {

@@ -21,7 +21,7 @@ type doubt struct {
 
 // answer notes a child of the innermost element that awaited branches lead to.
 func (c *Cutter) answer(bits uint64, once, repeats bool) {
-	l := c.top
+	l := c.top()
 	again := l.seen & bits
 	if late := again & l.relied; late != 0 && c.Late != nil {
 		for b, bit := range c.bits {
@@ -65,12 +65,12 @@ func (c *Cutter) findDoubts(guess bool) {
 	}
 }
 
-func (c *Cutter) concerns(d *doubt, w *Window) bool {
+func (c *Cutter) concerns(d *doubt, w *pending) bool {
 	return c.open[d.anchor].index < w.index && (d.enclosing.Level == 0 || int(w.depth-d.anchor) == d.enclosing.Level)
 }
 
 // obstacle returns the depth of an open element that w must wait for, or -1.
-func (c *Cutter) obstacle(w *Window) int {
+func (c *Cutter) obstacle(w *pending) int {
 	if c.shape.Ordered {
 		for i, l := range c.open {
 			if l.rule.window && l.index <= w.index {
@@ -97,7 +97,7 @@ func (c *Cutter) certain(guess bool) int {
 		n++
 	}
 	if c.shape.Ordered && n < len(c.pending) {
-		n = c.family(n)
+		n = c.outermost(n)
 	}
 	for i := range c.doubts {
 		for j, d := 0, &c.doubts[i]; j < n && d.guessed&^c.open[d.level].relied != 0; j++ {
@@ -109,8 +109,8 @@ func (c *Cutter) certain(guess bool) int {
 	return n
 }
 
-// family returns the place of the outermost pending window around the one at n, which may be that one.
-func (c *Cutter) family(n int) int {
+// outermost returns the place of the outermost pending window around the one at n, which may be that one.
+func (c *Cutter) outermost(n int) int {
 	for i := range n {
 		if c.records[c.pending[i].index].Next > c.pending[n].index {
 			return i

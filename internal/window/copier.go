@@ -5,9 +5,7 @@ import "slices"
 // A copier copies some elements of a cutter's tree, with their ancestors and
 // with the nodes that are anchored at any of those.
 type copier struct {
-	from  *Cutter
-	given int // the place among the pending of the window being given
-
+	from   *Cutter
 	wanted []int32
 	moved  []int32           // by index: where the last copy put an element, or marked
 	held   map[int32][]int32 // the anchored children of large elements

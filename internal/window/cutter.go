@@ -22,9 +22,13 @@ type Cutter struct {
 
 	tape
 	open    []level // the document first
-	top     *level
-	skipped int // the depth within an element that holds nothing of interest
-	pending []Window
+	content bool    // the innermost may have text that is read
+	// Within the innermost, passed elements are open that may yet lead to a window,
+	// and within those skipped ones that hold nothing of interest. Neither are in the tree.
+	passed, skipped int
+	pending         []pending
+	given           Window
+	family          []tree.Node // the kept nodes of the next pending windows
 
 	view    tree.View
 	copier  copier
@@ -42,6 +46,12 @@ type tape struct {
 const recordBytes = 24
 
 func (t *tape) size() int { return len(t.text) + recordBytes*len(t.records) }
+
+// A pending window has yet to be given.
+type pending struct {
+	number             int64
+	rank, index, depth int32
+}
 
 // A level is an open element.
 type level struct {
@@ -75,7 +85,7 @@ func (c *Cutter) number(need *Need) {
 
 // Stop leaves the cutter out until the next document begins.
 func (c *Cutter) Stop() {
-	c.tape, c.spare, c.pending, c.open, c.skipped = tape{}, tape{}, nil, nil, never/2
+	c.tape, c.spare, c.pending, c.family, c.open, c.skipped = tape{}, tape{}, nil, nil, nil, never/2
 }
 
 func (c *Cutter) begin() {
@@ -83,27 +93,26 @@ func (c *Cutter) begin() {
 		c.summary, c.rules = c.pass.summary, nil
 	}
 	c.records, c.text, c.pending, c.open = c.records[:0], c.text[:0], c.pending[:0], c.open[:0]
-	c.skipped, c.settled = 0, 0
-	c.push(c.rule(c.summary.Root()), c.summary.Root(), -1, 1)
+	c.passed, c.skipped, c.settled = 0, 0, 0
+	c.push(c.rule(c.summary.Root()), c.summary.Root())
 }
 
 func (c *Cutter) start(s *xmlscan.Scanner, t *xmlscan.Token, path *tree.Path) {
-	if c.skipped > 0 {
-		c.skipped++
-		return
-	}
 	r := c.rule(path)
-	if !r.alive {
+	switch {
+	case !r.alive:
 		c.skipped = 1
 		return
+	case r.passive && !declares(t):
+		c.passed++
+		return
+	case c.passed > 0:
+		c.enter(path.Parent)
 	}
 	if r.answers != 0 {
 		c.answer(r.answers, s.Once(), t.Repeats)
 	}
-	if r.window {
-		c.top.windows++
-	}
-	c.push(r, path, c.top.index, c.top.windows)
+	c.push(r, path)
 	for i := range t.Attrs {
 		if a := &t.Attrs[i]; r.attributes || a.Name.Space == xmlscan.XMLNS {
 			c.leaf(c.pass.attributePath(a), a.Value)
@@ -111,47 +120,79 @@ func (c *Cutter) start(s *xmlscan.Scanner, t *xmlscan.Token, path *tree.Path) {
 	}
 }
 
-func (c *Cutter) push(r *rule, path *tree.Path, parent, rank int32) {
-	c.open = append(c.open, level{rule: r, index: int32(len(c.records)), rank: rank})
-	c.top = &c.open[len(c.open)-1]
-	c.records = append(c.records, tree.Record{Path: path.ID, Parent: parent, Start: uint32(len(c.text)), Kind: path.Kind})
+func declares(t *xmlscan.Token) bool {
+	for i := range t.Attrs {
+		if t.Attrs[i].Name.Space == xmlscan.XMLNS {
+			return true
+		}
+	}
+	return false
+}
+
+// enter opens the elements that were passed, of which path is the innermost's.
+func (c *Cutter) enter(path *tree.Path) {
+	if c.passed--; c.passed > 0 {
+		c.enter(path.Parent)
+	}
+	c.push(c.rule(path), path)
+}
+
+// push and record set fields in place, which is markedly quicker than appending a literal.
+func (c *Cutter) push(r *rule, path *tree.Path) {
+	depth := len(c.open)
+	c.open = append(c.open, level{})
+	l, parent := &c.open[depth], int32(-1)
+	if depth > 0 {
+		above := &c.open[depth-1]
+		if parent = above.index; r.window {
+			above.windows++
+			l.rank = above.windows
+		}
+	}
+	l.rule, l.index, c.content = r, int32(len(c.records)), r.content
+	c.record(path, parent)
 	if r.window && c.shape.Ordered {
 		c.queue()
 	}
 }
 
+func (c *Cutter) record(path *tree.Path, parent int32) *tree.Record {
+	c.records = append(c.records, tree.Record{})
+	r := &c.records[len(c.records)-1]
+	r.Path, r.Parent, r.Start, r.Kind = path.ID, parent, uint32(len(c.text)), path.Kind
+	return r
+}
+
+func (c *Cutter) top() *level { return &c.open[len(c.open)-1] }
+
 // queue makes a window of the innermost open element.
 func (c *Cutter) queue() {
 	c.Count++
-	c.pending = append(c.pending, Window{Number: c.Count, Rank: c.top.rank, index: c.top.index, depth: int32(len(c.open) - 1)})
+	c.pending = append(c.pending, pending{c.Count, c.top().rank, c.top().index, int32(len(c.open) - 1)})
 }
 
 func (c *Cutter) leaf(path *tree.Path, value []byte) {
-	r := c.rule(path)
-	if !r.keep {
+	rule := c.rule(path)
+	if !rule.keep {
 		return
 	}
-	c.top.seen |= r.answers
-	var flags tree.Flags
-	if path.Kind == tree.Text {
-		if flags = tree.Blank; !tree.IsBlank(value) {
-			flags = 0
-			c.records[c.top.index].Flags |= tree.Mixed
-		}
-	}
-	start := uint32(len(c.text))
+	parent := c.top()
+	parent.seen |= rule.answers
+	r := c.record(path, parent.index)
 	c.text = append(c.text, value...)
-	c.records = append(c.records, tree.Record{
-		Path: path.ID, Parent: c.top.index, Next: int32(len(c.records) + 1), Start: start, End: uint32(len(c.text)), Kind: path.Kind, Flags: flags,
-	})
+	r.Next, r.End = int32(len(c.records)), uint32(len(c.text))
+	if path.Kind != tree.Text {
+		return
+	}
+	if tree.IsBlank(value) {
+		r.Flags = tree.Blank
+	} else {
+		c.records[parent.index].Flags |= tree.Mixed
+	}
 }
 
 func (c *Cutter) end() {
-	if c.skipped > 0 {
-		c.skipped--
-		return
-	}
-	l := c.top
+	l := c.top()
 	r := &c.records[l.index]
 	if !l.rule.keep && int(l.index) == len(c.records)-1 && l.index > 0 {
 		c.records = c.records[:l.index] // It was only a way to nodes that did not come.
@@ -164,13 +205,12 @@ func (c *Cutter) end() {
 			c.queue()
 		}
 	}
-	if c.open = c.open[:len(c.open)-1]; len(c.open) > 0 {
-		c.top = &c.open[len(c.open)-1]
-	}
+	c.open = c.open[:len(c.open)-1]
+	c.content = len(c.open) > 0 && c.top().rule.content
 }
 
 // Size returns about how many bytes the cutter holds.
-func (c *Cutter) Size() int { return c.size() + 48*len(c.pending) }
+func (c *Cutter) Size() int { return c.size() + 24*len(c.pending) }
 
 // Pending returns how many windows have yet to be given.
 func (c *Cutter) Pending() int { return len(c.pending) }

@@ -59,16 +59,27 @@ func (p *Pass) Token(s *xmlscan.Scanner, t *xmlscan.Token) error {
 			return fmt.Errorf("the document is over the limit of %d distinct paths (the setting limits.paths)", p.maxPaths)
 		}
 		for _, c := range p.cutters {
-			c.start(s, t, p.at)
+			if c.skipped > 0 {
+				c.skipped++
+			} else {
+				c.start(s, t, p.at)
+			}
 		}
 	case xmlscan.EndTag:
 		p.at = p.at.Parent
 		for _, c := range p.cutters {
-			c.end()
+			switch {
+			case c.skipped > 0:
+				c.skipped--
+			case c.passed > 0:
+				c.passed--
+			default:
+				c.end()
+			}
 		}
 	case xmlscan.Text, xmlscan.Comment, xmlscan.Instruction:
 		for _, c := range p.cutters {
-			if c.skipped == 0 && c.top.rule.content {
+			if c.content && c.passed+c.skipped == 0 {
 				c.leaf(p.leafPath(t), t.Value)
 			}
 		}
@@ -79,7 +90,7 @@ func (p *Pass) Token(s *xmlscan.Scanner, t *xmlscan.Token) error {
 // End closes the document, with any elements that are still open.
 func (p *Pass) End() {
 	for _, c := range p.cutters {
-		for c.skipped = 0; len(c.open) > 0; {
+		for len(c.open) > 0 {
 			c.end()
 		}
 	}

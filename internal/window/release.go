@@ -13,10 +13,10 @@ type Window struct {
 	// Rank counts the windows that have one parent, from 1.
 	Rank int32
 
-	index, depth int32
-	cutter       *Cutter
-	doc          *tree.Document
-	kept         tree.Node
+	cutter *Cutter
+	doc    *tree.Document
+	at     int // among the pending
+	index  int32
 }
 
 // Node returns the window's element, or its document.
@@ -24,10 +24,11 @@ func (w *Window) Node() tree.Node { return w.doc.Node(tree.Pos{Index: w.index}) 
 
 // Keep returns Node in a tree of its own, which stays valid and holds only what is needed for this window.
 func (w *Window) Keep() tree.Node {
-	if !w.kept.Valid() {
-		w.cutter.keep(w)
+	c := w.cutter
+	if len(c.family) == 0 {
+		c.keep(c.pending[w.at:])
 	}
-	return w.kept
+	return c.family[0]
 }
 
 // Footprint returns about how much memory the tree of a kept window takes.
@@ -53,12 +54,15 @@ func (c *Cutter) Release(guess bool, give func(*Window) bool) {
 	}
 	c.copier.begin(c)
 	if n > 0 {
-		doc := c.view.Show(c.summary, c.records, string(c.text))
+		w := &c.given
+		w.cutter, w.doc = c, c.view.Show(c.summary, c.records, string(c.text))
 		for i := 0; i < n && i < len(c.pending); i++ {
-			w := &c.pending[i]
-			w.cutter, w.doc, c.copier.given = c, doc, i
+			w.Number, w.Rank, w.index, w.at = c.pending[i].number, c.pending[i].rank, c.pending[i].index, i
 			if !give(w) {
 				c.Stop()
+			}
+			if len(c.family) > 0 {
+				c.family = c.family[1:]
 			}
 		}
 		c.pending = slices.Delete(c.pending, 0, min(n, len(c.pending)))
@@ -91,19 +95,18 @@ func (c *Cutter) compact() {
 	}
 }
 
-// keep copies the window being given. In an Ordered shape, those within it share its tree.
-func (c *Cutter) keep(w *Window) {
-	k := &c.copier
-	family := c.pending[k.given : k.given+1]
-	for end := c.records[w.index].Next; c.shape.Ordered && k.given+len(family) < len(c.pending) && c.pending[k.given+len(family)].index < end; {
-		family = family[:len(family)+1]
+// keep copies the first of some windows. In an Ordered shape, those within it share its tree.
+func (c *Cutter) keep(windows []pending) {
+	k, n := &c.copier, 1
+	for end := c.records[windows[0].index].Next; c.shape.Ordered && n < len(windows) && windows[n].index < end; {
+		n++
 	}
-	for i := range family {
-		k.want(family[i].index)
+	for _, w := range windows[:n] {
+		k.want(w.index)
 	}
 	c.spare = k.copy(c.spare)
 	doc := new(tree.View).Show(c.summary, slices.Clone(c.spare.records), string(c.spare.text))
-	for i := range family {
-		family[i].kept = doc.Node(tree.Pos{Index: k.moved[family[i].index]})
+	for _, w := range windows[:n] {
+		c.family = append(c.family, doc.Node(tree.Pos{Index: k.moved[w.index]}))
 	}
 }

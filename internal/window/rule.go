@@ -15,11 +15,12 @@ const never = math.MaxInt32
 // An anchor is the depth of the window or enclosing element for whose sake a
 // node is kept. The node is dropped along with that element.
 type rule struct {
-	window bool
-	keep   bool  // the node itself is read
-	alive  bool  // it, or something below it, may be
-	anchor int32 // the shallowest for which it or something below it is
-	whole  int32 // the shallowest for which all below it is
+	window  bool
+	keep    bool  // the node itself is read
+	alive   bool  // it, or something below it, may be
+	passive bool  // only a window below it may be
+	anchor  int32 // the shallowest for which it or something below it is
+	whole   int32 // the shallowest for which all below it is
 
 	attributes, content bool // some of its attributes may be read; some of its other children
 	steps               []int
@@ -154,4 +155,5 @@ func (r *rule) conclude() {
 		r.attributes, r.content = r.attributes || b.Reach == Attributes, r.content || b.Reach != Attributes
 	}
 	r.alive = r.keep || len(r.steps) > 0 || len(r.branches) > 0
+	r.passive = !r.keep && len(r.branches) == 0
 }

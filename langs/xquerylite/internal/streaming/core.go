@@ -133,13 +133,14 @@ func (c *core) arrange() {
 			}
 			s, after := c.newSide(loop, path, bound)
 			c.sides, others = append(c.sides, s), append(others, after...)
+			bound[s.node], bound[s.rank] = true, true
 		}
 		for _, v := range clause.Binds() {
 			bound[v] = true
 		}
 	}
 	c.head = headOf(c.sides, all[leading].Pos())
-	c.flwor.Clauses = slices.Concat(all[:leading], c.head, others)
+	c.flwor.Clauses = slices.Concat(all[:leading], c.head, narrowTables(others, bound))
 }
 
 // headOf returns clauses that are never evaluated, and that show the planner

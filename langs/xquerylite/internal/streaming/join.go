@@ -31,7 +31,7 @@ func (s *session) Take(side int, w *window.Window) (err error) {
 	if admitted, err := s.admit(side); !admitted {
 		return err
 	}
-	if len(s.sides) > 1 || s.ordered {
+	if s.selectsFirst {
 		if err := s.choose(side); err != nil || !s.selected {
 			return err
 		}

@@ -14,6 +14,8 @@ type join struct {
 	inputs []input // by side
 	links  []link
 	slot   eval.Slot // whose State is the session
+	// selectsFirst says that a window is put through its own side's clauses before it is joined or kept.
+	selectsFirst bool
 }
 
 // An input is what is evaluated on a window alone.
@@ -39,10 +41,28 @@ type link struct {
 
 // Expr implements eval.Planner.
 func (q *Query) Expr(c eval.Compiler, e syntax.Expr) eval.Source {
-	if q.planner == nil {
+	if q.planner == nil || q.isShortWalk(e) {
 		return nil
 	}
 	return q.planner.Expr(c, e)
+}
+
+// isShortWalk reports whether e only takes plain steps from a window, which no plan does quicker.
+func (q *Query) isShortWalk(e syntax.Expr) bool {
+	path, ok := e.(*syntax.Path)
+	if !ok {
+		return false
+	}
+	from, ok := path.From.(*syntax.VarRef)
+	return ok && arePlain(path.Steps) && slices.ContainsFunc(q.sides, func(s *side) bool { return s.node == from.Var })
+}
+
+// arePlain reports whether some steps go only to children, attributes and parents, without predicates.
+func arePlain(steps []syntax.Expr) bool {
+	return !slices.ContainsFunc(steps, func(e syntax.Expr) bool {
+		step, ok := e.(*syntax.Step)
+		return !ok || len(step.Predicates) > 0 || step.Axis != syntax.Child && step.Axis != syntax.Attribute && step.Axis != syntax.Parent
+	})
 }
 
 // Clauses implements eval.Planner.
@@ -93,9 +113,14 @@ func (q *Query) compileSides(c eval.Compiler, outer eval.Tuples, clauses []synta
 		}
 	}
 	rest := clauses[len(q.head):]
-	for i, own := range q.divide(rest[:freeClauses(rest)], owners) {
+	rest = rest[:freeClauses(rest)]
+	for i, own := range q.divide(rest, owners) {
 		q.inputs[i].selects = q.compileSelection(c, own, q.inputs[i].keys)
 	}
+	q.selectsFirst = len(q.sides) > 1 || q.ordered || len(q.inputs[0].conditions) > 0 && slices.ContainsFunc(rest, func(clause syntax.Clause) bool {
+		loop, ok := clause.(*syntax.For)
+		return ok && owners[loop.Var] == shared
+	})
 	return func(body eval.Run) eval.Run {
 		return outer(func(f *eval.Frame) bool {
 			s := f.Context().Value(sessionKey{}).(*session)
