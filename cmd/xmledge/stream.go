@@ -95,6 +95,9 @@ func (c *cli) stream(ctx context.Context, request engine.StreamRequest, file str
 	if readsStdin > 1 {
 		return errors.New("standard input can hold only one of the query (-f -), a document (--in -) and a stream (--source NAME=-)")
 	}
+	if !request.Follow {
+		collectSeldom()
+	}
 	e, err := c.openToRead(ctx)
 	if err == nil && file != "" {
 		request.Text, err = c.readQuery(ctx, file, e.Settings().Limits.Query)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 	"time"
 
@@ -29,7 +30,6 @@ type document struct {
 	file     string
 	inSeries bool  // documents have come before it, or it is one of a folder's
 	start    int64 // its offset in the file's text
-	offset   int64 // the last token's
 	flowing  bool  // its results are no longer held back
 	waiting  time.Time
 	told     bool // what its windows wait for
@@ -48,7 +48,7 @@ type part struct {
 
 // read gives the windows so far before it reads, which may take long.
 func (f *feed) read(p *part, buffer []byte) (int, error) {
-	if f.flowing = f.flowing || f.offset-f.start > shortDocument; f.flowing {
+	if f.flowing = f.flowing || f.pass.Offset-f.start > shortDocument; f.flowing {
 		f.release(false)
 	}
 	f.checkBudget()
@@ -74,42 +74,32 @@ func (f *feed) scan(p *part) error {
 			t.Count = 0
 		}
 	}
-	f.document = document{file: p.name}
+	f.document, f.pass.Offset = document{file: p.name}, 0
 	f.begin(p.inFolder)
+	depth := 0
+	if f.eager {
+		depth = math.MaxInt
+	}
 	for !f.stopped {
-		t, err := f.scanner.Next()
-		if err == nil {
-			err = f.token(t)
-		}
-		if err == io.EOF {
+		switch err := f.pass.Scan(f.scanner, depth); {
+		case err == io.EOF:
 			return nil
-		} else if err != nil {
+		case err != nil:
 			if err = f.skip(p, err); err != nil {
 				return err
 			}
+		case f.scanner.Depth() == 0:
+			f.end()
+		default:
+			f.release(false)
 		}
 	}
 	return errStopped
 }
 
-func (f *feed) token(t *xmlscan.Token) error {
-	f.offset = t.Offset
-	if err := f.pass.Token(f.scanner, t); err != nil {
-		return fmt.Errorf("%s:%d: %w", f.file, f.scanner.Line(), err)
-	}
-	switch {
-	case t.Kind != xmlscan.EndTag:
-	case f.scanner.Depth() == 0:
-		f.end()
-	case f.eager:
-		f.release(false)
-	}
-	return nil
-}
-
 func (f *feed) begin(inSeries bool) {
 	f.pass.Begin()
-	f.document = document{file: f.file, inSeries: inSeries, start: f.offset, offset: f.offset, stopped: f.stopped}
+	f.document = document{file: f.file, inSeries: inSeries, start: f.pass.Offset, stopped: f.stopped}
 	for _, r := range f.readers {
 		for _, t := range r.taps {
 			if r.mark == nil || !r.isLive() {
@@ -141,7 +131,9 @@ func (f *feed) warn() {
 // skip reports a malformed document, and moves on to the next. It returns any other error.
 func (f *feed) skip(p *part, err error) error {
 	fault, ok := errors.AsType[*xmlscan.Error](err)
-	if !ok || fault.Err != nil {
+	if !ok {
+		return fmt.Errorf("%s:%d: %w", f.file, f.scanner.Line(), err)
+	} else if fault.Err != nil {
 		return err
 	}
 	if p.rotated != nil && p.rotated() && f.isBetweenWindows(fault) {

@@ -9,6 +9,9 @@ import (
 
 // A Pass gives the tokens of one series of documents to any number of cutters.
 type Pass struct {
+	// Offset is that of the last end tag in the scanner's text.
+	Offset int64
+
 	cutters  []*Cutter
 	maxPaths int
 	summary  *tree.Summary
@@ -18,9 +21,9 @@ type Pass struct {
 
 // numbered remembers where a name leads from a path.
 type numbered struct {
-	parent *tree.Path
-	name   *xmlscan.Name
-	path   *tree.Path
+	step uint64 // the parent path, the role and the kind
+	name *xmlscan.Name
+	path *tree.Path
 }
 
 // NewPass returns a Pass that allows a document maxPaths distinct paths.
@@ -50,41 +53,48 @@ func (p *Pass) Begin() {
 	}
 }
 
-// Token takes the token that s has just returned.
-func (p *Pass) Token(s *xmlscan.Scanner, t *xmlscan.Token) error {
-	switch t.Kind {
-	case xmlscan.StartTag:
-		p.at = p.child(p.at, t.Name, tree.Element, tree.Plain)
-		if len(p.summary.Paths) > p.maxPaths {
-			return fmt.Errorf("the document is over the limit of %d distinct paths (the setting limits.paths)", p.maxPaths)
+// Scan takes tokens until an element closes that leaves at most depth open. It
+// returns the scanner's errors, io.EOF too. The scanner's reader may call Release.
+func (p *Pass) Scan(s *xmlscan.Scanner, depth int) error {
+	for {
+		t, err := s.Next()
+		if err != nil {
+			return err
 		}
-		for _, c := range p.cutters {
-			if c.skipped > 0 {
-				c.skipped++
-			} else {
-				c.start(s, t, p.at)
+		switch t.Kind {
+		case xmlscan.StartTag:
+			if p.at = p.child(t.Name, tree.Element, tree.Plain); len(p.summary.Paths) > p.maxPaths {
+				return fmt.Errorf("the document is over the limit of %d distinct paths (the setting limits.paths)", p.maxPaths)
 			}
-		}
-	case xmlscan.EndTag:
-		p.at = p.at.Parent
-		for _, c := range p.cutters {
-			switch {
-			case c.skipped > 0:
-				c.skipped--
-			case c.passed > 0:
-				c.passed--
-			default:
-				c.end()
+			for _, c := range p.cutters {
+				if c.skipped > 0 {
+					c.skipped++
+				} else {
+					c.start(s, t, p.at)
+				}
 			}
-		}
-	case xmlscan.Text, xmlscan.Comment, xmlscan.Instruction:
-		for _, c := range p.cutters {
-			if c.content && c.passed+c.skipped == 0 {
-				c.leaf(p.leafPath(t), t.Value)
+		case xmlscan.EndTag:
+			for _, c := range p.cutters {
+				switch {
+				case c.skipped > 0:
+					c.skipped--
+				case c.passed > 0:
+					c.passed--
+				default:
+					c.end()
+				}
+			}
+			if p.at, p.Offset = p.at.Parent, t.Offset; p.at.Depth <= depth {
+				return nil
+			}
+		case xmlscan.Text, xmlscan.Comment, xmlscan.Instruction:
+			for _, c := range p.cutters {
+				if c.content && c.passed+c.skipped == 0 {
+					c.leaf(p.leafPath(t), t.Value)
+				}
 			}
 		}
 	}
-	return nil
 }
 
 // End closes the document, with any elements that are still open.
@@ -96,10 +106,12 @@ func (p *Pass) End() {
 	}
 }
 
-func (p *Pass) child(parent *tree.Path, name *xmlscan.Name, kind tree.Kind, role tree.Role) *tree.Path {
-	known := &p.recent[(uint(parent.ID)*74+uint(name.ID)*2+uint(kind&1))%uint(len(p.recent))]
-	if known.name != name || known.parent != parent || known.path.Kind != kind || known.path.Role != role {
-		*known = numbered{parent, name, p.summary.Child(parent, kind, role, tree.NameOf(name))}
+// child returns the path one step below the innermost open element.
+func (p *Pass) child(name *xmlscan.Name, kind tree.Kind, role tree.Role) *tree.Path {
+	step := uint64(p.at.ID)<<16 | uint64(role)<<8 | uint64(kind)
+	known := &p.recent[(uint(p.at.ID)*74+uint(name.ID)*2+uint(kind&1))%uint(len(p.recent))]
+	if known.name != name || known.step != step {
+		*known = numbered{step, name, p.summary.Child(p.at, kind, role, tree.NameOf(name))}
 	}
 	return known.path
 }
@@ -109,7 +121,7 @@ func (p *Pass) attributePath(a *xmlscan.Attr) *tree.Path {
 	if kind == tree.Namespace {
 		return p.summary.Child(p.at, kind, role, name)
 	}
-	return p.child(p.at, a.Name, kind, role)
+	return p.child(a.Name, kind, role)
 }
 
 // unnamed stands for the name of a text node or comment.
@@ -118,9 +130,9 @@ var unnamed = &xmlscan.Name{ID: 509}
 func (p *Pass) leafPath(t *xmlscan.Token) *tree.Path {
 	switch t.Kind {
 	case xmlscan.Text:
-		return p.child(p.at, unnamed, tree.Text, tree.Plain)
+		return p.child(unnamed, tree.Text, tree.Plain)
 	case xmlscan.Comment:
-		return p.child(p.at, unnamed, tree.Comment, tree.Plain)
+		return p.child(unnamed, tree.Comment, tree.Plain)
 	}
-	return p.child(p.at, t.Name, tree.Instruction, tree.Plain)
+	return p.child(t.Name, tree.Instruction, tree.Plain)
 }

@@ -76,7 +76,7 @@ type Session interface {
 // Stats is what an answer has cost so far.
 type Stats struct {
 	Windows  int64 `json:"windows"`
-	Selected int64 `json:"selected"` // that passed the conditions on their own side of a join
+	Selected int64 `json:"selected"` // that no condition had ruled out before they were joined
 	// Compared counts the look-ups in a join's hash tables and the combinations that those proposed.
 	Compared int64 `json:"compared"`
 	// NestedLoop is how many combinations of windows there are, each of which a nested-loop join compares.

@@ -18,18 +18,43 @@ import (
 // those have yet to get. So each combination is made once, when its last window comes.
 
 // Take implements window.Session.
-func (s *session) Take(side int, w *window.Window) (err error) {
-	defer tree.Recover(&err)
-	if err := s.begin(); err != nil || s.Done() {
-		return err
+func (s *session) Take(side int, w *window.Window) error {
+	if s.frame == nil {
+		if err := s.begin(); err != nil {
+			return err
+		}
+	}
+	if s.Done() {
+		return nil
 	}
 	s.worked = true
 	s.stats.Windows++
 	s.tables[side].seen++
+	s.runTaken++
+	// A window that "at" must count is sieved only after that.
+	if s.inputs[side].admits == nil && !s.mayMatch(side, w.Node()) {
+		return nil
+	}
+	return s.combine(side, w)
+}
+
+func (s *session) mayMatch(side int, window tree.Node) bool {
+	return s.passes(s.sieves, side, window) && s.passes(s.runSieves, side, window)
+}
+
+func (s *session) combine(side int, w *window.Window) (err error) {
+	defer tree.Recover(&err)
+	if s.runTaken >= sieveAfter && s.gathered == nil {
+		if err := s.sieveByStored(); err != nil || s.done {
+			return err
+		}
+	}
 	m := &s.arrival
 	m.node, m.rank = w.Node(), int64(w.Rank)
-	if admitted, err := s.admit(side); !admitted {
-		return err
+	if s.inputs[side].admits != nil {
+		if admitted, err := s.admit(side); !admitted || !s.mayMatch(side, m.node) {
+			return err
+		}
 	}
 	if s.selectsFirst {
 		if err := s.choose(side); err != nil || !s.selected {
@@ -54,12 +79,8 @@ func (s *session) Take(side int, w *window.Window) (err error) {
 
 // admit numbers the arrival for "at", unless the predicates of its path refuse it.
 func (s *session) admit(side int) (admitted bool, err error) {
-	admits := s.inputs[side].admits
-	if admits == nil {
-		return true, nil
-	}
 	s.bind(side, &s.arrival)
-	refused, err := s.frame.Catch(admits)
+	refused, err := s.frame.Catch(s.inputs[side].admits)
 	if err != nil {
 		return false, s.skip(err)
 	}
@@ -200,6 +221,7 @@ func (s *session) End(ended int) {
 			t.indexes = nil
 		}
 	}
+	s.sieveByEnded(ended)
 }
 
 func (s *session) charge(windows, bytes int64) error {

@@ -16,6 +16,8 @@ type join struct {
 	slot   eval.Slot // whose State is the session
 	// selectsFirst says that a window is put through its own side's clauses before it is joined or kept.
 	selectsFirst bool
+	constants    []sieve
+	stored       []storedKeys
 }
 
 // An input is what is evaluated on a window alone.
@@ -116,6 +118,13 @@ func (q *Query) compileSides(c eval.Compiler, outer eval.Tuples, clauses []synta
 	rest = rest[:freeClauses(rest)]
 	for i, own := range q.divide(rest, owners) {
 		q.inputs[i].selects = q.compileSelection(c, own, q.inputs[i].keys)
+	}
+	for i, clause := range rest {
+		if where, ok := clause.(*syntax.Where); ok {
+			for _, condition := range conjuncts(where.Condition) {
+				q.findSieves(c, condition, storedLoops(rest[:i], owners), owners)
+			}
+		}
 	}
 	q.selectsFirst = len(q.sides) > 1 || q.ordered || len(q.inputs[0].conditions) > 0 && slices.ContainsFunc(rest, func(clause syntax.Clause) bool {
 		loop, ok := clause.(*syntax.For)

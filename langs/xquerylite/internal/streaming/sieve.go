@@ -1,0 +1,194 @@
+package streaming
+
+import (
+	"slices"
+	"strings"
+
+	"xmledge/internal/tree"
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
+
+// A sieve rules out most windows by their leaf values, before the evaluator
+// sees them: a window passes if some value on a path within it is in a set of
+// texts. The set is that of an equality in the query, whose other operand is a
+// constant, the keys of a side that has ended, or the keys of a stored table.
+type sieve struct {
+	*leaf
+	texts map[string]bool
+	joins bool // the texts are another table's keys
+
+	summary *tree.Summary
+	ends    []ending // by path
+}
+
+// An ending says whether a path ends with a leaf's steps.
+type ending uint8
+
+const (
+	unknown ending = iota
+	same
+	different
+)
+
+// A leaf is steps from a side's window to children and attributes.
+type leaf struct {
+	side  int
+	steps []*syntax.Step
+}
+
+// A storedKeys is a leaf that must equal a key of a stored table.
+type storedKeys struct {
+	*leaf
+	each eval.Run // passes the keys to the session's gathered
+}
+
+const (
+	maxSieveTexts = 20_000
+	// sieveAfter is how many windows of one run make it worth reading a stored table's keys.
+	sieveAfter = 200
+)
+
+// leafOf returns nil for any other expression.
+func (q *Query) leafOf(e syntax.Expr) *leaf {
+	path, ok := e.(*syntax.Path)
+	if !ok || !q.isShortWalk(e) || q.Options.NoIndex {
+		return nil
+	}
+	l := &leaf{side: slices.IndexFunc(q.sides, func(s *side) bool { return s.node == path.From.(*syntax.VarRef).Var })}
+	for _, step := range path.Steps {
+		if l.steps = append(l.steps, step.(*syntax.Step)); step.(*syntax.Step).Axis == syntax.Parent {
+			return nil
+		}
+	}
+	return l
+}
+
+// findSieves notes what a condition of the core allows. Loops are its for clauses over stored tables.
+func (q *Query) findSieves(c eval.Compiler, condition syntax.Expr, loops []*syntax.For, owners owners) {
+	e, ok := condition.(*syntax.GeneralComparison)
+	if !ok || e.Op != "=" || syntax.Constructs(e) {
+		return
+	}
+	l, operand := q.leafOf(e.Left), e.Right
+	if l == nil {
+		l, operand = q.leafOf(e.Right), e.Left
+	}
+	if l == nil {
+		return
+	}
+	if items, ok := eval.Constant(operand); ok {
+		texts := map[string]bool{}
+		if !slices.ContainsFunc(items, func(item eval.Item) bool { return !addText(texts, item.Atom) }) {
+			q.constants = append(q.constants, sieve{leaf: l, texts: texts})
+		}
+		return
+	}
+	reads := slices.DeleteFunc(syntax.FreeVariables(operand), func(v *syntax.Variable) bool { _, varies := owners[v]; return !varies })
+	for _, loop := range loops {
+		if len(reads) == 1 && reads[0] == loop.Var {
+			rows := c.For(eval.OneTuple, loop, c.Source(loop.In))
+			q.stored = append(q.stored, storedKeys{l, rows(c.AnyOrder(operand)(func(f *eval.Frame, key eval.Item) bool {
+				return addText(q.session(f).gathered, key.Atomized())
+			}))})
+		}
+	}
+}
+
+// storedLoops returns the for clauses whose items are the same for every window.
+func storedLoops(clauses []syntax.Clause, owners owners) (loops []*syntax.For) {
+	varies := func(v *syntax.Variable) bool { _, known := owners[v]; return known }
+	for _, clause := range clauses {
+		if loop, ok := clause.(*syntax.For); ok && !syntax.Constructs(loop.In) && !slices.ContainsFunc(syntax.FreeVariables(loop.In), varies) {
+			loops = append(loops, loop)
+		}
+	}
+	return loops
+}
+
+// addText reports whether a value compares as text, and there is room for it.
+func addText(texts map[string]bool, value xdm.Atomic) bool {
+	const longest = 256
+	if t := value.Type(); t != xdm.StringType && t != xdm.UntypedType || len(value.String()) > longest {
+		return false
+	}
+	texts[strings.Clone(value.String())] = true
+	return len(texts) <= maxSieveTexts
+}
+
+// sieveByStored adds sieves that hold until the run ends. A table that cannot be read gives none.
+func (s *session) sieveByStored() error {
+	for _, keys := range s.stored {
+		s.gathered = map[string]bool{}
+		all, err := s.frame.Catch(keys.each)
+		if err != nil {
+			return s.recover()
+		}
+		if all {
+			s.runSieves = append(s.runSieves, sieve{leaf: keys.leaf, texts: s.gathered, joins: true})
+		}
+	}
+	return nil
+}
+
+// sieveByEnded adds sieves for the sides that are linked to one that has ended.
+func (s *session) sieveByEnded(ended int) {
+	for _, l := range s.links {
+		from := slices.Index(l.side[:], ended)
+		if from < 0 {
+			continue
+		}
+		texts, leaf := map[string]bool{}, s.leafOf(s.inputs[l.side[1-from]].keys[l.key[1-from]].Expr)
+		unfit := func(k keyValue) bool { return k.key == l.key[from] && !addText(texts, k.value) }
+		if leaf != nil && !slices.ContainsFunc(s.tables[ended].members, func(m *member) bool { return m.wild || slices.ContainsFunc(m.keys, unfit) }) {
+			s.sieves = append(s.sieves, sieve{leaf: leaf, texts: texts, joins: true})
+		}
+	}
+}
+
+func (s *session) passes(sieves []sieve, side int, window tree.Node) bool {
+	for i := range sieves {
+		if v := &sieves[i]; v.side == side {
+			if v.joins {
+				s.stats.Compared++
+			}
+			if !v.passes(window) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (v *sieve) passes(window tree.Node) bool {
+	doc, first := window.Document(), window.Pos().Index
+	if doc.Summary != v.summary {
+		v.summary, v.ends = doc.Summary, nil
+	}
+	records, paths := doc.Block(0).Records, doc.Summary.Paths
+	depth := paths[records[first].Path].Depth + len(v.steps)
+	for i := first + 1; i < records[first].Next; i++ {
+		path := paths[records[i].Path]
+		if path.Depth != depth {
+			continue
+		}
+		if int(path.ID) >= len(v.ends) || v.ends[path.ID] == unknown {
+			v.learn(path)
+		}
+		if v.ends[path.ID] == same && v.texts[doc.Node(tree.Pos{Index: i}).String()] {
+			return true
+		}
+	}
+	return false
+}
+
+func (v *sieve) learn(path *tree.Path) {
+	v.ends = append(v.ends, make([]ending, max(0, int(path.ID)+1-len(v.ends)))...)
+	v.ends[path.ID] = same
+	for p, i := path, len(v.steps)-1; i >= 0; p, i = p.Parent, i-1 {
+		if step := v.steps[i]; (step.Axis == syntax.Attribute) != (p.Kind == tree.Attribute) || !eval.CompileTest(&step.Test).MatchesPath(p) {
+			v.ends[path.ID] = different
+		}
+	}
+}
