@@ -124,6 +124,8 @@ var grammar = map[string][]string{
 		"for $x in (//*)[position() < 25] «+$x»return count(//*[«leaf» = $x/@k or $x/@k = «leaf» or «leaf» = $x/@«attribute»])",
 		"for $x in (//row)[position() < 25], $y in //row where «typed»($x/@size) «op» «typed»($y/@size) return ($x, $y)",
 		"for $x in (//row)[position() < 25] return count(//row[xs:date('2001-01-01') + @size * xs:dayTimeDuration('P1D') «op» xs:date('2001-01-0' || 1 + $x/@size mod 9)])",
+		"for $x in «path» «+$x»let $y := $x/«steps» group by $k := name($x) let $n := count($y) order by count($x), $n, $k return ($k, $n, (1, 2)[count($x)], «path»[count($x) > 1])",
+		"for $x in «path» group by $k := name($x), $j := count($x/*) where count($x) > 1 group by $j return ($j, count($k), count($x))",
 		"for $v in distinct-values(//@«attribute») «~$v»return count(//«name»[«leaf» «op» $v])",
 		"for $x in «path» «+$x»group by $k := string($x/@k) order by $k return ($k, count($x), count($x/«steps»))",
 		"for $x in «path» «+$x»order by string($x) descending return «result»",

@@ -118,3 +118,8 @@ func TestSortsLargerThanTheBudgetTakeSeveralPasses(t *testing.T) {
 		}
 	}
 }
+
+func TestGroupsThatAreOnlyCountedHoldNoItems(t *testing.T) {
+	const query = "for $i in 1 to 100000 group by $k := $i mod 3 order by count($i) descending, $k return $k || ':' || count($i)"
+	(&testCase{query: query, want: "1:33334 | 0:33333 | 2:33333"}).check(t, langs.Options{}, &langs.Env{Memory: 20 << 10})
+}

@@ -22,7 +22,13 @@ type keyStep struct{ prefix, value int }
 
 type group struct {
 	keys   []Item
-	others [][]Item
+	others []gathered
+}
+
+// gathered is a variable's items in one group, or only their number.
+type gathered struct {
+	items []Item
+	count int
 }
 
 func (c Compiler) groupBy(input Tuples, clause *syntax.GroupBy) Tuples {
@@ -33,10 +39,18 @@ func (c Compiler) groupBy(input Tuples, clause *syntax.GroupBy) Tuples {
 	}
 	saves, otherSlots := make([]Run, len(clause.Others)), make([]Slot, len(clause.Others))
 	for i, other := range clause.Others {
-		otherSlots[i] = c.BindItems(other.To)
+		if other.Counted {
+			otherSlots[i] = c.BindItem(other.To)
+			c.bindings[other.To].counted = true
+		} else {
+			otherSlots[i] = c.BindItems(other.To)
+		}
 		saves[i] = c.Source(other.From)(func(f *Frame, item Item) bool {
 			g := f.Cells[slot].State.(*grouping)
-			g.current.others[i] = append(g.current.others[i], g.hold(item))
+			held := &g.current.others[i]
+			if held.count++; !other.Counted {
+				held.items = append(held.items, g.hold(item))
+			}
 			return true
 		})
 	}
@@ -94,7 +108,7 @@ func (g *grouping) place(others int) {
 	}
 	const groupBytes = 200
 	g.account.Charge(groupBytes)
-	g.current = &group{others: make([][]Item, others)}
+	g.current = &group{others: make([]gathered, others)}
 	for _, key := range g.keys {
 		if text, ok := key.Atom.(xdm.Untyped); ok {
 			key.Atom = xdm.String(text)
@@ -111,7 +125,9 @@ func (g *grouping) emit(f *Frame, keySlots, otherSlots []Slot, body Run) bool {
 			f.Cells[slot].Bind(group.keys[i])
 		}
 		for i, slot := range otherSlots {
-			f.Cells[slot].bindAll(group.others[i])
+			// The variable's binding reads one of the two.
+			f.Cells[slot].Item = integer(group.others[i].count)
+			f.Cells[slot].bindAll(group.others[i].items)
 		}
 		if !body(f) {
 			return false

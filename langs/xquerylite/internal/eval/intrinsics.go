@@ -119,6 +119,9 @@ func (c Compiler) atMostOne(e *syntax.Call, code string) Single {
 }
 
 func (c Compiler) count(e syntax.Expr) Single {
+	if ref, ok := e.(*syntax.VarRef); ok && c.bindingOf(ref.Var).counted {
+		return c.singleVariable(ref)
+	}
 	if s := c.span(e); s != nil {
 		return s.count(e.Pos())
 	}

@@ -16,8 +16,9 @@ type binding struct {
 	// compute, if set, fills in a cell that is still pending.
 	compute func(f *Frame, cell *Cell)
 	// replay evaluates anew a value that was too large to keep.
-	replay func(f *Frame, sink Sink) bool
-	global bool // slot counts among the run's globals
+	replay  func(f *Frame, sink Sink) bool
+	global  bool // slot counts among the run's globals
+	counted bool // the single item is the number of the variable's items; see syntax.Regrouped
 }
 
 // The states, in Cell.N, of a variable that is computed when first needed.

@@ -10,6 +10,7 @@ import (
 func simplify(e syntax.Expr) syntax.Expr {
 	switch e := e.(type) {
 	case *syntax.FLWOR:
+		countWhileGrouping(e)
 		return simplifyClauses(e, e.Clauses, &e.Return)
 	case *syntax.Quantified:
 		if !e.Every {
@@ -42,6 +43,31 @@ func simplifyClauses(e *syntax.FLWOR, clauses []syntax.Clause, result *syntax.Ex
 		return *result
 	}
 	return e
+}
+
+// countWhileGrouping lets a group by keep only the size of each variable that is merely counted.
+func countWhileGrouping(e *syntax.FLWOR) {
+	for _, clause := range e.Clauses {
+		grouping, ok := clause.(*syntax.GroupBy)
+		for i := 0; ok && i < len(grouping.Others); i++ {
+			grouping.Others[i].Counted = isOnlyCounted(grouping.Others[i].To, e)
+		}
+	}
+}
+
+// isOnlyCounted reports whether every reference to v in e is count($v).
+func isOnlyCounted(v *syntax.Variable, e syntax.Expr) bool {
+	isUse := func(e syntax.Expr) bool {
+		ref, ok := e.(*syntax.VarRef)
+		return ok && ref.Var == v
+	}
+	only := true
+	syntax.Walk(e, func(e syntax.Expr) bool {
+		call := syntax.IsCall(e, "count")
+		only = only && !isUse(e)
+		return only && (call == nil || !isUse(call.Args[0]))
+	})
+	return only
 }
 
 // usedInPlace reports whether a variable is computed at its only use. A lone

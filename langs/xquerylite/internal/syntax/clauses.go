@@ -63,6 +63,8 @@ type OrderKey struct {
 type Regrouped struct {
 	From Expr
 	To   *Variable
+	// Counted is set by a planner if To is only ever counted, so that its items need not be kept.
+	Counted bool
 }
 
 // Binds implements Clause.

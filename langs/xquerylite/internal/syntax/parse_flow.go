@@ -169,7 +169,7 @@ func (p *parser) groupBy(at Pos) []Clause {
 			clauses = append(clauses, let)
 		}
 		p.collation()
-		group.Keys = append(group.Keys, Regrouped{&VarRef{At: v.Name.At, Name: v.Name}, &Variable{Name: v.Name}})
+		group.Keys = append(group.Keys, Regrouped{From: &VarRef{At: v.Name.At, Name: v.Name}, To: &Variable{Name: v.Name}})
 	}
 	return append(clauses, group)
 }
