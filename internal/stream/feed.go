@@ -28,6 +28,8 @@ type feed struct {
 	resume func() (struct{}, bool)
 	stop   func()
 
+	keepsTurn bool // in lockstep, reading more of a file does not count as a turn
+
 	// While idle, it has its next turn when it is signalled or due.
 	idle      bool
 	due       time.Time

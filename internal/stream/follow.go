@@ -23,6 +23,9 @@ func (f *feed) followFile() error {
 		if err := f.readGenerations(); err != nil {
 			return err
 		}
+		if err := f.turn(); err != nil {
+			return err
+		}
 		if _, err := f.awaitPath(); err != nil {
 			return err
 		}

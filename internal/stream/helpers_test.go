@@ -145,7 +145,7 @@ func (r *trial) run() error {
 
 // A scene is something done to the sources, and the results that must then come, without anything further.
 type scene struct {
-	do   func()
+	do   func() // nil for how things begin
 	want string // separated by spaces
 }
 
@@ -155,6 +155,9 @@ var errPlayed = fmt.Errorf("all scenes have been played")
 func (r *trial) play(scenes ...scene) {
 	r.t.Helper()
 	var want []string
+	if scenes[0].do == nil {
+		want, scenes = strings.Fields(scenes[0].want), scenes[1:]
+	}
 	deadline := time.Now().Add(time.Minute)
 	r.options.Pause = func(now time.Time, idle bool) (time.Time, error) {
 		switch {

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
-	"xmledge/internal/tree"
 	"xmledge/internal/window"
 	"xmledge/internal/xmlscan"
 )
@@ -48,14 +48,17 @@ type part struct {
 
 // read gives the windows so far before it reads, which may take long.
 func (f *feed) read(p *part, buffer []byte) (int, error) {
-	if f.flowing = f.flowing || f.pass.Offset-f.start > shortDocument; f.flowing {
+	if f.flowing = f.flowing || f.pass.Offset-f.start > shortDocument || f.isCrowded(); f.flowing {
 		f.release(false)
 	}
 	f.checkBudget()
-	if f.stopped || f.turn() != nil {
+	if f.keepsTurn = f.lockstep && p.folder != ""; f.stopped || f.turn() != nil {
 		return 0, errStopped
 	}
 	n, err := p.Reader.Read(buffer)
+	if n > 0 && err == io.EOF {
+		return n, nil // The end counts only once the scanner has come to it.
+	}
 	p.ended = err == io.EOF
 	return n, err
 }
@@ -158,7 +161,7 @@ func (f *feed) skip(p *part, err error) error {
 func (f *feed) isBetweenWindows(fault *xmlscan.Error) bool {
 	for r := range f.reading {
 		for _, t := range r.taps {
-			if open := t.OpenWindow(); open != nil && open.Depth > 1 {
+			if open, _ := t.OpenWindow(); open != nil && open.Depth > 1 {
 				return false
 			}
 		}
@@ -166,11 +169,17 @@ func (f *feed) isBetweenWindows(fault *xmlscan.Error) bool {
 	return strings.HasSuffix(fault.Cause, "is still open")
 }
 
+func (r *reader) holdsMuch(t *tap) bool { return int64(t.Size()) > min(muchHeld, r.Answer.Budget/2) }
+
+func (f *feed) isCrowded() bool {
+	return slices.ContainsFunc(f.readers, func(r *reader) bool { return slices.ContainsFunc(r.taps, r.holdsMuch) })
+}
+
 // release gives the windows that are certain.
 func (f *feed) release(guess bool) {
 	for _, r := range f.readers {
 		for i, t := range r.taps {
-			t.Release(guess || t.Size() > muchHeld, func(w *window.Window) bool { return f.give(r, i, w) })
+			t.Release(guess || r.holdsMuch(t), func(w *window.Window) bool { return f.give(r, i, w) })
 		}
 	}
 }
@@ -194,84 +203,4 @@ func (f *feed) give(r *reader, tap int, w *window.Window) bool {
 	}
 	f.stopped = f.lockstep && f.turn() != nil
 	return true
-}
-
-// wait is called when a part has nothing more for now. It returns after a
-// signal or at a time, unless that is zero, and the caller then looks again.
-func (f *feed) wait(due time.Time) error {
-	if f.scanner.Depth() > 0 {
-		if f.waiting.IsZero() {
-			f.waiting = f.now
-		}
-		waited := f.now.Sub(f.waiting)
-		if f.flowing = f.flowing || !f.inSeries || waited >= patience; f.flowing {
-			f.warn()
-			f.release(waited >= patience)
-		}
-		switch awaited := f.awaited(); {
-		case awaited == nil && f.flowing:
-			f.waiting = time.Time{}
-		case waited < patience:
-			due = earlier(due, f.waiting.Add(patience))
-		case waited < longWait:
-			due = earlier(due, f.waiting.Add(longWait))
-		case !f.told:
-			f.told = true
-			awaited.tell(f.file)
-		}
-	}
-	if f.stopped {
-		return errStopped
-	}
-	return f.rest(due)
-}
-
-// awaiting is a tap whose results wait for an element's end.
-type awaiting struct {
-	*reader
-	*tap
-}
-
-// awaited returns a tap with windows that have closed but are not certain, or whose window is the root.
-func (f *feed) awaited() *awaiting {
-	for r := range f.reading {
-		for _, t := range r.taps {
-			if open := t.OpenWindow(); r.Query != nil && (t.Pending() > 0 || open != nil && open.Depth <= 1) {
-				return &awaiting{r, t}
-			}
-		}
-	}
-	return nil
-}
-
-func (a *awaiting) tell(file string) { a.Notice(file + ": " + a.describe()) }
-
-// describe says why a tap holds what it does.
-func (t *tap) describe() string {
-	if open := t.OpenWindow(); open != nil {
-		return fmt.Sprintf("the window at %s is still open after %d bytes; if that element is long, range over those within it", elementOf(open), t.Size())
-	}
-	if windows, end := t.Waiting(); windows > 0 {
-		return fmt.Sprintf("%d windows wait for the end of %s, which may hold more that the query reads; "+
-			"read an attribute of it, or only the first such child, as in ../name[1]", windows, elementOf(end))
-	}
-	return fmt.Sprintf("%d bytes are held for the elements that may enclose a window; name those in the path to the windows", t.Size())
-}
-
-func elementOf(p *tree.Path) string {
-	if p.Parent == nil {
-		return "the document"
-	}
-	return p.String()
-}
-
-func (f *feed) checkBudget() {
-	for r := range f.reading {
-		for _, t := range r.taps {
-			if int64(t.Size()) > min(r.Answer.Budget, 1<<30) {
-				r.fail(&overBudget{t.source, r.Answer.Budget, fmt.Sprintf("after %d windows, %s", t.Count, t.describe())})
-				t.Stop()
-			}
-		}
-	}
 }

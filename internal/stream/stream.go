@@ -105,7 +105,10 @@ func (r *runner) takeTurns() error {
 		}
 		f := r.feeds[next]
 		r.feeds = slices.Delete(r.feeds, next, next+1)
-		if _, goesOn := f.resume(); goesOn {
+		f.keepsTurn = false
+		if _, goesOn := f.resume(); goesOn && f.keepsTurn {
+			r.feeds = slices.Insert(r.feeds, 0, f)
+		} else if goesOn {
 			r.feeds = append(r.feeds, f)
 		}
 	}

@@ -215,14 +215,14 @@ func (c *Cutter) Size() int { return c.size() + 24*len(c.pending) }
 // Pending returns how many windows have yet to be given.
 func (c *Cutter) Pending() int { return len(c.pending) }
 
-// OpenWindow returns the path of the outermost window that has not closed, or nil.
-func (c *Cutter) OpenWindow() *tree.Path {
+// OpenWindow returns the path of the outermost window that has not closed, or nil, and its size so far.
+func (c *Cutter) OpenWindow() (path *tree.Path, bytes int) {
 	for i, l := range c.open {
-		if l.rule.window && (i > 0 || len(c.open) > 1) {
-			return c.pathAt(l.index)
+		if l.rule.window && (i > 0 || c.pass.at.Parent != nil) {
+			return c.pathAt(l.index), c.size() - recordBytes*int(l.index) - int(c.records[l.index].Start)
 		}
 	}
-	return nil
+	return nil, 0
 }
 
 func (c *Cutter) pathAt(index int32) *tree.Path { return c.summary.Paths[c.records[index].Path] }
