@@ -30,7 +30,7 @@ type Options struct {
 	// Strict indexes files without repairs.
 	Strict bool
 
-	// Log takes a line about a view or a plugin that has failed, and what plugins log.
+	// Log takes a line about a view, a standing query or a plugin that has failed, and what plugins log.
 	Log func(line string)
 
 	// Temporary uses a new, empty store in place of DB. Close removes it.

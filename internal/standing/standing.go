@@ -10,6 +10,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"strings"
 	"time"
 
 	"xmledge/conf"
@@ -72,6 +73,9 @@ func (l *ledger) notice(text string) { l.log(fmt.Sprintf("standing query %s: %s"
 // report logs a failure, and makes it the record's latest.
 func (l *ledger) report(err error) {
 	const perMinute = 10
+	if strings.HasSuffix(l.record.Error, "Z "+err.Error()) {
+		return // It has been tried again, and fails as before.
+	}
 	now := time.Now()
 	l.record.Error = now.UTC().Format(time.RFC3339) + " " + err.Error()
 	if now.Sub(l.since) > time.Minute {

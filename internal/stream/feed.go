@@ -56,7 +56,9 @@ type tap struct {
 
 func newFeed(r *runner, path string) *feed {
 	f := &feed{runner: r, path: path, size: -1, warned: map[string]bool{}, pass: window.NewPass(r.MaxPaths), scanner: xmlscan.New(nil, xmlscan.Options{})}
-	if info, err := os.Stat(path); err != nil || r.Follow || path == Stdin {
+	if info, err := os.Stat(path); path == Stdin {
+		f.size = r.stdinSize()
+	} else if err != nil || r.Follow {
 		return f
 	} else if info.Mode().IsRegular() {
 		f.size = info.Size()

@@ -89,6 +89,10 @@ func (f *feed) rotatedFiles(current *file) (files []*file) {
 		}
 		suffix, related := strings.CutPrefix(name.Name(), base)
 		rotated := related && rotation.MatchString(suffix) && entry.Stamp.Modified >= since-int64(time.Second)
+		if unpacked, isPacked := strings.CutSuffix(path, ".gz"); isPacked && rotated {
+			_, err := watch.Stat(unpacked)
+			rotated = watch.Absent(err) // Otherwise it is still being packed.
+		}
 		mark := inodes[entry.Stamp.Inode]
 		if !rotated && (mark == nil || mark.Length == 0 || entry.Stamp.Inode == 0) {
 			continue
@@ -123,9 +127,10 @@ func (f *feed) startOf(r *reader, files []*file) start {
 	if mark == nil {
 		return start{file: last}
 	}
+	// Every file begins with no bytes, so after an empty one only inodes and times tell.
 	for _, byInode := range []bool{true, false} {
 		for i, file := range slices.Backward(files) {
-			if (file.stamp.Inode == mark.Stamp.Inode) != byInode || !byInode && mark.Length == 0 {
+			if (file.stamp.Inode == mark.Stamp.Inode) != byInode || mark.Length == 0 && (!byInode || i == last) {
 				continue
 			}
 			if same, longer := file.continues(mark); same && !longer && mark.Done && i < last {

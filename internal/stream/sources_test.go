@@ -100,6 +100,17 @@ func TestWriterMayFinishARotatedFile(t *testing.T) {
 	r.expectFaults()
 }
 
+func TestRotatedFileIsFoundAfterItIsPacked(t *testing.T) {
+	r := newTrial(t, values).file("s", "<f><v>1</v>")
+	r.options.Follow = true
+	rotate := func() {
+		r.append("s.1.gz", packed("<f><v>1</v><v>2</v>"))
+		r.must(os.Truncate(r.path("s"), 0))
+	}
+	r.play(scene{nil, "1"}, scene{rotate, "2"}, r.add("s", "<f><v>3</v>", "3"))
+	r.expectFaults()
+}
+
 func TestFollowedPipeOutlastsItsWriters(t *testing.T) {
 	r := newTrial(t, values)
 	r.options.Follow = true

@@ -116,8 +116,10 @@ func (r *runner) takeTurns() error {
 }
 
 // next returns the place of the feed whose turn it is, or -1. Of the files that
-// end it takes the smallest first, so that a join need keep nothing of the largest.
+// end it takes the smallest first, and a small one before any pipe, so that a
+// join need keep nothing of the largest source.
 func (r *runner) next() int {
+	const small = 16 << 20
 	var smallest *feed
 	for _, f := range r.feeds {
 		if f.size >= 0 && (smallest == nil || f.size < smallest.size || f.size == smallest.size && f.path < smallest.path) {
@@ -125,7 +127,8 @@ func (r *runner) next() int {
 		}
 	}
 	return slices.IndexFunc(r.feeds, func(f *feed) bool {
-		return (f.size < 0 || f == smallest || r.lockstep) && f.isReady(r.now)
+		inTurn := r.lockstep || f == smallest || f.size < 0 && (smallest == nil || smallest.size > small)
+		return inTurn && f.isReady(r.now)
 	})
 }
 
