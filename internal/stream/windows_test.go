@@ -170,6 +170,12 @@ func TestBudgetIsReportedWithCounts(t *testing.T) {
 	}
 }
 
+func TestGroupsThatAreOnlyCountedHoldNoWindow(t *testing.T) {
+	r := newTrial(t, `for $r in stream("s")//r group by $odd := $r/@k mod 2 return count($r)`).file("s", records(5000, `<r k="#"/>`))
+	r.job.Answer.Budget = 64 << 10
+	r.expect("2500 2500")
+}
+
 func TestEndlessSourceRefusesWhatNeedsItsEnd(t *testing.T) {
 	const all = `stream("s")//r`
 	for query, reason := range map[string]string{

@@ -115,6 +115,7 @@ func (q *Query) compileSides(c eval.Compiler, outer eval.Tuples, clauses []synta
 		}
 	}
 	rest := clauses[len(q.head):]
+	q.retains = q.retains && !keepsOnlyValues(rest)
 	rest = rest[:freeClauses(rest)]
 	for i, own := range q.divide(rest, owners) {
 		q.inputs[i].selects = q.compileSelection(c, own, q.inputs[i].keys)
@@ -137,6 +138,20 @@ func (q *Query) compileSides(c eval.Compiler, outer eval.Tuples, clauses []synta
 			return s.suspend(f, func(f *eval.Frame) bool { f.Poll(); return body(f) })
 		})
 	}, len(q.head)
+}
+
+// keepsOnlyValues reports whether some clauses sort or group, and the first that does so holds no node.
+func keepsOnlyValues(clauses []syntax.Clause) bool {
+	mayBeNode := func(v *syntax.Variable) bool { return !v.Shape.Has(syntax.OnlyAtomics) }
+	for _, clause := range clauses {
+		switch clause := clause.(type) {
+		case *syntax.OrderBy:
+			return !slices.ContainsFunc(clause.Carried, mayBeNode)
+		case *syntax.GroupBy:
+			return !slices.ContainsFunc(clause.Others, func(r syntax.Regrouped) bool { return !r.Counted && mayBeNode(r.To) })
+		}
+	}
+	return false
 }
 
 // owners says which side alone each of the core's variables depends on.
