@@ -16,36 +16,49 @@ func only(key []byte) keyRange { return keyRange{key, key} }
 // must not overlap. Keys ascend within a segment, and come once for each segment
 // that has them. It stops when visit returns errEnough.
 func (s *Snapshot) scan(number int, ranges []keyRange, visit func(key []byte, d Directory) error) error {
-	segments, err := s.segments()
-	if err != nil {
-		return err
-	}
-	x := &indexes[number]
-	s.used[x.name] = struct{}{}
+	sortRanges(ranges)
+	return s.eachSegment(number, func(segment *segment) error { return s.scanSegment(number, segment, ranges, visit) })
+}
+
+func sortRanges(ranges []keyRange) {
 	slices.SortFunc(ranges, func(a, b keyRange) int { return bytes.Compare(a.from, b.from) })
-	for i := range segments {
-		segment := &segments[i]
-		if segment.live == 0 {
-			continue
+}
+
+// eachSegment visits the live segments for the use of an index, until visit returns errEnough.
+func (s *Snapshot) eachSegment(number int, visit func(*segment) error) error {
+	segments, err := s.segments()
+	s.used[indexes[number].name] = struct{}{}
+	for i := 0; err == nil && i < len(segments); i++ {
+		if segments[i].live > 0 {
+			err = visit(&segments[i])
 		}
-		cursor := x.cursor(s.c, segment.id)
-		for _, r := range ranges {
-			for ok := cursor.Seek(r.from); ok && (r.to == nil || bytes.Compare(cursor.Key, r.to) <= 0); ok = cursor.Next() {
-				if err := visit(cursor.Key, Directory{x, segment, cursor.Directory}); err == errEnough {
-					return nil
-				} else if err != nil {
-					return err
-				}
-				if r.to != nil && bytes.Equal(cursor.Key, r.to) {
-					break
-				}
+	}
+	if err == errEnough {
+		return nil
+	}
+	return err
+}
+
+// scanSegment is scan for one segment and sorted ranges. It returns errEnough if visit does.
+func (s *Snapshot) scanSegment(number int, segment *segment, ranges []keyRange, visit func(key []byte, d Directory) error) error {
+	x := &indexes[number]
+	cursor := x.cursor(s.c, segment.id)
+	// Only the rows that are sought are kept: a sweep would push all else out of the cache.
+	fetch := cursor.Fetch
+	fetchKept := s.keepingRows(number, segment, fetch)
+	for _, r := range ranges {
+		cursor.Fetch = fetchKept
+		ok := cursor.Seek(r.from)
+		for cursor.Fetch = fetch; ok && (r.to == nil || bytes.Compare(cursor.Key, r.to) <= 0); ok = cursor.Next() {
+			if err := visit(cursor.Key, Directory{x, segment, cursor.Directory}); err != nil {
+				return err
+			}
+			if r.to != nil && bytes.Equal(cursor.Key, r.to) {
+				break
 			}
 		}
-		if cursor.Err != nil {
-			return x.blame(segment.id, cursor.Err)
-		}
 	}
-	return nil
+	return x.blame(segment.id, cursor.Err)
 }
 
 // Directory is one key's blocks in one segment, not yet decoded.
@@ -84,18 +97,22 @@ type TermRange struct{ From, To string }
 // that has it, so they are not in order; it may have no live block left. The
 // term's bytes are valid only during the call, the directory for good.
 func (s *Snapshot) Terms(ranges []TermRange, visit func(term []byte, d Directory) bool) error {
+	return s.scan(keywordIndex, keyRanges(ranges), func(key []byte, d Directory) error {
+		if !visit(key, d) {
+			return errEnough
+		}
+		return nil
+	})
+}
+
+func keyRanges(ranges []TermRange) []keyRange {
 	keys := make([]keyRange, len(ranges))
 	for i, r := range ranges {
 		if keys[i].from = []byte(r.From); r.To != "" {
 			keys[i].to = []byte(r.To)
 		}
 	}
-	return s.scan(keywordIndex, keys, func(key []byte, d Directory) error {
-		if !visit(key, d) {
-			return errEnough
-		}
-		return nil
-	})
+	return keys
 }
 
 // Term returns the live blocks that hold a term, ordered by BlockRef.Compare.

@@ -21,6 +21,7 @@ type segment struct {
 	bytes  int64
 	blocks []BlockRef // a hidden one has Document 0
 	live   int
+	sought *[len(indexes)]rowBounds
 }
 
 // index is one of the kinds of run in a segment.
@@ -80,7 +81,7 @@ func readSegments(c *connection) ([]segment, error) {
 		if err != nil {
 			return damaged("segment %d", id)
 		}
-		s := segment{id, bytes, blocks, len(blocks)}
+		s := segment{id, bytes, blocks, len(blocks), new([len(indexes)]rowBounds)}
 		for i := range blocks {
 			if _, ok := hidden[blocks[i].Block]; ok {
 				blocks[i].Document = 0

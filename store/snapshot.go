@@ -52,6 +52,9 @@ const (
 	cachedPaths
 	cachedPairs
 	cachedResource
+	cachedRow
+	cachedVocabulary
+	sweptOnce
 )
 
 // Snapshot begins reading. Close it soon: while it is open the write-ahead log can only grow.

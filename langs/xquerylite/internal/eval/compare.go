@@ -67,7 +67,8 @@ func (c Compiler) attributeIs(step *syntax.Step, text string) Test {
 		doc, at := n.Document(), n.Pos()
 		records := doc.Block(at.Block).Records[at.Index:]
 		for i := 1; i < len(records) && records[i].Kind.InTag() && records[0].Kind == tree.Element; i++ {
-			if r := &records[i]; int(r.End-r.Start) == len(text) && test.MatchesPath(doc.Summary.Paths[r.Path]) && doc.Text(at.Block)[r.Start:r.End] == text {
+			if r := &records[i]; int(r.End-r.Start) == len(text) && (text == "" || doc.Text(at.Block)[r.Start] == text[0]) &&
+				doc.Text(at.Block)[r.Start:r.End] == text && test.MatchesPath(doc.Summary.Paths[r.Path]) {
 				return true
 			}
 		}

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -29,15 +28,12 @@ func (q *inquiry) blocksWithParts(paths []*tree.Path, parts []string) store.Bloc
 	ranges, inner := termsOf(parts)
 	for _, r := range ranges[:min(len(ranges), maxTraces)] {
 		if len(blocks) > len(unknown) {
-			blocks = blocks.Intersection(q.blocksWithTerms([]store.TermRange{r}, nil)).Union(unknown)
+			blocks = blocks.Intersection(q.blocksWithTerms(r)).Union(unknown)
 		}
 	}
 	// The middle of a word can be found only by running through them all.
 	if saved := int64(len(blocks) - len(unknown)); len(inner) > 2 && saved*indexBytesPerBlock > must(s.IndexBytes()) {
-		sought := []byte(inner)
-		blocks = blocks.Intersection(q.blocksWithTerms(wordRanges, func(key []byte) bool {
-			return len(key) >= blockwords.MaxWord || len(key) >= len(sought) && bytes.Contains(key, sought)
-		})).Union(unknown)
+		blocks = blocks.Intersection(q.blocksWithTermsHolding(inner)).Union(unknown)
 	}
 	return blocks
 }
@@ -73,19 +69,34 @@ func termsOf(parts []string) (ranges []store.TermRange, inner string) {
 	return ranges, inner
 }
 
-// blocksWithTerms returns the blocks of the keys in the ranges that are wanted; of all, if that is nil.
-func (q *inquiry) blocksWithTerms(ranges []store.TermRange, wanted func(key []byte) bool) store.BlockSet {
-	var blocks []store.BlockRef
-	tidy := 1024
-	check(q.snapshot.Terms(ranges, func(key []byte, d store.Directory) bool {
-		if q.poll(); wanted == nil || wanted(key) {
-			check(d.Each(func(p store.Posting) { blocks = append(blocks, p.BlockRef) }))
-		}
-		if len(blocks) > 4*tidy {
-			blocks = store.NewBlockSet(blocks)
-			tidy = max(tidy, len(blocks))
-		}
+func (q *inquiry) blocksWithTerms(r store.TermRange) store.BlockSet {
+	var found gathering
+	check(q.snapshot.Terms([]store.TermRange{r}, func(_ []byte, d store.Directory) bool {
+		q.poll()
+		check(found.add(d))
 		return true
 	}))
-	return store.NewBlockSet(blocks)
+	return store.NewBlockSet(found.blocks)
+}
+
+// blocksWithTermsHolding includes those of the words too long for their keys to tell.
+func (q *inquiry) blocksWithTermsHolding(part string) store.BlockSet {
+	var found gathering
+	check(q.snapshot.TermsHolding(wordRanges, part, blockwords.MaxWord, q.poll, found.add))
+	return store.NewBlockSet(found.blocks)
+}
+
+// A gathering collects the blocks of many directories, dropping repeats now and then.
+type gathering struct {
+	blocks []store.BlockRef
+	tidied int // how many were left then
+}
+
+func (g *gathering) add(d store.Directory) error {
+	err := d.Each(func(p store.Posting) { g.blocks = append(g.blocks, p.BlockRef) })
+	if len(g.blocks) > 4*max(g.tidied, 1024) {
+		g.blocks = store.NewBlockSet(g.blocks)
+		g.tidied = len(g.blocks)
+	}
+	return err
 }
