@@ -76,9 +76,9 @@ const (
 	defaultBlockBytes = 32 << 10
 	defaultMemory     = 192 << 20
 	// laneMemory is the least in which one reader and one worker are worth running.
-	laneMemory = 24 << 20
+	laneMemory = 40 << 20
 	// fixedMemory is about what the program takes beside the batches.
-	fixedMemory = 24 << 20
+	fixedMemory = 44 << 20
 )
 
 func (o Options) orDefaults() Options {

@@ -48,7 +48,9 @@ func (w *worker) run() error {
 			if !ok {
 				return w.flush()
 			}
-			if err = w.take(t); err == nil && w.batch.Full(w.batchBytes-w.waitingBytes) {
+			if w.mayOverflow(t.piece) {
+				err = w.takeAlone(t)
+			} else if err = w.take(t); err == nil && w.batch.Full(w.batchBytes-w.waitingBytes) {
 				err = w.flush()
 				age.Reset(maxBatchAge)
 			}
@@ -61,6 +63,28 @@ func (w *worker) run() error {
 			return err
 		}
 	}
+}
+
+// keyBytes is about the most memory that a batch needs for a byte of text, as when no word repeats.
+const keyBytes = 24
+
+func (w *worker) mayOverflow(piece *cut.Piece) bool {
+	return len(piece.Text) > tree.MaxPassage && int64(len(piece.Text))*keyBytes > w.batchBytes
+}
+
+// takeAlone gives a very large block a batch to itself, and keeps none of the memory that it stretches.
+func (w *worker) takeAlone(t task) error {
+	if err := w.flush(); err != nil {
+		return err
+	}
+	w.batch = store.NewBatch()
+	if err := w.take(t); err != nil {
+		return err
+	}
+	w.words = blockwords.Scanner{}
+	err := w.flush()
+	w.batch = store.NewBatch()
+	return err
 }
 
 func (w *worker) take(t task) error {

@@ -85,8 +85,11 @@ type Budget struct {
 // Budget shares out the memory setting.
 func (e *Engine) Budget() Budget { return budgetOf(e.Settings()) }
 
+// outsideHeap is what the program's code and data and SQLite's caches take, with a margin.
+const outsideHeap = int64(36 * conf.MB)
+
 func budgetOf(settings *conf.Settings) Budget {
 	total := int64(settings.Memory)
-	heap := total - min(total/3, int64(32*conf.MB))
+	heap := max(total-outsideHeap, total*7/16)
 	return Budget{Heap: heap, Cache: heap / 2, Query: total / 2, Indexing: total}
 }

@@ -31,7 +31,9 @@ func (s *Scanner) openElement(q *qname) (err error) {
 		return err
 	}
 	t.Kind, s.stage = StartTag, inRoot
-	s.open = append(s.open, element{qname: q, name: t.Name, offset: s.base + int64(s.start), bindings: bindings})
+	s.open = append(s.open, element{})
+	e := &s.open[len(s.open)-1] // Filled in place, which is faster than copying a literal.
+	e.qname, e.name, e.offset, e.bindings = q, t.Name, s.base+int64(s.start), bindings
 	return nil
 }
 

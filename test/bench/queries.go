@@ -52,7 +52,7 @@ var joins = []query{
 	{"equality (as Q8)", equalityJoin},
 	{"two equalities (as Q9)", `count(for $p in /site/people/person
 		for $c in /site/closed_auctions/closed_auction where $p/@id = $c/buyer/@person
-		return (for $i in /site/regions/samerica/item where $c/itemref/@item = $i/@id return $i/name))`},
+		return (for $i in /site/regions/europe/item where $c/itemref/@item = $i/@id return $i/name))`},
 	{"inequality (as Q11)", `sum(for $p in /site/people/person
 		let $cheap := for $i in /site/open_auctions/open_auction/initial where $p/profile/@income > 5000 * $i return $i
 		return count($cheap))`},

@@ -75,7 +75,9 @@ func (c *carver) fill(piece *Piece, nodes []node, base uint32, nextDepth int32) 
 		if outerDepth+int32(len(c.open)) > n.depth {
 			closeTo(n.depth, int32(i))
 		}
-		*r = tree.Record{Path: n.path.id, Parent: outerDepth - int32(len(c.spans)) - 1, Next: int32(i) + 1, Kind: n.kind, Flags: n.flags}
+		// Field by field: a literal is built on the stack, and copying it from there stalls.
+		r.Path, r.Parent, r.Next = n.path.id, outerDepth-int32(len(c.spans))-1, int32(i)+1
+		r.End, r.Kind, r.Flags = 0, n.kind, n.flags
 		if len(c.open) > 0 {
 			r.Parent = c.open[len(c.open)-1].index
 		}

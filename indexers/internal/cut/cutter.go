@@ -55,6 +55,7 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink) (*tree.Outline, []stor
 	t := &c.tape
 	t.reset(c.paths.root)
 	c.carver.reset(sink)
+	// due is the mass at which to carve again; masses wrap around.
 	for due := c.sizes.lookahead * 2; ; {
 		token, err := scanner.Next()
 		if err == io.EOF {
@@ -63,9 +64,9 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink) (*tree.Outline, []stor
 		if err == nil {
 			err = c.add(token)
 		}
-		if err == nil && t.mass-t.nodes[0].mass > due {
+		if err == nil && int32(t.mass-due) > 0 {
 			err = c.carve(c.sizes.lookahead)
-			due = t.mass - t.nodes[0].mass + c.sizes.lookahead
+			due = t.mass + c.sizes.lookahead
 		}
 		if err != nil {
 			return nil, nil, err
