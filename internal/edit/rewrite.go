@@ -9,11 +9,15 @@ import (
 	"os"
 	"sync"
 
+	"github.com/klauspost/readahead"
 	"github.com/zeebo/xxh3"
 
 	"xmledge/internal/label"
 	"xmledge/store"
 )
+
+// aheadBuffers lets the indexer go on while the copy waits for the disk.
+const aheadBuffers = 16
 
 // rewrite makes a splice in the file and in the store. It calls ready, with the
 // bytes taken out and the new file's hash, when only the renaming is left.
@@ -32,7 +36,7 @@ func (s *session) rewrite(ctx context.Context, change splice, labels label.Map, 
 	var acceptErr error
 	source := s.source
 	source.Labels = &labels
-	source.Open = func() (io.ReadCloser, error) { return io.NopCloser(copying.output), nil }
+	source.Open = func() (io.ReadCloser, error) { return readahead.NewReaderSize(copying.output, aheadBuffers, copyBytes) }
 	source.Accept = func(file *store.File) error {
 		if acceptErr = copying.stop(); acceptErr == nil {
 			acceptErr = ready(copying.removed, file.Hash)
