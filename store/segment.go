@@ -96,11 +96,9 @@ func readSegments(c *connection) ([]segment, error) {
 
 // cursor returns a cursor on the index's run in a segment.
 func (x index) cursor(c *connection, segment int64) run.Cursor {
-	query := "SELECT last_key, data FROM " + x.table + " WHERE segment = ? AND last_key >= ? ORDER BY last_key LIMIT 1"
+	// Bare parameters would have SQLite plan the statement again for each pair of values.
+	query := "SELECT last_key, data FROM " + x.table + " WHERE segment = ? + 0 AND last_key >= ifnull(?, x'') ORDER BY last_key LIMIT 1"
 	return run.Cursor{Fetch: func(key []byte) ([]byte, []byte, error) {
-		if len(key) == 0 {
-			key = []byte{0} // The driver would bind NULL, and no key is empty.
-		}
 		var lastKey, row blob
 		err := c.get(query, []any{segment, key}, &lastKey, &row)
 		if err == sql.ErrNoRows {
