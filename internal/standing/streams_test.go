@@ -139,7 +139,8 @@ func (s *site) run(results int, done func() bool) {
 	}
 	timedOut := ctx.Err() == context.DeadlineExceeded
 	cancel()
-	if err := <-ended; err != nil || timedOut {
+	// A run that is stopped before it has begun says so.
+	if err := <-ended; err != nil && !errors.Is(err, context.Canceled) || timedOut {
 		s.t.Fatalf("error %v, timed out: %v, log %q", err, timedOut, s.log)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -111,18 +112,34 @@ func (b *tab) counts(selector string, count int) {
 	b.until(fmt.Sprintf("document.querySelectorAll(%q).length === %d", selector, count))
 }
 
-// click uses the mouse, so it misses what is covered.
+// click uses the mouse, so it misses what is covered. Like a person, it clicks again
+// if the page has changed under the pointer.
 func (b *tab) click(selector, text string) {
 	b.t.Helper()
-	b.sees(selector, text)
-	var x, y float64
-	_, err := fmt.Sscan(b.value(`((e) => {
-		e.scrollIntoView({ block: 'center' });
-		const box = e.getClientRects()[0];
-		return [box.x + box.width / 2, box.y + box.height / 2].join(' ');
-	})(`+finding(selector, text)+`)`), &x, &y)
-	check(b.t, err)
-	b.do(chromedp.MouseClickXY(x, y))
+	for range 5 {
+		b.sees(selector, text)
+		var x, y float64
+		_, err := fmt.Sscan(b.value(`((e) => {
+			if (!e) return 'gone';
+			window.missed = true;
+			window.watching?.abort();
+			window.watching = new AbortController();
+			addEventListener('click', (event) => { window.missed = !event.target.closest(`+strconv.Quote(selector)+`); },
+				{ capture: true, signal: window.watching.signal });
+			e.scrollIntoView({ block: 'center' });
+			const box = e.getClientRects()[0];
+			return [box.x + box.width / 2, box.y + box.height / 2].join(' ');
+		})(`+finding(selector, text)+`)`), &x, &y)
+		if err != nil {
+			continue
+		}
+		b.do(chromedp.MouseClickXY(x, y))
+		// The question fails only if the click has led to another page.
+		if missed, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool]("window.missed === true")); err != nil || !missed {
+			return
+		}
+	}
+	b.t.Fatalf("cannot click %s with %q", selector, text)
 }
 
 func (b *tab) press(keys string) {

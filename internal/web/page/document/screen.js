@@ -78,7 +78,7 @@ class DocumentScreen {
     this.#node = node;
     remember(nodeAddress(node, this.words));
     this.#drawToolbar(node);
-    fill(this.panel, drawPanel(node, this.context.choices, { edit: () => this.#edit() }));
+    fill(this.panel, drawPanel(node, this.context.choices, { edit: () => this.#inTurn(() => this.#edit()) }));
   }
 
   async #go(label) {
@@ -126,6 +126,7 @@ class DocumentScreen {
   }
 
   #edit() {
+    if (document.querySelector('dialog[open]')) return undefined; // A double click opens one editor.
     if (!this.context.choices.editing) return toast('Editing is off. The owner can turn it on in the settings.');
     const edited = ({ label }) => this.context.signal.aborted || this.#inTurn(() => this.#load(label).then(() => this.tree.focus()));
     return showEditor(this.#node, edited).catch(report);
