@@ -22,6 +22,7 @@ type Structure struct {
 // Of the file it takes all but Path, Failure, Excerpt, ID and Revision; its
 // dependencies need their Content. It reports whether any node or byte differs from before.
 func (d *Draft) Publish(file File, structure Structure) (changed bool, err error) {
+	d.orderEqualBlocks(structure.Outline)
 	next := d.version(file, structure)
 	changed = !bytes.Equal(next.hash, d.before.hash) || !bytes.Equal(next.outline, d.before.outline) || !bytes.Equal(next.labels, d.before.labels)
 	return changed, d.w.do(func(c *connection) error {
@@ -43,6 +44,26 @@ func (d *Draft) Publish(file File, structure Structure) (changed bool, err error
 		}
 		return d.writeRow(c, file, next)
 	})
+}
+
+// orderEqualBlocks gives blocks of equal content their IDs in ascending order. Workers
+// take them in any order, and the same document must have the same outline.
+func (d *Draft) orderEqualBlocks(outline *tree.Outline) {
+	if len(outline.Blocks) < 2 {
+		return
+	}
+	equal := map[blockHash][]tree.BlockID{}
+	for _, entry := range outline.Blocks {
+		hash := d.hashes[entry.ID]
+		equal[hash] = append(equal[hash], entry.ID)
+	}
+	for _, ids := range equal {
+		slices.Sort(ids)
+	}
+	for i := range outline.Blocks {
+		hash := d.hashes[outline.Blocks[i].ID]
+		outline.Blocks[i].ID, equal[hash] = equal[hash][0], equal[hash][1:]
+	}
 }
 
 func (d *Draft) version(file File, structure Structure) version {
