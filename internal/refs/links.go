@@ -33,7 +33,7 @@ func (r *Resolver) locate(from tree.Node, token string) (doc *tree.Document, id 
 	if errors.Is(err, store.ErrNoDocument) {
 		return nil, ""
 	}
-	return must(doc, err), id
+	return tree.Must(doc, err), id
 }
 
 // Files returns the files that a node's value links to, whether or not they are stored.

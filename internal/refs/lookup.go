@@ -55,7 +55,7 @@ func (r *Resolver) holders(t *target, doc *tree.Document, value string) (found [
 	for ; i < len(table.entries) && table.entries[i].hash == hash; i++ {
 		owner := doc
 		if owner == nil {
-			owner = must(r.snapshot.DocumentByID(table.entries[i].Document))
+			owner = tree.Must(r.snapshot.DocumentByID(table.entries[i].Document))
 		}
 		keep(owner.Node(table.entries[i].Pos))
 	}
@@ -83,7 +83,7 @@ func (r *Resolver) table(t *target, doc *tree.Document) *table {
 }
 
 func (r *Resolver) fill(table *table, t *target, doc *tree.Document) {
-	r.each(t, doc, func() store.BlockSet { return must(r.snapshot.BlocksWith(t.storedPaths(r.snapshot))) }, func(n tree.Node) {
+	r.each(t, doc, func() store.BlockSet { return tree.Must(r.snapshot.BlocksWith(t.storedPaths(r.snapshot))) }, func(n tree.Node) {
 		if table.tooLarge = r.entries+len(table.entries) >= maxEntries; !table.tooLarge {
 			table.entries = append(table.entries, entry{xxh3.HashString(t.value(n)), n.Key()})
 		}
@@ -118,7 +118,7 @@ func (r *Resolver) each(t *target, doc *tree.Document, propose func() store.Bloc
 		return
 	}
 	for doc, err := range documents {
-		eachNode(doc, numbers(must(doc, err)), t.holds, visit)
+		eachNode(doc, numbers(tree.Must(doc, err)), t.holds, visit)
 	}
 }
 

@@ -78,7 +78,7 @@ func (r *Resolver) Referrers(doc *tree.Document, ids []string) []tree.Node {
 	isReference := func(p *tree.Path) bool { return p.Role == tree.IDRef || p.Role == tree.IDRefs }
 	numbers := allBlocks(doc)
 	if r.indexed(doc) {
-		numbers = must(r.snapshot.BlocksReferringTo(ids...)).Numbers(doc)
+		numbers = tree.Must(r.snapshot.BlocksReferringTo(ids...)).Numbers(doc)
 	}
 	eachNode(doc, numbers, isReference, func(n tree.Node) {
 		if slices.ContainsFunc(strings.FieldsFunc(n.String(), isSpace), func(token string) bool { return slices.Contains(ids, token) }) {
@@ -136,10 +136,3 @@ func inOrder(nodes []tree.Node) []tree.Node {
 }
 
 func isSpace(r rune) bool { return r == ' ' || r == '\n' || r == '\t' || r == '\r' }
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(tree.Fault{Err: err})
-	}
-	return value
-}

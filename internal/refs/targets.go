@@ -54,7 +54,7 @@ func (t *target) element(holder tree.Node) (tree.Node, bool) {
 func (t *target) storedPaths(s *store.Snapshot) []*tree.Path {
 	if t.paths == nil {
 		t.paths = []*tree.Path{}
-		for _, path := range must(s.Summary()).Paths {
+		for _, path := range tree.Must(s.Summary()).Paths {
 			if path != nil && t.holds(path) {
 				t.paths = append(t.paths, path)
 			}
@@ -66,9 +66,9 @@ func (t *target) storedPaths(s *store.Snapshot) []*tree.Path {
 // candidates proposes the blocks, of all documents, with a holder of the value.
 func (t *target) candidates(s *store.Snapshot, value string) store.BlockSet {
 	if t.key == nil {
-		return must(s.BlocksWithID(value))
+		return tree.Must(s.BlocksWithID(value))
 	}
-	return must(s.BlocksWithText(t.storedPaths(s), value))
+	return tree.Must(s.BlocksWithText(t.storedPaths(s), value))
 }
 
 // keysOf returns the targets of the keys that refer from a path.

@@ -11,6 +11,19 @@ import (
 // Fault is the panic raised when a block cannot be read.
 type Fault struct{ Err error }
 
+// Check raises an error, if there is one, as a Fault.
+func Check(err error) {
+	if err != nil {
+		panic(Fault{err})
+	}
+}
+
+// Must returns a value, or raises the error that came with it as a Fault.
+func Must[T any](value T, err error) T {
+	Check(err)
+	return value
+}
+
 // Recover, when deferred, turns a Fault into *err. Other panics go on.
 func Recover(err *error) {
 	switch cause := recover().(type) {

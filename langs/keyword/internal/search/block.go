@@ -71,9 +71,7 @@ func (s *Search) load(d *document, p *partition) []Mark {
 	p.read = true
 	doc, b := s.source.Open(d.number), &s.block
 	records := doc.Block(p.number).Records
-	if err := b.layout.Load(records, s.source.Column(Place{d.number, p.number})); err != nil {
-		panic(tree.Fault{Err: err})
-	}
+	tree.Check(b.layout.Load(records, s.source.Column(Place{d.number, p.number})))
 	marks := b.recent[b.oldest].marks[:0]
 	for term := range s.query.Terms {
 		if p.terms.Has(term) {

@@ -59,11 +59,4 @@ func (c Confinement) scope(id int64) search.Scope {
 	return c.within[id]
 }
 
-// check raises a failure to read in the way that the nodes of a document do.
-func check(err error) {
-	if err != nil {
-		panic(tree.Fault{Err: err})
-	}
-}
-
-func checkContext(ctx context.Context) { check(context.Cause(ctx)) }
+func checkContext(ctx context.Context) { tree.Check(context.Cause(ctx)) }

@@ -76,7 +76,7 @@ func (x *Index) eachKey(pattern *match.Pattern, keep func(word string) bool, vis
 	for i, r := range pattern.Ranges {
 		ranges[i] = store.TermRange(r) // No key equals a range's end.
 	}
-	check(x.snapshot.Terms(ranges, func(term []byte, d store.Directory) bool {
+	tree.Check(x.snapshot.Terms(ranges, func(term []byte, d store.Directory) bool {
 		bytes, parts := blockwords.ParseKey(term)
 		if word := string(bytes); keep(word) {
 			visit(word, key{d, parts})
@@ -90,7 +90,7 @@ func (x *Index) eachKey(pattern *match.Pattern, keep func(word string) bool, vis
 func (x *Index) count(keys []key, note func(document int64) (isNew bool)) (total search.Total) {
 	last := int64(0)
 	for _, k := range keys {
-		check(k.Each(func(p store.Posting) {
+		tree.Check(k.Each(func(p store.Posting) {
 			total.Occurrences += int64(p.Count)
 			if p.Document != last && note(p.Document) {
 				total.Documents++
@@ -105,7 +105,7 @@ func (x *Index) count(keys []key, note func(document int64) (isNew bool)) (total
 func (x *Index) list(ids []int64) {
 	x.places = map[tree.BlockID]search.Place{}
 	for d, err := range x.snapshot.DocumentsByID(ids) {
-		check(err)
+		tree.Check(err)
 		if !x.confinement.allows(d) {
 			continue
 		}
@@ -127,7 +127,7 @@ func (x *Index) gather(keys []key) []search.Entry {
 	numbers := map[search.Place]int{}
 	for _, k := range keys {
 		checkContext(x.ctx)
-		check(k.Each(func(p store.Posting) {
+		tree.Check(k.Each(func(p store.Posting) {
 			place, isListed := x.places[p.Block]
 			if !isListed {
 				return
@@ -148,11 +148,11 @@ func (x *Index) gather(keys []key) []search.Entry {
 // MayHave implements search.Source.
 func (x *Index) MayHave(chosen func(*tree.Path) bool) func(search.Place) bool {
 	summary, err := x.snapshot.Summary()
-	check(err)
+	tree.Check(err)
 	blocks, err := x.snapshot.BlocksWith(slices.DeleteFunc(slices.Clone(summary.Paths), func(path *tree.Path) bool {
 		return path == nil || path.Kind != tree.Text && path.Kind != tree.Attribute || !chosen(path)
 	}))
-	check(err)
+	tree.Check(err)
 	has := map[search.Place]bool{}
 	for _, block := range blocks {
 		if place, isListed := x.places[block.Block]; isListed {
@@ -178,13 +178,13 @@ func (x *Index) Extent(place search.Place) blockwords.Extent {
 
 func parseExtent(positions []uint32) blockwords.Extent {
 	extent, err := blockwords.ParseExtent(positions)
-	check(err)
+	tree.Check(err)
 	return extent
 }
 
 func (x *Index) eachExtent(visit func(store.Posting)) {
-	check(x.snapshot.Terms([]store.TermRange{{From: blockwords.ExtentKey, To: blockwords.ExtentKey}}, func(_ []byte, d store.Directory) bool {
-		check(d.Each(visit))
+	tree.Check(x.snapshot.Terms([]store.TermRange{{From: blockwords.ExtentKey, To: blockwords.ExtentKey}}, func(_ []byte, d store.Directory) bool {
+		tree.Check(d.Each(visit))
 		return true
 	}))
 }
@@ -208,7 +208,7 @@ func (x *Index) Open(document int32) *tree.Document {
 		return d
 	}
 	d, err := x.snapshot.DocumentByID(x.documents[document].id)
-	check(err)
+	tree.Check(err)
 	return d
 }
 
@@ -226,7 +226,7 @@ func (x *Index) Words() (count int64) {
 func (x *Index) Vocabulary(pattern *match.Pattern, keep func(word string) bool) map[string]int64 {
 	counts := map[string]int64{}
 	x.eachKey(pattern, keep, func(word string, k key) {
-		check(k.Each(func(p store.Posting) { counts[word] += int64(p.Count) }))
+		tree.Check(k.Each(func(p store.Posting) { counts[word] += int64(p.Count) }))
 	})
 	return counts
 }

@@ -37,7 +37,7 @@ func NewWalk(ctx context.Context, documents iter.Seq2[*tree.Document, error], co
 func (w *Walk) Find(patterns []*match.Pattern, wanted func(match.Set) bool) []search.Directory {
 	found, held, finder := make([]search.Directory, len(patterns)), match.NewSet(len(patterns)), newFinder(patterns)
 	for d, err := range w.all {
-		check(err)
+		tree.Check(err)
 		extents := w.scanDocument(d, finder)
 		clear(held)
 		for i, entries := range finder.entries {
@@ -146,7 +146,7 @@ func (w *Walk) Words() int64 { return w.words }
 func (w *Walk) Vocabulary(pattern *match.Pattern, keep func(word string) bool) map[string]int64 {
 	counts := map[string]int64{}
 	for d, err := range w.all {
-		check(err)
+		tree.Check(err)
 		for block := range int32(len(d.Outline.Blocks)) {
 			w.scan(d, block, func(key []byte, _ uint32) {
 				if word, _ := blockwords.ParseKey(key); pattern.InRange(string(word)) && keep(string(word)) {

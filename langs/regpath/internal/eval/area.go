@@ -42,7 +42,7 @@ func newArea(paths []*tree.Path, index func([]*tree.Path) (store.BlockSet, error
 		paths = paths[1:]
 	}
 	if len(paths) > 0 {
-		a.blocks = must(index(paths))
+		a.blocks = tree.Must(index(paths))
 	}
 	return a
 }
@@ -98,11 +98,4 @@ func perDocument[T any](compute func(*tree.Document) T) func(*tree.Document) T {
 		}
 		return value
 	}
-}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(tree.Fault{Err: err})
-	}
-	return value
 }

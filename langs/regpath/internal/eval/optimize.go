@@ -30,7 +30,7 @@ func (p *Plan) Optimize(views []*View) {
 // flatten finds the paths that each variable's nodes may be on: first those from
 // which its conjuncts can be met, and of those the ones that can be reached.
 func (p *Plan) flatten() {
-	p.summary = must(p.env.Snapshot.Summary())
+	p.summary = tree.Must(p.env.Snapshot.Summary())
 	graph := flatten.Graph{Summary: p.summary, Referable: flatten.NewSet(p.summary, p.references.MayBeTarget)}
 	isStart := func(path *tree.Path) bool { return path.Kind == tree.DocumentNode || path.Kind == tree.Element }
 	if p.query.HidesRoot() {

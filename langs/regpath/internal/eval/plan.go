@@ -116,7 +116,7 @@ func (p *Plan) startsByDocument(yield func(iter.Seq[tree.Node]) bool) {
 		folder = strings.TrimSuffix(folder, string(filepath.Separator)) + string(filepath.Separator)
 	}
 	for doc, err := range documents {
-		if p.meter.tick(); strings.HasPrefix(must(doc, err).File, folder) && !yield(p.starts(doc)) {
+		if p.meter.tick(); strings.HasPrefix(tree.Must(doc, err).File, folder) && !yield(p.starts(doc)) {
 			return
 		}
 	}

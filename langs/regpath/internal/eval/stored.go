@@ -32,7 +32,7 @@ type stored struct {
 
 func newStored(snapshot *store.Snapshot, view *View, v *syntax.Variable) *stored {
 	return &stored{snapshot, view, v, perDocument(func(doc *tree.Document) []store.Pair {
-		return must(snapshot.ViewPairs(&view.View, v.Number, doc.ID))
+		return tree.Must(snapshot.ViewPairs(&view.View, v.Number, doc.ID))
 	})}
 }
 
@@ -46,7 +46,7 @@ func (s *stored) moves(from point, visit func(point) bool) bool {
 	pairs := s.pairs(doc)
 	for i := sort.Search(len(pairs), func(i int) bool { return !pairs[i].Source.Before(source) }); i < len(pairs) && pairs[i].Source == source; i++ {
 		if target := pairs[i].Target; target.Document != doc.ID {
-			doc = must(s.snapshot.DocumentByID(target.Document))
+			doc = tree.Must(s.snapshot.DocumentByID(target.Document))
 		}
 		if !visit(point{doc.Node(pairs[i].Target.Pos), 1}) {
 			return false
@@ -56,7 +56,7 @@ func (s *stored) moves(from point, visit func(point) bool) bool {
 }
 
 func (s *stored) documents() []int64 {
-	return must(s.snapshot.ViewPairDocuments(&s.view.View, s.variable.Number))
+	return tree.Must(s.snapshot.ViewPairDocuments(&s.view.View, s.variable.Number))
 }
 
 func (s *stored) sources(doc *tree.Document) iter.Seq[tree.Node] {

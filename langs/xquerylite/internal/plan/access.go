@@ -62,7 +62,7 @@ func countNodes(paths []*tree.Path) (count int64) {
 // isWorthListing reports whether listing the blocks of that many nodes may cost less than reading some blocks.
 func isWorthListing(s *store.Snapshot, nodes int64, blocks int) bool {
 	const entriesPerBlock = 256
-	return min(nodes, must(s.BlockCount())) <= entriesPerBlock*int64(blocks+1)
+	return min(nodes, tree.Must(s.BlockCount())) <= entriesPerBlock*int64(blocks+1)
 }
 
 // refresh asks the indexes what has changed since the last evaluation, and returns how many questions that took.
@@ -88,7 +88,7 @@ func (a *access) blocks() []store.PathBlock {
 	if a.listed != nil {
 		return a.listed
 	}
-	lists := must(a.snapshot.PathBlocks(a.targets))
+	lists := tree.Must(a.snapshot.PathBlocks(a.targets))
 	if len(lists) == 1 {
 		a.listed = lists[0]
 		return a.listed

@@ -96,7 +96,7 @@ func (p *Planner) describeScan(s *scan, path chain, from origin, counting bool) 
 }
 
 func (s *scan) explainFromStore(env *langs.Env, counting bool) []string {
-	summary := must(env.Snapshot.Summary())
+	summary := tree.Must(env.Snapshot.Summary())
 	a := s.newAccess(env.Snapshot, summary, summary.Root())
 	lines := []string{fmt.Sprintf("summary: %s on %s", plural(a.nodes, "node"), plural(int64(len(a.targets)), "path"))}
 	if counting && s.isPlain() || a.nodes == 0 {
@@ -117,14 +117,14 @@ func (s *scan) explainFromStore(env *langs.Env, counting bool) []string {
 	var blocks, documents int64
 	for doc, err := range a.openDocuments() {
 		documents++
-		a.pieces(must(doc, err).Root(), counting && s.isCountable(), func(p piece) bool {
+		a.pieces(tree.Must(doc, err).Root(), counting && s.isCountable(), func(p piece) bool {
 			if p.count < 0 {
 				blocks++
 			}
 			return true
 		})
 	}
-	total := must(env.Snapshot.BlockCount())
+	total := tree.Must(env.Snapshot.BlockCount())
 	return append(lines, fmt.Sprintf("looks in %d of %s, in %s", blocks, plural(total, "block"), plural(documents, "document")))
 }
 

@@ -146,17 +146,17 @@ func (l *lookup) ask(q *inquiry, paths []*tree.Path) store.BlockSet {
 	s := q.snapshot
 	switch l.kind {
 	case byText:
-		return must(s.BlocksWithText(valuePaths(paths), l.texts...))
+		return tree.Must(s.BlocksWithText(valuePaths(paths), l.texts...))
 	case byTextRange:
-		return must(s.BlocksWithTextBetween(valuePaths(paths), l.texts[0], l.texts[1]))
+		return tree.Must(s.BlocksWithTextBetween(valuePaths(paths), l.texts[0], l.texts[1]))
 	case byPart:
 		return q.blocksWithParts(paths, l.texts)
 	case byNumbers:
-		return must(s.BlocksWithNumber(valuePaths(paths), l.numbers...))
+		return tree.Must(s.BlocksWithNumber(valuePaths(paths), l.numbers...))
 	case byNumberRange:
-		return must(s.BlocksWithNumberBetween(valuePaths(paths), l.low, l.high))
+		return tree.Must(s.BlocksWithNumberBetween(valuePaths(paths), l.low, l.high))
 	}
-	return must(s.BlocksWith(paths))
+	return tree.Must(s.BlocksWith(paths))
 }
 
 func valuePaths(paths []*tree.Path) []*tree.Path {
@@ -167,16 +167,4 @@ func valuePaths(paths []*tree.Path) []*tree.Path {
 		}
 	}
 	return distinct(holders)
-}
-
-// must treats an error of the store as the nodes' own methods do.
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
-func check(err error) {
-	if err != nil {
-		panic(tree.Fault{Err: err})
-	}
 }

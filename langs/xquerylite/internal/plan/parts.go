@@ -23,8 +23,8 @@ const (
 // node and attribute, and so those of the nodes that the value index has.
 func (q *inquiry) blocksWithParts(paths []*tree.Path, parts []string) store.BlockSet {
 	s := q.snapshot
-	blocks := must(s.BlocksWith(paths))
-	unknown := must(s.BlocksWithUnindexed(slices.DeleteFunc(slices.Clone(paths), func(p *tree.Path) bool { return p.Kind == tree.Text })))
+	blocks := tree.Must(s.BlocksWith(paths))
+	unknown := tree.Must(s.BlocksWithUnindexed(slices.DeleteFunc(slices.Clone(paths), func(p *tree.Path) bool { return p.Kind == tree.Text })))
 	ranges, inner := termsOf(parts)
 	for _, r := range ranges[:min(len(ranges), maxTraces)] {
 		if len(blocks) > len(unknown) {
@@ -32,7 +32,7 @@ func (q *inquiry) blocksWithParts(paths []*tree.Path, parts []string) store.Bloc
 		}
 	}
 	// The middle of a word can be found only by running through them all.
-	if saved := int64(len(blocks) - len(unknown)); len(inner) > 2 && saved*indexBytesPerBlock > must(s.IndexBytes()) {
+	if saved := int64(len(blocks) - len(unknown)); len(inner) > 2 && saved*indexBytesPerBlock > tree.Must(s.IndexBytes()) {
 		blocks = blocks.Intersection(q.blocksWithTermsHolding(inner)).Union(unknown)
 	}
 	return blocks
@@ -71,9 +71,9 @@ func termsOf(parts []string) (ranges []store.TermRange, inner string) {
 
 func (q *inquiry) blocksWithTerms(r store.TermRange) store.BlockSet {
 	var found gathering
-	check(q.snapshot.Terms([]store.TermRange{r}, func(_ []byte, d store.Directory) bool {
+	tree.Check(q.snapshot.Terms([]store.TermRange{r}, func(_ []byte, d store.Directory) bool {
 		q.poll()
-		check(found.add(d))
+		tree.Check(found.add(d))
 		return true
 	}))
 	return store.NewBlockSet(found.blocks)
@@ -82,7 +82,7 @@ func (q *inquiry) blocksWithTerms(r store.TermRange) store.BlockSet {
 // blocksWithTermsHolding includes those of the words too long for their keys to tell.
 func (q *inquiry) blocksWithTermsHolding(part string) store.BlockSet {
 	var found gathering
-	check(q.snapshot.TermsHolding(wordRanges, part, blockwords.MaxWord, q.poll, found.add))
+	tree.Check(q.snapshot.TermsHolding(wordRanges, part, blockwords.MaxWord, q.poll, found.add))
 	return store.NewBlockSet(found.blocks)
 }
 

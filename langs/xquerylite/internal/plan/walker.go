@@ -107,7 +107,7 @@ func (w *walker) wantsIndex(start tree.Node, end tree.Pos) bool {
 	case blocks <= fewBlocksInOneRun && w.frame.HasContextItem():
 		return false // Such a query is often run for every document, and the indexes speak of all.
 	}
-	return doc.Summary == must(w.env.Snapshot.Summary())
+	return doc.Summary == tree.Must(w.env.Snapshot.Summary())
 }
 
 // access returns the access from a path, with its indexes asked.
@@ -117,7 +117,7 @@ func (w *walker) access(start *tree.Path) *access {
 		if w.accesses == nil {
 			w.accesses = map[*tree.Path]*access{}
 		}
-		a = w.newAccess(w.env.Snapshot, must(w.env.Snapshot.Summary()), start)
+		a = w.newAccess(w.env.Snapshot, tree.Must(w.env.Snapshot.Summary()), start)
 		w.accesses[start] = a
 		const nodesPerBlock = 200 // as many as it costs to put in a table
 		w.whole += a.nodes / nodesPerBlock
@@ -137,7 +137,7 @@ func (w *walker) valuesOf(c *condition) ([]eval.Item, bool) {
 func (w *walker) fromStore(chosen func(file string) bool, sink eval.Sink) bool {
 	w.sink = sink
 	w.env.Depend(langs.AllDocuments)
-	summary := must(w.env.Snapshot.Summary())
+	summary := tree.Must(w.env.Snapshot.Summary())
 	a := w.access(summary.Root())
 	if w.counting && w.isPlain() && chosen == nil {
 		w.skip -= a.nodes
@@ -152,7 +152,7 @@ func (w *walker) fromStore(chosen func(file string) bool, sink eval.Sink) bool {
 	w.ancestry.reset()
 	w.queue.reset()
 	for doc, err := range a.openDocuments() {
-		check(err)
+		tree.Check(err)
 		if w.frame.Poll(); (chosen == nil || chosen(doc.File)) && !a.pieces(doc.Root(), w.isCountable(), w.enqueue) {
 			return false
 		}
@@ -174,13 +174,13 @@ func (s *scan) viewFor(env *langs.Env, a *access) *langs.PathView {
 	if !s.isPlain() || len(a.active) > 0 {
 		return nil
 	}
-	return must(env.PathView(a.targets))
+	return tree.Must(env.PathView(a.targets))
 }
 
 func (w *walker) fromView(view *langs.PathView) bool {
 	w.env.UseView(view.Name)
 	for doc, err := range w.env.Snapshot.DocumentsByID(view.Documents) {
-		for n := range view.Nodes(must(doc, err)) {
+		for n := range view.Nodes(tree.Must(doc, err)) {
 			if w.frame.Poll(); !w.sink(w.frame, eval.Item{Node: n}) {
 				return false
 			}
