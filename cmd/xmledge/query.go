@@ -20,8 +20,7 @@ import (
 
 func (c *cli) queryCommand() *cobra.Command {
 	var request engine.Request
-	var file string
-	var variables []string
+	var given queryFlags
 	command := &cobra.Command{
 		Use:   "query [TEXT]",
 		Short: "Answer a query in XPath, XQuery or another language",
@@ -34,22 +33,44 @@ func (c *cli) queryCommand() *cobra.Command {
 		Args:              arguments(0, 1),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(command *cobra.Command, args []string) (err error) {
-			if (file == "") == (len(args) == 0) {
-				return usageError(command, errors.New("give one query: as an argument, or with -f FILE"))
+			if err := given.checkOne(args); err != nil {
+				return usageError(command, err)
 			}
-			if request.Variables, err = parseVariables(variables); err != nil {
+			if request.Text, request.Variables, err = given.parse(args); err != nil {
 				return err
 			}
-			request.Text = unshield(strings.Join(args, ""))
 			request.Options.Limit = c.flags.limit.or(0)
-			return c.query(command.Context(), request, file)
+			return c.query(command.Context(), request, given.file)
 		},
 	}
-	command.Flags().StringVarP(&file, "file", "f", "", "read the query from `FILE`; - is standard input")
-	command.Flags().StringArrayVar(&variables, "var", nil, "bind the variable $NAME, as `NAME=VALUE`; repeat a name for a sequence")
+	given.addTo(command)
 	addLanguageFlag(command, &request.Language)
 	addSearchFlags(command, &request.Options)
 	return command
+}
+
+// queryFlags are how a command is given a query and its variables.
+type queryFlags struct {
+	file      string
+	variables []string
+}
+
+func (f *queryFlags) addTo(command *cobra.Command) {
+	command.Flags().StringVarP(&f.file, "file", "f", "", "read the query from `FILE`; - is standard input")
+	command.Flags().StringArrayVar(&f.variables, "var", nil, "bind the variable $NAME, as `NAME=VALUE`; repeat a name for a sequence")
+}
+
+func (f *queryFlags) checkOne(args []string) error {
+	if (f.file == "") == (len(args) == 0) {
+		return errors.New("give one query: as an argument, or with -f FILE")
+	}
+	return nil
+}
+
+// parse returns the query's text, which is empty if it is in a file, and its variables.
+func (f *queryFlags) parse(args []string) (string, map[string][]langs.Item, error) {
+	variables, err := parseVariables(f.variables)
+	return unshield(strings.Join(args, "")), variables, err
 }
 
 func addLanguageFlag(command *cobra.Command, language *string) {
@@ -75,14 +96,20 @@ func (c *cli) query(ctx context.Context, request engine.Request, file string) er
 		return errors.New("standard input cannot hold both the query (-f -) and the document (--in -)")
 	}
 	collectSeldom()
-	e, err := c.openToRead(ctx)
-	if err == nil && file != "" {
-		request.Text, err = c.readQuery(ctx, file, e.Settings().Limits.Query)
-	}
+	e, err := c.openToAsk(ctx, &request, file)
 	if err != nil {
 		return err
 	}
 	return c.answer(ctx, e, request)
+}
+
+// openToAsk is openToRead that also takes the request's text from a file, if one is named.
+func (c *cli) openToAsk(ctx context.Context, request *engine.Request, file string) (*engine.Engine, error) {
+	e, err := c.openToRead(ctx)
+	if err == nil && file != "" {
+		request.Text, err = c.readQuery(ctx, file, e.Settings().Limits.Query)
+	}
+	return e, err
 }
 
 // readQuery reads only a little more than the limit, which the engine enforces.

@@ -19,8 +19,8 @@ import (
 
 func (c *cli) streamCommand() *cobra.Command {
 	var request engine.StreamRequest
-	var file string
-	var sources, variables []string
+	var given queryFlags
+	var sources []string
 	command := &cobra.Command{
 		Use:   "stream [QUERY] --source NAME=PATH",
 		Short: "Answer a query on XML as it arrives from a pipe, file or folder",
@@ -35,20 +35,19 @@ func (c *cli) streamCommand() *cobra.Command {
 		Args:              arguments(0, 1),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(command *cobra.Command, args []string) (err error) {
-			if (file == "") == (len(args) == 0) {
-				return usageError(command, errors.New("give one query: as an argument, or with -f FILE"))
+			if err := given.checkOne(args); err != nil {
+				return usageError(command, err)
 			}
 			if request.Follow && request.Finite {
 				return usageError(command, errors.New("a source that is followed has no end: give --follow or --finite, not both"))
 			}
-			if request.Variables, err = parseVariables(variables); err != nil {
+			if request.Text, request.Variables, err = given.parse(args); err != nil {
 				return err
 			}
 			if request.Sources, err = parseSources(sources); err != nil {
 				return err
 			}
-			request.Text = unshield(strings.Join(args, ""))
-			return adviseOnStream(c.stream(command.Context(), request, file))
+			return adviseOnStream(c.stream(command.Context(), request, given.file))
 		},
 	}
 	flags := command.Flags()
@@ -56,8 +55,7 @@ func (c *cli) streamCommand() *cobra.Command {
 	flags.BoolVar(&request.Follow, "follow", false, "wait for files to grow or rotate, and for folders to fill")
 	flags.Var(&request.Window, "window", "let each side of a join keep only its latest `N` windows, or those of a duration such as 5m")
 	flags.BoolVar(&request.Finite, "finite", false, "the pipes will end, so the query may count, sort or group all that they give")
-	flags.StringVarP(&file, "file", "f", "", "read the query from `FILE`; - is standard input")
-	flags.StringArrayVar(&variables, "var", nil, "bind the variable $NAME, as `NAME=VALUE`; repeat a name for a sequence")
+	given.addTo(command)
 	return command
 }
 
@@ -98,10 +96,7 @@ func (c *cli) stream(ctx context.Context, request engine.StreamRequest, file str
 	if !request.Follow {
 		collectSeldom()
 	}
-	e, err := c.openToRead(ctx)
-	if err == nil && file != "" {
-		request.Text, err = c.readQuery(ctx, file, e.Settings().Limits.Query)
-	}
+	e, err := c.openToAsk(ctx, &request.Request, file)
 	if err != nil {
 		return err
 	}
