@@ -269,7 +269,7 @@ func TestPageWorksUnderAProxysPrefix(t *testing.T) {
 func TestPageFitsAPhoneInLightAndDark(t *testing.T) {
 	long := strings.Repeat("unbroken", 30)
 	b := openTab(t, viewOfText, map[string]string{long[:99] + ".xml": fmt.Sprintf("<a><%[1]s b='%[1]s'>word %[1]s</%[1]s></a>", long), "broken.xml": "<a>" + long + "&"})
-	b.do(chromedp.EmulateViewport(360, 700))
+	b.do(chromedp.EmulateViewport(320, 700))
 	for address, drawn := range b.screens(long[:99]+".xml", "word", "/a") {
 		b.visit(address)
 		b.sees(drawn, "")
