@@ -21,6 +21,7 @@ type document struct {
 	holders int            // its reader, and each block not yet in a segment
 	blocks  []tree.BlockID // by number
 	reused  int
+	passed  int
 }
 
 // hold counts one more block, whose ID is yet to be known.
@@ -29,6 +30,13 @@ func (d *document) hold() {
 	defer d.mu.Unlock()
 	d.holders++
 	d.blocks = append(d.blocks, 0)
+}
+
+// pass adds a block that is kept without being parsed.
+func (d *document) pass(id tree.BlockID) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.blocks, d.reused, d.passed = append(d.blocks, id), d.reused+1, d.passed+1
 }
 
 func (d *document) stored(number int, id tree.BlockID, reused bool) {
@@ -59,7 +67,8 @@ func (d *document) settle() (Outcome, error) {
 		d.structure.Outline.Blocks[number].ID = id
 	}
 	changed, err := d.draft.Publish(d.file, d.structure)
-	outcome.Warnings, outcome.Unchanged, outcome.Blocks, outcome.Reused = d.file.Warnings, !changed, len(d.blocks), d.reused
+	outcome.Warnings, outcome.Unchanged = d.file.Warnings, !changed
+	outcome.Blocks, outcome.Reused, outcome.Passed = len(d.blocks), d.reused, d.passed
 	return outcome, err
 }
 

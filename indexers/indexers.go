@@ -57,6 +57,7 @@ type Outcome struct {
 	Unchanged bool // the document is as it was
 	Blocks    int
 	Reused    int // how many of the blocks were kept from the version before
+	Passed    int // how many of those were not even parsed
 }
 
 // Options steer a run. Each may be left zero.

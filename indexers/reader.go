@@ -8,6 +8,7 @@ import (
 
 	"xmledge/conf"
 	"xmledge/indexers/internal/cut"
+	"xmledge/internal/tree"
 	"xmledge/internal/xmlscan"
 	"xmledge/store"
 )
@@ -44,7 +45,7 @@ func (r *reader) index(source Source) error {
 	} else if err != nil {
 		return err
 	}
-	d := &document{draft: draft, holders: 1, structure: store.Structure{Labels: source.Labels}}
+	d := &document{draft: draft, holders: 1}
 	d.file = store.File{Path: source.Path, Root: source.Root, Stamp: source.Stamp, Modified: source.Modified,
 		Strict: source.Scan.Strict, GivenEncoding: source.Scan.Encoding}
 	r.current = d
@@ -82,7 +83,8 @@ func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
 	}
 	r.scanner.Reset(text, scanOptions(source, r.options.Limits))
 	r.input.scanner = r.scanner
-	d.structure.Outline, d.structure.PathCounts, err = r.cutter.Cut(r.scanner, r)
+	d.structure, err = r.cutter.Cut(r.scanner, r, r)
+	d.structure.Labels = source.Labels
 	d.file.Dependencies = r.scanner.Dependencies()
 	if limit, ok := err.(cut.LimitError); ok {
 		return &xmlscan.Error{Line: r.scanner.Line(), Column: 1, Cause: limit.Error()}, nil
@@ -141,4 +143,16 @@ func (r *reader) Blank() *cut.Piece {
 func (r *reader) Take(piece *cut.Piece) error {
 	r.current.hold()
 	return send(r.ctx, r.tasks, task{r.current, piece})
+}
+
+// Prints implements cut.Earlier.
+func (r *reader) Prints() (*tree.Outline, []byte) { return r.current.draft.Earlier() }
+
+// Keep implements cut.Earlier.
+func (r *reader) Keep(number int) (*tree.Block, *tree.Summary, bool) {
+	id, block, summary := r.current.draft.KeepBlock(number)
+	if block != nil {
+		r.current.pass(id)
+	}
+	return block, summary, block != nil
 }

@@ -83,13 +83,15 @@ func (k cacheKey) damaged() error {
 	return damaged("genealogy %d", k.id)
 }
 
+const genealogyQuery = "SELECT data FROM genealogy WHERE id = ?"
+
 func (s *Snapshot) fetch(key cacheKey) (p packed, err error) {
 	if p.cacheKey = key; s.c == nil {
 		return p, errors.New("a node was used after its query ended")
 	}
 	query := "SELECT data FROM fragments WHERE id = ?"
 	if key.kind == cachedBlock {
-		query = "SELECT data FROM genealogy WHERE id = ?"
+		query = genealogyQuery
 		if p.summary, err = s.Summary(); err != nil {
 			return p, err
 		}

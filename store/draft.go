@@ -57,10 +57,10 @@ func (w *Writer) Begin(path string, reuse bool) (*Draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	if reuse && len(d.before.hashes) == len(d.before.blocks)*len(blockHash{}) {
+	if reuse && len(d.before.hashes) >= len(d.before.blocks)*len(blockHash{}) {
 		d.reusable = make(map[blockHash][]tree.BlockID, len(d.before.blocks))
 		for i, id := range d.before.blocks {
-			hash := blockHash(d.before.hashes[i*len(blockHash{}):])
+			hash := d.before.blockHash(i)
 			d.reusable[hash] = append(d.reusable[hash], id)
 		}
 	}

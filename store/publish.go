@@ -14,6 +14,8 @@ import (
 type Structure struct {
 	Outline    *tree.Outline
 	PathCounts []PathCount
+	// Prints are kept for the indexer of the document's next version, and may be empty.
+	Prints []byte
 	// Labels replaces the document's labels; nil keeps them.
 	Labels *label.Map
 }
@@ -81,6 +83,7 @@ func (d *Draft) version(file File, structure Structure) version {
 		hash := d.hashes[entry.ID]
 		v.blocks, v.hashes = append(v.blocks, entry.ID), append(v.hashes, hash[:]...)
 	}
+	v.hashes = append(v.hashes, structure.Prints...)
 	return v
 }
 

@@ -12,6 +12,7 @@ import (
 // and its bytes.
 //
 //	fragments, originals = +id*                          signed differences
+//	block_hashes         = hash:16* prints               one for each fragment, then Structure.Prints
 //	warnings             = (line column message)*
 //	dependencies         = (system public base path missing hash)*
 
@@ -23,6 +24,10 @@ type version struct {
 	pathCounts, hashes blob
 	hasDependencies    bool
 	blocks, originals  []tree.BlockID
+}
+
+func (v *version) blockHash(number int) blockHash {
+	return blockHash(v.hashes[number*len(blockHash{}):])
 }
 
 func readVersion(c *connection, path string) (version, error) {

@@ -11,6 +11,7 @@ import (
 type carver struct {
 	sink    Sink
 	outline *tree.Outline
+	prints  []blockPrint
 	line    int64 // at which the next block begins
 	bytes   int64 // the sum of Record.Bytes over the blocks so far
 
@@ -28,12 +29,15 @@ type openNode struct {
 }
 
 func (c *carver) reset(sink Sink) {
-	*c = carver{sink: sink, outline: &tree.Outline{}, line: 1, spans: c.spans[:0], open: c.open[:0], counted: c.counted[:0]}
+	for _, p := range c.counted { // A document may have failed while they were counted.
+		p.inBlock = 0
+	}
+	*c = carver{sink: sink, outline: &tree.Outline{}, line: 1, prints: c.prints[:0], spans: c.spans[:0], open: c.open[:0], counted: c.counted[:0]}
 }
 
 // carve makes a block of the nodes from the front up to end.
 func (c *carver) carve(t *tape, taken *front, end int) error {
-	nodes, source, nextDepth := t.nodes[taken.nodes:end], t.source[taken.source:], int32(0)
+	nodes, source, nextDepth := t.nodes[taken.nodes:end], t.source[taken.source:], int32(len(t.open))
 	base := uint32(t.firstSource) + uint32(taken.source)
 	if end < len(t.nodes) {
 		source, nextDepth = source[:t.nodes[end].from-base], t.nodes[end].depth
@@ -41,18 +45,28 @@ func (c *carver) carve(t *tape, taken *front, end int) error {
 	piece := c.sink.Blank()
 	piece.Number, piece.Links = len(c.outline.Blocks), kept(piece.Links)
 	piece.Block = tree.Block{Records: slices.Grow(kept(piece.Block.Records), len(nodes))[:len(nodes)], Origins: kept(piece.Block.Origins), SourceLen: uint32(len(source))}
-	entry := tree.Entry{Offset: t.firstSource + int64(taken.source), Line: c.line, Nodes: int32(len(nodes)), Inside: c.innermost(), FirstSpan: int32(len(c.outline.Spans))}
-	c.outline.Blocks = append(c.outline.Blocks, entry)
+	c.enter(t.firstSource+int64(taken.source), len(nodes))
+	c.prints = append(c.prints, printOf(source, c.context()))
 
 	extra := c.fill(piece, nodes, base, nextDepth)
 	piece.Block.TextLen = piece.Block.SourceLen + uint32(extra)
 	piece.Text = append(append(kept(piece.Text), source...), t.extra[taken.extra:][:extra]...)
 	if len(c.spans)+len(c.open) > 0 || piece.Number > 0 {
-		c.tie(piece.Block.Records, nodes, nextDepth)
-		c.line += tree.CountLines(unsafe.String(unsafe.SliceData(source), len(source)))
+		c.tie(piece, nodes, nextDepth)
+		c.countLines(source)
 	}
 	*taken = front{end, taken.source + len(source), taken.extra + extra}
 	return c.sink.Take(piece)
+}
+
+// enter adds the next block to the outline.
+func (c *carver) enter(offset int64, nodes int) {
+	entry := tree.Entry{Offset: offset, Line: c.line, Nodes: int32(nodes), Inside: c.innermost(), FirstSpan: int32(len(c.outline.Spans))}
+	c.outline.Blocks = append(c.outline.Blocks, entry)
+}
+
+func (c *carver) countLines(source []byte) {
+	c.line += tree.CountLines(unsafe.String(unsafe.SliceData(source), len(source)))
 }
 
 // fill writes the block's records, and returns how many bytes of the tape's extra they use.

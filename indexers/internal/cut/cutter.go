@@ -41,6 +41,10 @@ type Cutter struct {
 	paths  pathTable
 	tape   tape
 	carver carver
+
+	scanner  *xmlscan.Scanner
+	setting  setting
+	follower follower
 }
 
 // New returns a cutter of blocks of about blockBytes. It refuses a document with
@@ -50,11 +54,12 @@ func New(numberer Numberer, blockBytes, pathLimit int) *Cutter {
 }
 
 // Cut reads a document to its end. The outline lacks only the blocks' IDs.
-func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink) (*tree.Outline, []store.PathCount, error) {
+func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink, earlier Earlier) (store.Structure, error) {
 	c.paths.beginDocument()
 	t := &c.tape
 	t.reset(c.paths.root)
 	c.carver.reset(sink)
+	c.scanner, c.setting, c.follower = scanner, setting{}, follower{earlier: earlier, stop: never}
 	// due is the mass at which to carve again; masses wrap around.
 	for due := c.sizes.lookahead * 2; ; {
 		token, err := scanner.Next()
@@ -66,17 +71,22 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink) (*tree.Outline, []stor
 		}
 		if err == nil && int32(t.mass-due) > 0 {
 			err = c.carve(c.sizes.lookahead)
-			due = t.mass + c.sizes.lookahead
+			if due = t.mass + c.sizes.lookahead; len(c.carver.prints) > 0 {
+				c.follower.aim(c.carver.prints[len(c.carver.prints)-1], t)
+			}
+		}
+		if err == nil && t.offset() >= c.follower.stop {
+			err = c.follow()
 		}
 		if err != nil {
-			return nil, nil, err
+			return store.Structure{}, err
 		}
 	}
 	c.close()
 	if err := c.carve(0); err != nil {
-		return nil, nil, err
+		return store.Structure{}, err
 	}
-	return c.carver.outline, c.paths.counts(), nil
+	return store.Structure{Outline: c.carver.outline, PathCounts: c.paths.counts(), Prints: c.prints()}, nil
 }
 
 func (c *Cutter) add(token *xmlscan.Token) (err error) {
@@ -90,7 +100,12 @@ func (c *Cutter) add(token *xmlscan.Token) (err error) {
 		err = c.addLeaf(step{kind: tree.Comment}, token)
 	case xmlscan.Instruction:
 		err = c.addLeaf(step{kind: tree.Instruction, name: tree.Name{Local: token.Name.Local}}, token)
+	case xmlscan.Markup:
+		if len(t.open) == 1 && !c.setting.ended {
+			c.setting.addToProlog(c.scanner, token.Raw)
+		}
 	}
+	c.setting.entities = c.setting.entities || token.FromEntity
 	t.source = append(t.source, token.Raw...)
 	t.mass += uint32(len(token.Raw))
 	if token.Kind == xmlscan.EndTag {
@@ -114,10 +129,8 @@ func (c *Cutter) addElement(token *xmlscan.Token) (err error) {
 			return err
 		}
 	}
-	if p.nodes > 0 && p.lastParent == parent.number || token.Repeats {
-		p.repeats = true
-	}
-	p.lastParent = parent.number
+	p.occursIn(parent.number, token.Repeats)
+	c.setting.ended = true
 	t.push(p, token)
 	t.open = append(t.open, openElement{p, t.firstNode + int64(len(t.nodes)) - 1})
 	err = c.paths.count(p)
@@ -140,15 +153,13 @@ func (c *Cutter) addAttribute(element *path, token *xmlscan.Token, a *xmlscan.At
 	return c.paths.count(p)
 }
 
-func (c *Cutter) addText(token *xmlscan.Token) (err error) {
-	parent := c.tape.open[len(c.tape.open)-1].path
-	if parent.text == nil {
-		if parent.text, err = c.paths.add(parent, step{kind: tree.Text}); err != nil {
-			return err
-		}
+func (c *Cutter) addText(token *xmlscan.Token) error {
+	p, err := c.paths.text(c.tape.open[len(c.tape.open)-1].path)
+	if err != nil {
+		return err
 	}
-	c.tape.addText(parent.text, token)
-	return c.paths.count(parent.text)
+	c.tape.addText(p, token)
+	return c.paths.count(p)
 }
 
 func (c *Cutter) addLeaf(s step, token *xmlscan.Token) error {
@@ -164,7 +175,7 @@ func (c *Cutter) addLeaf(s step, token *xmlscan.Token) error {
 }
 
 // carve makes blocks from the front of the tape, ending none within margin of
-// the tape's end. With no margin the document has ended, and it takes all.
+// the tape's end. With no margin the tape ends at a boundary, and it takes all.
 func (c *Cutter) carve(margin uint32) error {
 	t, taken := &c.tape, front{}
 	for taken.nodes < len(t.nodes) {

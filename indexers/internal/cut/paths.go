@@ -46,6 +46,7 @@ type pathTable struct {
 	limit    int
 	root     *path
 	size     int
+	numbered []*path // by ID, those that have been passed over
 	used     []*path // in the current document, parents first
 }
 
@@ -57,7 +58,7 @@ func (t *pathTable) beginDocument() {
 		p.nodes, p.bytes, p.lastParent, p.repeats = 0, 0, 0, false
 	}
 	if t.root == nil || t.size > maxKeptPaths {
-		t.root, t.size, t.used = &path{}, 0, nil
+		t.root, t.size, t.numbered, t.used = &path{}, 0, nil, nil
 	}
 	t.root.nodes, t.used = 1, append(t.used[:0], t.root)
 }
@@ -78,6 +79,12 @@ func (t *pathTable) count(p *path) error {
 		return LimitError{t.limit}
 	}
 	return nil
+}
+
+// occursIn notes that an element of the path is a child of the node of that number.
+func (p *path) occursIn(parent int64, mayRepeat bool) {
+	p.repeats = p.repeats || mayRepeat || p.nodes > 0 && p.lastParent == parent
+	p.lastParent = parent
 }
 
 // guess returns the child of parent with a name, if it is one that was to be expected.
@@ -111,6 +118,37 @@ func (t *pathTable) child(parent *path, s step, name *xmlscan.Name) (*path, erro
 	}
 	parent.last, p.scanned = p, name
 	return p, nil
+}
+
+// text returns the path of the text nodes below parent.
+func (t *pathTable) text(parent *path) (p *path, err error) {
+	if parent.text == nil {
+		parent.text, err = t.add(parent, step{kind: tree.Text})
+	}
+	return parent.text, err
+}
+
+// of returns the table's copy of one of the numberer's paths.
+func (t *pathTable) of(stored *tree.Path) (p *path, err error) {
+	if stored.Parent == nil {
+		return t.root, nil
+	}
+	if missing := int(stored.ID) + 1 - len(t.numbered); missing > 0 {
+		t.numbered = append(t.numbered, make([]*path, missing)...)
+	}
+	if p = t.numbered[stored.ID]; p != nil {
+		return p, nil
+	}
+	if p, err = t.of(stored.Parent); err != nil {
+		return nil, err
+	}
+	if stored.Kind == tree.Text {
+		p, err = t.text(p)
+	} else {
+		p, err = t.child(p, step{stored.Kind, stored.Role, stored.Name}, nil)
+	}
+	t.numbered[stored.ID] = p
+	return p, err
 }
 
 func (t *pathTable) add(parent *path, s step) (*path, error) {

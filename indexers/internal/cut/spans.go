@@ -4,8 +4,9 @@ import "xmledge/internal/tree"
 
 // openSpan is a span whose last descendant has not yet been carved.
 type openSpan struct {
-	number   int32 // in the outline
-	bytes    int64 // the carver's, before it
+	number   int32  // in the outline
+	bytes    int64  // the carver's, before it
+	context  uint64 // of its children, as in a blockPrint
 	children int32
 	named    map[siblingName]int32
 }
@@ -25,6 +26,13 @@ func (c *carver) innermost() int32 {
 	return c.spans[len(c.spans)-1].number
 }
 
+func (c *carver) context() uint64 {
+	if len(c.spans) == 0 {
+		return 0
+	}
+	return c.spans[len(c.spans)-1].context
+}
+
 // endSource records where the source of the span at a depth ends. The scanner
 // gets there before the carver does, so the span is still open.
 func (c *carver) endSource(depth int, offset int64) {
@@ -40,8 +48,8 @@ func (c *carver) endSpan(open *openSpan, next int32) {
 
 // tie joins the block just filled to the outline: it tallies the children of the
 // spans around it, and makes spans of the elements that go on.
-func (c *carver) tie(records []tree.Record, nodes []node, nextDepth int32) {
-	block := int32(len(c.outline.Blocks) - 1)
+func (c *carver) tie(piece *Piece, nodes []node, nextDepth int32) {
+	records, block := piece.Block.Records, int32(piece.Number)
 	entry := &c.outline.Blocks[block]
 	for k, open := range c.open {
 		records[open.index].Next = int32(-1 - k)
@@ -56,15 +64,22 @@ func (c *carver) tie(records []tree.Record, nodes []node, nextDepth int32) {
 	}
 	c.spans = c.spans[:int(nextDepth)-len(c.open)]
 	for _, open := range c.open {
-		c.beginSpan(tree.Pos{Block: block, Index: open.index}, &nodes[open.index], open.bytes)
+		c.beginSpan(tree.Pos{Block: block, Index: open.index}, &nodes[open.index], openSpan{bytes: open.bytes, context: contextInside(piece, open.index, c.context())})
 		c.countChildren(records, nodes, open.index+1)
 		c.absorb(&c.spans[len(c.spans)-1])
 	}
 	c.open = c.open[:0]
 }
 
+// tieBalanced is tie for a block of whole children of the innermost span, just counted.
+func (c *carver) tieBalanced() {
+	span := &c.spans[len(c.spans)-1]
+	c.outline.Blocks[len(c.outline.Blocks)-1].Tallies = c.tally(nil, 0, span)
+	c.absorb(span)
+}
+
 // beginSpan makes a span of a node that is the last child of the innermost span so far.
-func (c *carver) beginSpan(at tree.Pos, n *node, bytes int64) {
+func (c *carver) beginSpan(at tree.Pos, n *node, open openSpan) {
 	span := tree.Span{Parent: c.innermost(), Path: n.path.id, Start: at, Rank: 1, Position: 1}
 	if len(c.spans) > 0 {
 		parent := &c.spans[len(c.spans)-1]
@@ -73,7 +88,8 @@ func (c *carver) beginSpan(at tree.Pos, n *node, bytes int64) {
 	if offset := c.outline.Blocks[at.Block].Offset; n.closed {
 		span.EndOffset = offset + int64(n.to-uint32(offset))
 	}
-	c.spans = append(c.spans, openSpan{number: int32(len(c.outline.Spans)), bytes: bytes})
+	open.number = int32(len(c.outline.Spans))
+	c.spans = append(c.spans, open)
 	c.outline.Spans = append(c.outline.Spans, span)
 }
 
@@ -83,12 +99,16 @@ func (c *carver) countChildren(records []tree.Record, nodes []node, first int32)
 	i := first
 	for ; i >= 0 && int(i) < len(records) && records[i].Parent == records[first].Parent; i = records[i].Next {
 		if p := nodes[i].path; !p.kind.InTag() {
-			if p.inBlock++; p.inBlock == 1 {
-				c.counted = append(c.counted, p)
-			}
+			c.countChild(p)
 		}
 	}
 	return i
+}
+
+func (c *carver) countChild(p *path) {
+	if p.inBlock++; p.inBlock == 1 {
+		c.counted = append(c.counted, p)
+	}
 }
 
 // tally lists how many children a span had, before those just counted.

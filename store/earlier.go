@@ -1,0 +1,38 @@
+package store
+
+import (
+	"xmledge/internal/tree"
+	"xmledge/store/internal/genealogy"
+)
+
+// Earlier returns the outline and Prints of the version that the draft will replace.
+// It returns none if that version's blocks are not to be reused.
+func (d *Draft) Earlier() (*tree.Outline, []byte) {
+	outline, err := genealogy.DecodeOutline(d.before.outline)
+	if d.reusable == nil || err != nil || len(outline.Blocks) != len(d.before.blocks) {
+		return nil, nil
+	}
+	return outline, d.before.hashes[len(d.before.blocks)*len(blockHash{}):]
+}
+
+// KeepBlock is PutBlock for a block known to equal the one of that number in Earlier's
+// outline. It returns the block and a summary of no more than its paths' names, or
+// else no block, and PutBlock is needed after all.
+func (d *Draft) KeepBlock(number int) (tree.BlockID, *tree.Block, *tree.Summary) {
+	records := packed{cacheKey: cacheKey{kind: cachedBlock, id: int64(d.before.blocks[number])}}
+	err := d.w.read(func(c *connection) error {
+		// The writer's own summary goes on growing.
+		records.summary = &tree.Summary{Paths: d.w.totals.Paths}
+		return c.get(genealogyQuery, []any{records.id}, &records.frame)
+	})
+	var block any
+	if err == nil {
+		block, err = records.unpack()
+	}
+	if err == nil {
+		if id, ok := d.reuse(d.before.blockHash(number)); ok {
+			return id, block.(*tree.Block), records.summary
+		}
+	}
+	return 0, nil, nil
+}
