@@ -44,7 +44,10 @@ func BeginsAsXML(path string) (bool, error) {
 // isDeclaration allows a byte order mark and space before the declaration.
 // Without their zero bytes, UTF-16 and UTF-32 spell it as ASCII does.
 func isDeclaration(head []byte) bool {
-	const space = " \t\r\n"
+	const space, inEBCDIC = " \t\r\n", "\x4c\x6f\xa7\x94\x93\x40"
+	if bytes.HasPrefix(head, []byte(inEBCDIC)) {
+		return true
+	}
 	if bytes.Contains(head[:min(4, len(head))], []byte{0}) {
 		head = bytes.ReplaceAll(head, []byte{0}, nil)
 	}

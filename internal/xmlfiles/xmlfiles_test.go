@@ -45,6 +45,7 @@ func TestDeclarations(t *testing.T) {
 		"\xEF\xBB\xBF\r\n <?xml\tversion":         true,
 		"\xFF\xFE<\x00?\x00x\x00m\x00l\x00 \x00":  true,
 		"\x00<\x00?\x00x\x00m\x00l\x00 \x00v\x00": true,
+		"\x4c\x6f\xa7\x94\x93\x40\xa5":            true,
 		"<?xml-stylesheet href='a'?>":             false,
 		"<?xml":                                   false,
 		"<html>":                                  false,

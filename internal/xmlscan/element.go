@@ -2,6 +2,7 @@ package xmlscan
 
 import (
 	"bytes"
+	"errors"
 
 	"xmledge/internal/xmlscan/dtd"
 	"xmledge/internal/xmlscan/lex"
@@ -83,7 +84,10 @@ func (s *Scanner) normalizeValue(a *Attr) error {
 	}
 	s.creditInput()
 	values, err := s.expander.AppendValue(s.scratch, literal)
-	if err != nil {
+	if fault, ok := errors.AsType[dtd.ReferenceError](err); ok {
+		fromReference := bytes.SplitN(a.Value, []byte("&"), fault.Ampersands+2)[fault.Ampersands+1]
+		return s.blame(s.start+a.End-len(fromReference)-len(`&"`), err)
+	} else if err != nil {
 		return s.blameAttribute(a, err)
 	}
 	a.Value, s.scratch = values[len(s.scratch):], values

@@ -39,7 +39,7 @@ func CheckEncoding(label string) error {
 // and leaves the window reading UTF-8.
 func (s *Scanner) detectEncoding() error {
 	s.encoding = charset.UTF8
-	for len(s.store) < charset.HeadSize && s.sourceErr == nil {
+	for charset.WantsMore(s.store) && s.sourceErr == nil {
 		s.read()
 	}
 	var err error

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"xmledge/internal/xmlscan/charset"
 )
 
 func encoded(t *testing.T, text, encoding string) string {
@@ -40,6 +42,9 @@ func TestEncodings(t *testing.T) {
 		{"\uFEFF<a>é</a>", Options{Encoding: "cp1251"}, "UTF-8", "é"},
 		{"\xfe\xff\x00<\x00a\x00>\xd8\x3c\xdf\x0a\xff\xfd\x00<\x00/\x00a\x00>", Options{}, "UTF-16BE", "🌊\uFFFD"},
 		{encoded(t, labelled("UTF-32", "🌊"), "UTF-32LE"), Options{}, "UTF-32LE", "🌊"},
+		{encoded(t, labelled("ebcdic-cp-us", "[é]"), "IBM037"), Options{}, "IBM037", "[é]"},
+		{encoded(t, labelled("IBM01140", "€"), "IBM1140"), Options{Strict: true}, "IBM1140", "€"},
+		{encoded(t, labelled("IBM-1047", "[é]"), "IBM1047") + "\x15", Options{}, "IBM1047", "[é]"},
 	} {
 		got := scan(t, c.document, c.options)
 		wantNodes(t, got, `<a>"`+c.text+`"</>`)
@@ -58,6 +63,19 @@ func TestEncodings(t *testing.T) {
 	}
 }
 
+func TestLabelsAreKnownHoweverTheyAreSpelt(t *testing.T) {
+	for label, want := range map[string]string{
+		"windows1252": "windows-1252", "win-1251": "windows-1251", "Cp1250": "windows-1250", "US_ASCII": "windows-1252",
+		"ISO8859_2": "ISO-8859-2", "latin9": "ISO-8859-15", "MacRoman": "macintosh", "MS874": "windows-874", "IBM866": "IBM866",
+		"EUC_KR": "EUC-KR", "x-windows-949": "EUC-KR", "EUC_JP": "EUC-JP", "MS932": "Shift_JIS", "windows-31j": "Shift_JIS",
+		"IBM00858": "IBM858", "cp437": "IBM437", "AL32UTF8": "UTF-8", "utf-8-sig": "UTF-8", "ANSI": "", "windows": "", "cp1": "",
+	} {
+		if got, _ := charset.Canonical(label, false); got != want {
+			t.Errorf("%s: got %q, want %q", label, got, want)
+		}
+	}
+}
+
 func TestUndecodableBytesFailTheFile(t *testing.T) {
 	for document, want := range map[string]string{
 		"<a>caf\xe9</a>":                               "1:7: these bytes are not valid UTF-8: name the file's real encoding",
@@ -66,7 +84,8 @@ func TestUndecodableBytesFailTheFile(t *testing.T) {
 		labelled("klingon", ""):                        `the encoding "klingon" is not known`,
 		"\xff\xfe<\x00a\x00>\x00\x00\xd8<\x00":         "these bytes are not valid UTF-16LE",
 		"\xff\xfe<\x00a\x00/\x00>\x00\n":               "these bytes are not valid UTF-16LE",
-		"\x4c\x6f\xa7\x94\x93\x40\xa5\x85\x99\xa2\x89": "EBCDIC",
+		"\x4c\x6f\xa7\x94\x93\x40\xa5\x85\x99\xa2\x89": "the bytes are EBCDIC, but no encoding is declared",
+		encoded(t, labelled("IBM273", ""), "IBM037"):   `the bytes are EBCDIC, and the declared encoding is "IBM273"`,
 	} {
 		wantPart(t, document, scan(t, document, Options{}).err, want)
 	}
@@ -119,7 +138,7 @@ func TestADoubledByteOrderMarkIsRepaired(t *testing.T) {
 }
 
 func TestOtherFormatsAreNamed(t *testing.T) {
-	for head, want := range map[string]string{"PK\x03\x04": "zip archive", "\xfd7zXZ": "compressed", "bplist00": "binary property list"} {
+	for head, want := range map[string]string{"PK\x03\x04": "zip archive", "\xfd7zXZ": "compressed", "BZh5": "compressed", "%PDF-1.4": "PDF", "bplist00": "binary property list"} {
 		wantPart(t, head, scan(t, head, Options{}).err, want)
 	}
 }

@@ -51,6 +51,9 @@ func (s *Scanner) comment() error {
 func (s *Scanner) instruction() error {
 	const open = len("<?")
 	if s.atDeclaration() {
+		if s.stage == afterRoot {
+			return s.errorAt(s.pos, "a second document begins here, but a file may hold only one"+seriesAdvice)
+		}
 		return s.blame(s.pos, lex.CheckTarget("xml"))
 	}
 	end := s.find("?>", open)

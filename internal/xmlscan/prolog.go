@@ -18,6 +18,9 @@ func (s *Scanner) outside() error {
 	}
 	s.token.Kind = Markup
 	if !s.have(1) {
+		if s.atPadding() {
+			return s.padding()
+		}
 		return s.finish()
 	}
 	if (s.base+int64(s.pos) == 0 || s.options.Series && s.stage < inProlog) && s.skipBOM() {
@@ -55,12 +58,33 @@ func (s *Scanner) finish() error {
 	return s.errorAt(s.pos, "the file has no root element")
 }
 
-func (s *Scanner) strayText() error {
-	got := lex.Describe(s.buf[s.pos:])
-	if s.stage == afterRoot {
-		return s.errorAt(s.pos, "got %s after the end of the root element", got)
+// atPadding reports whether the character that has blocked the window is padding after a whole document.
+func (s *Scanner) atPadding() bool {
+	return s.blocked && s.stage == afterRoot && !s.options.Series && isPadding(s.store[len(s.buf)])
+}
+
+// isPadding knows the zeros of a fixed-size buffer, and the Ctrl-Z that ends a DOS file.
+func isPadding(c byte) bool { return c == 0 || c == 0x1a }
+
+// padding reads padding as one token, provided that nothing else follows it.
+func (s *Scanner) padding() error {
+	refusal := s.obstacle()
+	for {
+		for _, c := range s.store[len(s.buf):] {
+			if !isPadding(c) && !lex.IsSpace(c) {
+				return refusal
+			}
+		}
+		if s.buf = s.store; s.sourceErr == io.EOF {
+			break
+		} else if s.sourceErr != nil || s.overlong() {
+			return refusal
+		}
+		s.read()
 	}
-	return s.errorAt(s.pos, "got %s, want < to begin the root element: this does not look like XML", got)
+	err := s.repair("there are zero bytes or a Ctrl-Z after the end of the document")
+	s.pos, s.blocked = len(s.buf), false
+	return err
 }
 
 func (s *Scanner) skipBOM() bool {

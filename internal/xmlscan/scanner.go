@@ -143,8 +143,8 @@ func (s *Scanner) Next() (*Token, error) {
 			return t, nil
 		}
 	}
-	s.err = err
-	return nil, err
+	s.err = s.noteHTML(err)
+	return nil, s.err
 }
 
 func (s *Scanner) checkRaw() error {
@@ -152,7 +152,7 @@ func (s *Scanner) checkRaw() error {
 	if err := s.expander.CheckValue(len(raw)); err != nil {
 		return s.errorInText(s.start, err.Error())
 	}
-	if i := lex.Restricted(raw); i >= 0 {
+	if i := lex.Restricted(raw); i >= 0 && !isPadding(raw[i]) {
 		return s.errorInText(s.start+i, fmt.Sprintf("XML 1.1 allows %s only as a character reference", lex.Describe(raw[i:])))
 	}
 	return nil

@@ -43,7 +43,16 @@ func TestWellFormed(t *testing.T) {
 var malformed = []struct{ document, err string }{
 	{"", "1:1: the file is empty"},
 	{"<!-- -->", "1:9: the file has no root element"},
-	{"{}", "1:1: got '{', want <"},
+	{"text", "1:1: got 't', want < to begin the root element: this does not look like XML"},
+	{"{}", "1:1: got '{', want < to begin the root element: this looks like JSON"},
+	{"<html><br></html>", "1:11: got </html>, but <br> from line 1 is still open; this looks like HTML"},
+	{"<!doctype html><html/>", "1:1: <! must begin <!--, <![CDATA[ or <!DOCTYPE; this looks like HTML"},
+	{"<a/>\n<?xml version='1.0'?><a/>", "2:1: a second document begins here"},
+	{"<a b='&amp;\r\n\r\nx&y=&amp;'/>", "3:2: & begins no reference"},
+	{"<a>&#xD83D;x</a>", "1:4: &#xD83D; refers to a character"},
+	{"<a>&#xDE00;&#xD83D;</a>", "1:4: &#xDE00; refers to a character"},
+	{"<a>\x00\x00", "1:4: the character U+0000 is not allowed"},
+	{"<a/>\x00\x00<a/>", "1:5: the character U+0000 is not allowed"},
 	{"<a>\n <b>\r\n\r</a>", "4:1: got </a>, but <b> from line 2 is still open"},
 	{"<a>\n등대", "2:3: the file ends, but <a> from line 1 is still open"},
 	{"<a/><b/>", "1:5: a second root element"},
@@ -78,9 +87,9 @@ var malformed = []struct{ document, err string }{
 	{"<!DOCTYPE a [<!ENTITY e '&e;'>]><a>&e;</a>", "1:39: in the entity &e;: the entity e refers to itself"},
 	{"<!DOCTYPE a [<!ENTITY e '<b>'>]><a>&e;</b></a>", "1:39: in the entity &e;: it ends, but <b> is still open"},
 	{"<!DOCTYPE a [<!ENTITY e '</a>'>]><a>&e;", "1:40: in the entity &e;: an end tag for an element that began outside"},
-	{"<!DOCTYPE a [<!ENTITY e '<b/>'>]><a c='&e;'/>", "1:37: < is not allowed in an attribute value"},
+	{"<!DOCTYPE a [<!ENTITY e '<b/>'>]><a c='&e;'/>", "1:40: < is not allowed in an attribute value"},
 	{"<!DOCTYPE a [<!ENTITY e 'x'>]><a>&nbsp;</a>", "1:34: the entity &nbsp; is not declared"},
-	{"<!DOCTYPE a SYSTEM 'gone.dtd'><a>&notes;</a>", `1:34: the entity &notes; is not declared ("gone.dtd" could not be read)`},
+	{"<!DOCTYPE a SYSTEM 'gone.dtd'><a>&notes;</a>", `1:34: the entity &notes; is not declared, and the DTD "gone.dtd" was not read: external resources`},
 	{"<!DOCTYPE a><!DOCTYPE a><a/>", "1:13: a DOCTYPE may stand only once"},
 }
 
@@ -99,12 +108,25 @@ func TestRepairsAreWarnedOfAndStrictRefusesThem(t *testing.T) {
 		{encoded(t, "<a>é</a>", "UTF-16LE"), `<a>"é"</>`, "no byte order mark"},
 		{"<!DOCTYPE a SYSTEM 'gone.dtd'><a b='&eacute;'>&LT;&semi;</a>", `<a b="é">"<;"</>`, "&eacute; is not declared"},
 		{"<a>&mdash;</a>", `<a>"—"</>`, "&mdash; is not declared"},
+		{"<a>x</a>\r\n\x1a", `<a>"x"</>`, "Ctrl-Z after the end"},
+		{"<?xml version='1.1'?><a/>\x1a" + strings.Repeat("\x00", 2*windowSize) + "\n", `<a></>`, "zero bytes"},
+		{"<?xml version='1.0' encoding='IBM-1047'?><a>é</a>", `<a>"é"</>`, "the bytes are UTF-8"},
 	} {
 		got := scan(t, c.document, Options{})
 		wantNodes(t, got, c.nodes)
 		wantPart(t, "warnings", got.warnings, c.flaw)
 		wantPart(t, "strict error", scan(t, c.document, Options{Strict: true}).err, c.flaw)
 	}
+}
+
+func TestSurrogatePairsAreJoinedWithOneWarning(t *testing.T) {
+	const document = "<a b='&#55356;&#57098;'>&#xD83C;&#xDF0A;!</a>"
+	got := scan(t, document, Options{})
+	wantNodes(t, got, `<a b="🌊">"🌊!"</>`)
+	if strings.Count(got.warnings, "surrogates") != 1 {
+		t.Errorf("got the warnings %q", got.warnings)
+	}
+	wantPart(t, "strict", scan(t, document, Options{Strict: true}).err, "1:7: &#55356; refers to a character")
 }
 
 func TestTokenFields(t *testing.T) {

@@ -15,7 +15,7 @@ var errShort = errors.New("the tag is not complete")
 // A very long tag is parsed again each time it doubles, so that one past a limit is not read whole.
 func (s *Scanner) startTag() error {
 	if s.stage == afterRoot {
-		return s.errorAt(s.pos, "a second root element begins here, but a document has only one")
+		return s.errorAt(s.pos, "a second root element begins here, but a document has only one"+seriesAdvice)
 	}
 	q, end, err := s.parseStartTag()
 	for reach := 2 * windowSize; err == errShort; reach += min(reach, math.MaxInt-reach) {

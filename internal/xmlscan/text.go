@@ -1,6 +1,7 @@
 package xmlscan
 
 import (
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"xmledge/internal/xmlscan/lex"
@@ -98,15 +99,14 @@ func (g *gatherer) cdata() error {
 // reference expands the reference at the current place. It leaves one to the next token if
 // the entity begins with a tag and text has come before it.
 func (g *gatherer) reference() (done bool, err error) {
-	for n := 1; ; n++ {
-		if !g.have(n + 1) {
-			return false, g.cutShort("a reference")
-		}
-		if c := g.buf[g.pos+n]; byteClass[c]&inName == 0 && c != '#' {
-			break
-		}
+	n := g.awaitReference(0)
+	if n < 0 {
+		return false, g.cutShort("a reference")
 	}
-	ref, err := lex.ParseReference(g.buf[g.pos:], g.expander.XML11)
+	if r, _ := lex.CharNumber(g.buf[g.pos:]); utf16.IsSurrogate(r) {
+		g.awaitReference(n)
+	}
+	ref, err := g.expander.Reference(g.buf[g.pos:])
 	if err != nil {
 		return false, g.blame(g.pos, err)
 	}
@@ -127,6 +127,17 @@ func (g *gatherer) reference() (done bool, err error) {
 		return true, nil
 	}
 	return false, g.enterEntity(entity, text, ref.Len)
+}
+
+// awaitReference reads to the end of a reference that begins from bytes on. It
+// returns the distance to what follows it, or -1 if the input gives out first.
+func (g *gatherer) awaitReference(from int) int {
+	for n := from + 1; g.have(n + 1); n++ {
+		if c := g.buf[g.pos+n]; byteClass[c]&inName == 0 && c != '#' {
+			return n + 1
+		}
+	}
+	return -1
 }
 
 func (g *gatherer) empty() bool { return g.from == g.to && len(g.scratch) == 0 }

@@ -5,7 +5,6 @@ package charset
 
 import (
 	"fmt"
-	"strings"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -25,63 +24,12 @@ const (
 
 const latin1 = "ISO-8859-1"
 
-// Canonical returns the name of the encoding that a label means. A legacy label means its
-// Windows superset, except that strict keeps ISO-8859-1, which gives some bytes another meaning.
-func Canonical(label string, strict bool) (string, error) {
-	switch strings.ReplaceAll(strings.ReplaceAll(strings.ToLower(label), "-", ""), "_", "") {
-	case "utf8":
-		return UTF8, nil
-	case "utf16", "utf16le", "ucs2", "iso10646ucs2", "unicode":
-		return UTF16LE, nil
-	case "utf16be":
-		return UTF16BE, nil
-	case "utf32", "utf32le", "ucs4", "iso10646ucs4":
-		return UTF32LE, nil
-	case "utf32be":
-		return UTF32BE, nil
-	case "iso88591", "latin1", "l1":
-		if strict {
-			return latin1, nil
-		}
-		return "windows-1252", nil
-	case "cp949", "ms949", "uhc", "xwindows949":
-		return "EUC-KR", nil
-	case "cp932", "windows932", "shiftjis":
-		return "Shift_JIS", nil
-	case "cp936", "ms936", "windows936", "euccn":
-		return "GBK", nil
-	case "cp950", "ms950", "windows950":
-		return "Big5", nil
-	case "cp874", "ms874":
-		return "windows-874", nil
-	case "cp437", "ibm437":
-		return "IBM437", nil
-	case "cp850", "ibm850":
-		return "IBM850", nil
-	case "cp852", "ibm852":
-		return "IBM852", nil
-	}
-	return webName(label)
-}
-
-// webName looks a label up in the WHATWG Encoding Standard, which reads legacy labels as Windows does.
-func webName(label string) (string, error) {
-	var name string
-	found, err := htmlindex.Get(label)
-	if err == nil {
-		name, err = htmlindex.Name(found)
-	}
-	switch {
-	case err != nil || name == "replacement" || name == "x-user-defined":
-		return "", fmt.Errorf("the encoding %.40q is not known", label)
-	case name == "shift_jis":
-		return "Shift_JIS", nil
-	case name == "big5":
-		return "Big5", nil
-	case strings.HasPrefix(name, "windows-") || strings.Contains(name, "mac"):
-		return name, nil
-	}
-	return strings.ToUpper(name), nil
+// codePages are those of DOS and EBCDIC, which the WHATWG Encoding Standard lacks.
+var codePages = map[string]*charmap.Charmap{
+	"IBM437": charmap.CodePage437, "IBM850": charmap.CodePage850, "IBM852": charmap.CodePage852,
+	"IBM855": charmap.CodePage855, "IBM858": charmap.CodePage858, "IBM860": charmap.CodePage860,
+	"IBM862": charmap.CodePage862, "IBM863": charmap.CodePage863, "IBM865": charmap.CodePage865,
+	"IBM037": charmap.CodePage037, "IBM1047": charmap.CodePage1047, "IBM1140": charmap.CodePage1140,
 }
 
 // lookup returns the encoding of a canonical name.
@@ -99,12 +47,9 @@ func lookup(name string) (encoding.Encoding, error) {
 		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), nil
 	case latin1:
 		return charmap.ISO8859_1, nil
-	case "IBM437":
-		return charmap.CodePage437, nil
-	case "IBM850":
-		return charmap.CodePage850, nil
-	case "IBM852":
-		return charmap.CodePage852, nil
+	}
+	if table := codePages[name]; table != nil {
+		return table, nil
 	}
 	found, err := htmlindex.Get(name)
 	if err != nil {
@@ -123,3 +68,6 @@ func width(name string) int {
 	}
 	return 1
 }
+
+// keepsASCII reports whether ASCII stands for itself in the named encoding.
+func keepsASCII(name string) bool { return width(name) == 1 && !isEBCDIC(name) }

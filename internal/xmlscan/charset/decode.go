@@ -51,7 +51,9 @@ func newDecoder(name string) (transform.Transformer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if table, ok := found.(*charmap.Charmap); ok {
+	if table, ok := found.(*charmap.Charmap); ok && isEBCDIC(name) {
+		return ebcdicDecoder(table), nil
+	} else if ok {
 		return byteDecoder(table), nil
 	}
 	return unforgiving{found.NewDecoder()}, nil

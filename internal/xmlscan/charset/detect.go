@@ -8,8 +8,12 @@ import (
 	"xmledge/internal/xmlscan/lex"
 )
 
-// HeadSize is how many of a file's first bytes Sniff wants.
-const HeadSize = 4
+const headSize = 4
+
+// WantsMore reports whether Sniff needs more of a file's first bytes than head.
+func WantsMore(head []byte) bool {
+	return len(head) < headSize || lex.HasPrefix(head, ebcdicOpen) && len(head) < ebcdicHead && bytes.IndexByte(head, ebcdicClose) < 0
+}
 
 // Evidence is what a file's first bytes prove about its encoding.
 type Evidence struct {
@@ -30,11 +34,11 @@ func Sniff(head []byte) (Evidence, error) {
 		return Evidence{UTF16LE, true}, nil
 	case lex.HasPrefix(head, "\xfe\xff"):
 		return Evidence{UTF16BE, true}, nil
-	case lex.HasPrefix(head, "\x4c\x6f\xa7\x94"):
-		return Evidence{}, errors.New("the encoding is EBCDIC, which is not supported")
+	case lex.HasPrefix(head, ebcdicOpen):
+		return sniffEBCDIC(head)
 	case otherFormat(head) != "":
 		return Evidence{}, fmt.Errorf("this is not XML but %s", otherFormat(head))
-	case len(head) < HeadSize:
+	case len(head) < headSize:
 		return Evidence{}, nil
 	}
 	opens := func(c byte) bool { return c == '<' || lex.IsSpace(c) }
@@ -53,13 +57,22 @@ func Sniff(head []byte) (Evidence, error) {
 
 // otherFormat names the formats that people most often take for XML.
 func otherFormat(head []byte) string {
-	switch string(head[:min(len(head), HeadSize)]) {
-	case "PK\x03\x04":
+	begins := func(magic string) bool { return lex.HasPrefix(head, magic) }
+	switch {
+	case begins("PK\x03\x04"):
 		return "a zip archive: unpack it first"
-	case "\xfd7zX", "\x28\xb5\x2f\xfd", "BZh9", "7z\xbc\xaf":
+	case begins("\xfd7zX"), begins("\x28\xb5\x2f\xfd"), begins("BZh"), begins("7z\xbc\xaf"):
 		return "compressed data: unpack it first, or pack it with gzip"
-	case "bpli":
+	case begins("\x1f\x8b"):
+		return "gzip data: unpack it first"
+	case begins("bpli"):
 		return "a binary property list: convert it with plutil"
+	case begins("\x03\x00\x08\x00"):
+		return "a compiled Android resource: decode it first"
+	case begins("%PDF"):
+		return "a PDF file"
+	case begins("\x00\x00\x00\x00"):
+		return "zero bytes, as a crash or an unfinished download leaves"
 	}
 	return ""
 }
@@ -81,7 +94,7 @@ func (e Evidence) Choose(label, fallback string, strict bool) (name, flaw string
 		return e.unlabelled(fallback, strict)
 	case err != nil:
 		return "", "", fmt.Errorf("%w: correct the declaration, or give the real encoding in the folder's settings", err)
-	case width(declared) > 1:
+	case !keepsASCII(declared):
 		if name, _, err = e.unlabelled(fallback, strict); err != nil {
 			return "", "", err
 		}
@@ -100,7 +113,7 @@ func (e Evidence) unlabelled(fallback string, strict bool) (name, flaw string, e
 	case fallback == "":
 		return UTF8, "", nil
 	}
-	if name, err = Canonical(fallback, strict); width(name) > 1 {
+	if name, err = Canonical(fallback, strict); !keepsASCII(name) {
 		name = UTF8 // The first bytes disprove it.
 	}
 	return name, "", err
@@ -113,7 +126,7 @@ func DecodeEntity(content []byte, fallback string, strict, xml11 bool) (text []b
 	if err != nil {
 		return nil, 0, err
 	}
-	if text = content; width(evidence.Encoding) > 1 {
+	if text = content; !keepsASCII(evidence.Encoding) {
 		if text, err = decode(content, evidence.Encoding); err != nil {
 			return nil, 0, err
 		}
@@ -127,7 +140,7 @@ func DecodeEntity(content []byte, fallback string, strict, xml11 bool) (text []b
 	if err == nil && flaw != "" && strict {
 		err = errors.New(flaw)
 	}
-	if err == nil && width(name) == 1 && name != UTF8 {
+	if err == nil && keepsASCII(name) && name != UTF8 {
 		text, err = decode(text, name)
 	}
 	if err != nil {

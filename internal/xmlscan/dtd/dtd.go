@@ -9,7 +9,7 @@ type DTD struct {
 	// External is set if there is an external subset or a parameter entity reference,
 	// which makes an undeclared entity a matter of validity and not of well-formedness.
 	External bool
-	// Unread is the system identifier of the first part that could not be read, if any.
+	// Unread says which part was the first that could not be read, if any, and why.
 	Unread   string
 	Warnings []string
 	// Size is the bytes of text that were parsed, a measure of the memory held.

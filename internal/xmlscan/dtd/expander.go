@@ -1,11 +1,13 @@
 package dtd
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"html"
 	"slices"
 	"strings"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"xmledge/internal/xmlscan/lex"
@@ -30,6 +32,7 @@ type Expander struct {
 	grown   int64
 	open    []*Entity
 	standIn map[string]*Entity
+	paired  bool // a surrogate pair has been warned of
 }
 
 // Grow accounts for n bytes that the input does not hold.
@@ -77,9 +80,6 @@ func (x *Expander) undeclared(name []byte) (*Entity, error) {
 	}
 	problem := fmt.Sprintf("the entity &%.100s; is not declared", name)
 	unread := x.DTD != nil && x.DTD.Unread != ""
-	if unread {
-		problem += fmt.Sprintf(" (%q could not be read)", x.DTD.Unread)
-	}
 	e := &Entity{Name: string(name), Text: htmlEntity(string(name))}
 	switch {
 	case !x.Strict && e.Text != nil && (unread || x.DTD.Empty()):
@@ -88,6 +88,8 @@ func (x *Expander) undeclared(name []byte) (*Entity, error) {
 		// To the letter, this document is only invalid, and the reference stands for nothing.
 		x.Warn(problem + "; left out")
 		return &Entity{Name: e.Name}, nil
+	case unread:
+		return nil, fmt.Errorf("%s, and %s", problem, x.DTD.Unread)
 	default:
 		return nil, errors.New(problem)
 	}
@@ -111,6 +113,34 @@ func htmlEntity(name string) []byte {
 	return text
 }
 
+// Reference is lex.ParseReference, but also joins the two halves of a character
+// that a program which counts in UTF-16 has written as two references.
+func (x *Expander) Reference(s []byte) (lex.Reference, error) {
+	ref, err := lex.ParseReference(s, x.XML11)
+	if err == nil || x.Strict {
+		return ref, err
+	}
+	high, n := lex.CharNumber(s)
+	low, m := lex.CharNumber(s[n:])
+	r := utf16.DecodeRune(high, low)
+	if r == utf8.RuneError {
+		return ref, err
+	}
+	if !x.paired {
+		x.paired = true
+		x.Warn("characters are written as two references to UTF-16 surrogates; each pair is read as one character")
+	}
+	return lex.Reference{Len: n + m, Char: r}, nil
+}
+
+// A ReferenceError is a fault at a reference in an attribute's literal.
+type ReferenceError struct {
+	error
+	// Ampersands is how many stand before the reference. Unlike an offset, it
+	// is the same before and after line ends are normalised.
+	Ampersands int
+}
+
 // AppendValue appends the normalised value of an attribute to dst. The literal is what
 // stands between the quotes, with its line ends already normalised.
 func (x *Expander) AppendValue(dst, literal []byte) ([]byte, error) {
@@ -121,14 +151,14 @@ func (x *Expander) AppendValue(dst, literal []byte) ([]byte, error) {
 		case '\t', '\n', '\r':
 			dst = append(dst, ' ')
 		case '&':
-			ref, err := lex.ParseReference(literal[i:], x.XML11)
-			if err != nil {
-				return nil, err
-			}
+			ref, err := x.Reference(literal[i:])
 			if ref.Char != 0 {
 				dst = utf8.AppendRune(dst, ref.Char)
-			} else if dst, err = x.appendEntity(dst, literal[i+1:i+ref.Len-1]); err != nil {
-				return nil, err
+			} else if err == nil {
+				dst, err = x.appendEntity(dst, literal[i+1:i+ref.Len-1])
+			}
+			if err != nil {
+				return nil, ReferenceError{err, bytes.Count(literal[:i], []byte("&"))}
 			}
 			i += ref.Len - 1
 		default:

@@ -196,9 +196,9 @@ func (p *parser) read(e *Entity) (input, bool) {
 	}
 	path, content, err := p.load(e.ID)
 	if err != nil {
-		p.Warn(fmt.Sprintf("the DTD %q was not read: %v", e.ID.System, err))
-		if p.DTD.Unread == "" {
-			p.DTD.Unread = e.ID.System
+		cause := fmt.Sprintf("the DTD %q was not read: %v", e.ID.System, err)
+		if p.Warn(cause); p.DTD.Unread == "" {
+			p.DTD.Unread = cause
 		}
 		p.files[e.ID] = input{}
 		return input{}, false

@@ -27,23 +27,34 @@ func ParseReference[T Text](s T, xml11 bool) (Reference, error) {
 }
 
 func parseCharReference[T Text](s T, xml11 bool) (Reference, error) {
+	r, n := CharNumber(s)
+	if n == 0 {
+		return Reference{}, errors.New("malformed character reference: want &#DIGITS; or &#xHEX;")
+	}
+	control := r < ' ' && !IsSpace(byte(r))
+	if !utf8.ValidRune(r) || r == 0 || r == 0xFFFE || r == 0xFFFF || control && !xml11 {
+		return Reference{}, fmt.Errorf("%.20s refers to a character that XML does not allow", string(s[:n]))
+	}
+	return Reference{Len: n, Char: r}, nil
+}
+
+// CharNumber returns the number in the character reference that begins s, whether
+// or not XML allows it, and the reference's length, which is 0 if there is none.
+func CharNumber[T Text](s T) (r rune, n int) {
 	first, base := 2, rune(10)
 	if HasPrefix(s, "&#x") {
 		first, base = 3, 16
+	} else if !HasPrefix(s, "&#") {
+		return 0, 0
 	}
-	var r rune
 	end := first
 	for ; end < len(s) && digit(s[end]) < base; end++ {
 		r = min(r*base+digit(s[end]), utf8.MaxRune+1)
 	}
 	if end == first || !HasPrefix(s[end:], ";") {
-		return Reference{}, errors.New("malformed character reference: want &#DIGITS; or &#xHEX;")
+		return 0, 0
 	}
-	control := r < ' ' && !IsSpace(byte(r))
-	if !utf8.ValidRune(r) || r == 0 || r == 0xFFFE || r == 0xFFFF || control && !xml11 {
-		return Reference{}, fmt.Errorf("%.20s refers to a character that XML does not allow", string(s[:end+1]))
-	}
-	return Reference{Len: end + 1, Char: r}, nil
+	return r, end + 1
 }
 
 // digit returns the value of a hexadecimal digit, and 16 for anything else.
