@@ -30,6 +30,7 @@ type Options struct {
 	// Temporary skips waiting for the disk, for a store that will be thrown away.
 	Temporary bool
 	// CacheBytes bounds the decoded blocks that snapshots share; 0 means 96 MB.
+	// Fewer are kept while the program is near Go's memory limit.
 	CacheBytes int64
 }
 
@@ -65,6 +66,7 @@ func open(path string, options Options) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{path: path, options: options, cache: lru.New[cacheKey, any](cmp.Or(options.CacheBytes, 96<<20))}
+	s.cache.YieldToHeap()
 	if err = s.connect("mode=rw"); err != nil && s.isFrozen() {
 		err = s.connect("mode=ro&immutable=1")
 	}

@@ -77,7 +77,7 @@ func (o Options) settings() (*conf.Settings, error) {
 // Budget is the memory setting, shared out in bytes.
 type Budget struct {
 	Heap     int64 // all of Go's memory; the rest is for SQLite and the program's code
-	Cache    int64 // decoded blocks
+	Cache    int64 // decoded blocks, which give way to the rest
 	Query    int64 // one query's sorting, grouping and joining
 	Indexing int64
 }
@@ -91,5 +91,5 @@ const outsideHeap = int64(36 * conf.MB)
 func budgetOf(settings *conf.Settings) Budget {
 	total := int64(settings.Memory)
 	heap := max(total-outsideHeap, total*7/16)
-	return Budget{Heap: heap, Cache: heap / 2, Query: total / 2, Indexing: total}
+	return Budget{Heap: heap, Cache: heap / 2, Query: min(total/2, heap/3*2), Indexing: total}
 }

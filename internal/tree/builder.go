@@ -4,7 +4,9 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"sync/atomic"
+	"unsafe"
 )
 
 // Builder makes trees in memory, one at a time. The first node given is the
@@ -153,10 +155,18 @@ func (b *Builder) Finish() Node {
 	for len(b.open) > 0 {
 		b.End()
 	}
-	doc := new(View).Show(b.summary, slices.Clone(b.records), string(b.text))
+	records, text := b.records, unsafe.String(unsafe.SliceData(b.text), len(b.text))
+	if b.Size() > maxCopied {
+		b.records, b.text = nil, nil
+	} else {
+		records, text = slices.Clone(records), strings.Clone(text)
+	}
 	b.Reset()
-	return doc.Root()
+	return new(View).Show(b.summary, records, text).Root()
 }
+
+// maxCopied is the size past which a tree takes the Builder's memory, so as not to be held twice.
+const maxCopied = 256 << 10
 
 // Reset drops the tree being built.
 func (b *Builder) Reset() { b.records, b.text, b.open = b.records[:0], b.text[:0], b.open[:0] }

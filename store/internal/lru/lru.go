@@ -1,7 +1,10 @@
 // Package lru is a cache bounded by the total size of its values.
 package lru
 
-import "sync"
+import (
+	"sync"
+	"sync/atomic"
+)
 
 // Cache is safe for concurrent use.
 type Cache[K comparable, V any] struct {
@@ -9,7 +12,7 @@ type Cache[K comparable, V any] struct {
 	entries  map[K]*entry[K, V]
 	ring     entry[K, V] // next is the newest, previous the oldest
 	size     int64
-	capacity int64
+	capacity atomic.Int64
 }
 
 type entry[K comparable, V any] struct {
@@ -24,7 +27,8 @@ const overhead = 128
 
 // New returns a cache of at most capacity bytes.
 func New[K comparable, V any](capacity int64) *Cache[K, V] {
-	c := &Cache[K, V]{capacity: capacity}
+	c := &Cache[K, V]{}
+	c.capacity.Store(capacity)
 	c.Clear()
 	return c
 }
@@ -58,25 +62,31 @@ func (c *Cache[K, V]) Put(key K, value V, size int) { c.put(key, value, size, fa
 func (c *Cache[K, V]) PutBriefly(key K, value V, size int) { c.put(key, value, size, true) }
 
 // Capacity returns how many bytes the cache holds.
-func (c *Cache[K, V]) Capacity() int64 { return c.capacity }
+func (c *Cache[K, V]) Capacity() int64 { return c.capacity.Load() }
 
 func (c *Cache[K, V]) put(key K, value V, size int, briefly bool) {
 	e := &entry[K, V]{key: key, value: value, size: int64(size) + overhead}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if e.size > c.capacity || c.entries[key] != nil {
+	if e.size > c.Capacity() || c.entries[key] != nil {
 		return
 	}
-	for c.size += e.size; c.size > c.capacity; {
-		oldest := c.ring.previous
-		oldest.unlink()
-		delete(c.entries, oldest.key)
-		c.size -= oldest.size
-	}
+	c.size += e.size
+	c.trim()
 	if c.entries[key] = e; briefly {
 		e.linkAfter(c.ring.previous)
 	} else {
 		e.linkAfter(&c.ring)
+	}
+}
+
+// trim needs mu.
+func (c *Cache[K, V]) trim() {
+	for c.size > c.Capacity() {
+		oldest := c.ring.previous
+		oldest.unlink()
+		delete(c.entries, oldest.key)
+		c.size -= oldest.size
 	}
 }
 
