@@ -19,7 +19,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"xmledge/conf"
-	"xmledge/internal/label"
 	"xmledge/internal/xmlscan"
 	"xmledge/store"
 )
@@ -37,8 +36,6 @@ type Source struct {
 	Scan xmlscan.Options
 	// Force stores every block anew, even those that have not changed.
 	Force bool
-	// Labels replaces the document's labels; nil keeps them.
-	Labels *label.Map
 	// Accept, if set, makes the source a proposal. It is called once all has been
 	// read and found sound, and may change the file's Stamp and Modified. If reading
 	// or Accept fails, the store's record stays as it was.

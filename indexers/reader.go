@@ -84,7 +84,6 @@ func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
 	r.scanner.Reset(text, scanOptions(source, r.options.Limits))
 	r.input.scanner = r.scanner
 	d.structure, err = r.cutter.Cut(r.scanner, r, r)
-	d.structure.Labels = source.Labels
 	d.file.Dependencies = r.scanner.Dependencies()
 	if limit, ok := err.(cut.LimitError); ok {
 		return &xmlscan.Error{Line: r.scanner.Line(), Column: 1, Cause: limit.Error()}, nil

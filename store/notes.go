@@ -13,12 +13,17 @@ type Note struct {
 	Value []byte
 }
 
+const (
+	noteQuery  = "SELECT value FROM notes WHERE key = ?"
+	deleteNote = "DELETE FROM notes WHERE key = ?"
+)
+
 // DocumentNotes returns the prefix of the keys whose notes go when a document does.
 func DocumentNotes(id int64) string { return "document/" + strconv.FormatInt(id, 10) + "/" }
 
 // Note returns the value of a key, and whether there is one.
 func (s *Snapshot) Note(key string) (value []byte, found bool, err error) {
-	err = s.c.get("SELECT value FROM notes WHERE key = ?", []any{key}, (*blob)(&value))
+	err = s.c.get(noteQuery, []any{key}, (*blob)(&value))
 	if err == sql.ErrNoRows {
 		return nil, false, nil
 	}
@@ -43,5 +48,5 @@ func (w *Writer) PutNote(key string, value []byte) error {
 
 // DeleteNote removes a key, if it is there.
 func (w *Writer) DeleteNote(key string) error {
-	return w.do(func(c *connection) error { return c.exec("DELETE FROM notes WHERE key = ?", key) })
+	return w.do(func(c *connection) error { return c.exec(deleteNote, key) })
 }

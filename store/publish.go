@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"slices"
 
-	"xmledge/internal/label"
 	"xmledge/internal/tree"
 	"xmledge/store/internal/genealogy"
 )
@@ -16,8 +15,6 @@ type Structure struct {
 	PathCounts []PathCount
 	// Prints are kept for the indexer of the document's next version, and may be empty.
 	Prints []byte
-	// Labels replaces the document's labels; nil keeps them.
-	Labels *label.Map
 }
 
 // Publish makes the draft the file's document, in place of its present version.
@@ -26,10 +23,13 @@ type Structure struct {
 func (d *Draft) Publish(file File, structure Structure) (changed bool, err error) {
 	d.orderEqualBlocks(structure.Outline)
 	next := d.version(file, structure)
-	changed = !bytes.Equal(next.hash, d.before.hash) || !bytes.Equal(next.outline, d.before.outline) || !bytes.Equal(next.labels, d.before.labels)
-	return changed, d.w.do(func(c *connection) error {
+	err = d.w.do(func(c *connection) (err error) {
 		w := d.w
 		delete(w.drafts, d.path)
+		if next.labels, err = d.takeLabels(c, file.Hash); err != nil {
+			return err
+		}
+		changed = !bytes.Equal(next.hash, d.before.hash) || !bytes.Equal(next.outline, d.before.outline) || !bytes.Equal(next.labels, d.before.labels)
 		if next.originals = d.originals; changed {
 			w.counters.revision++
 			next.revision = w.counters.revision
@@ -46,6 +46,7 @@ func (d *Draft) Publish(file File, structure Structure) (changed bool, err error
 		}
 		return d.writeRow(c, file, next)
 	})
+	return changed, err
 }
 
 // orderEqualBlocks gives blocks of equal content their IDs in ascending order. Workers
@@ -72,12 +73,8 @@ func (d *Draft) version(file File, structure Structure) version {
 	v := version{
 		revision:   d.before.revision,
 		hash:       file.Hash[:],
-		labels:     d.before.labels,
 		outline:    genealogy.EncodeOutline(structure.Outline),
 		pathCounts: encodePathCounts(structure.PathCounts),
-	}
-	if structure.Labels != nil {
-		v.labels = structure.Labels.Encode()
 	}
 	for _, entry := range structure.Outline.Blocks {
 		hash := d.hashes[entry.ID]

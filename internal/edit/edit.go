@@ -138,10 +138,9 @@ func (s *session) edit(ctx context.Context, request Request) (Result, error) {
 		return Result{}, err
 	}
 	err = s.rewrite(ctx, change, p.labels, func(removed []byte, hash [16]byte) error {
-		// The way back is safe before the file changes.
 		undo := step{Before: s.file.Hash, After: hash, Node: request.Node, Labels: s.document.Labels.Encode(),
 			Splice: splice{change.Start, change.Start + int64(len(change.Bytes)), removed}}
-		return errors.Join(s.history.push(s.Writer, undo), s.Writer.Commit())
+		return s.history.push(s.Writer, undo)
 	})
 	return Result{s.file.Path, p.result.String()}, err
 }

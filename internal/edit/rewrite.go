@@ -21,6 +21,7 @@ const aheadBuffers = 16
 
 // rewrite makes a splice in the file and in the store. It calls ready, with the
 // bytes taken out and the new file's hash, when only the renaming is left.
+// What ready writes is committed before that, so a kill after it loses nothing.
 func (s *session) rewrite(ctx context.Context, change splice, labels label.Map, ready func(removed []byte, hash [16]byte) error) error {
 	if err := s.Writer.Durable(); err != nil {
 		return err
@@ -35,11 +36,10 @@ func (s *session) rewrite(ctx context.Context, change splice, labels label.Map, 
 
 	var acceptErr error
 	source := s.source
-	source.Labels = &labels
 	source.Open = func() (io.ReadCloser, error) { return readahead.NewReaderSize(copying.output, aheadBuffers, copyBytes) }
 	source.Accept = func(file *store.File) error {
 		if acceptErr = copying.stop(); acceptErr == nil {
-			acceptErr = ready(copying.removed, file.Hash)
+			acceptErr = errors.Join(ready(copying.removed, file.Hash), s.Writer.ExpectLabels(s.file.ID, file.Hash, labels), s.Writer.Commit())
 		}
 		if acceptErr == nil {
 			acceptErr = s.install(next, file)

@@ -3,6 +3,7 @@ package engine
 import (
 	"bytes"
 	"compress/gzip"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -18,7 +19,9 @@ import (
 	"golang.org/x/text/encoding/korean"
 	"golang.org/x/text/encoding/unicode"
 
+	"xmledge/indexers"
 	"xmledge/internal/edit"
+	"xmledge/store"
 )
 
 // edit applies an action to the one node that a path selects.
@@ -157,6 +160,38 @@ func TestAFileThatChangedOnDiskIsNotEdited(t *testing.T) {
 	f.index()
 	if _, err := f.edit(edit.Undo, "a.xml", "", ""); !errors.Is(err, edit.ErrChanged) {
 		t.Errorf("undo after another program's change: %v", err)
+	}
+}
+
+func TestAnEditCutOffAfterItsRenameKeepsItsLabels(t *testing.T) {
+	f := newFolder(t, "")
+	f.write("a.xml", "<a><b/><c/></a>")
+	f.index()
+	cutOff := errors.New("cut off")
+	err := f.Modify(t.Context(), func(w *store.Writer) error {
+		m, err := f.Mirror()
+		check(t, err)
+		snapshot, err := f.Snapshot()
+		check(t, err)
+		defer snapshot.Close()
+		file, err := snapshot.File(f.path("a.xml"))
+		check(t, err)
+		index := func(ctx context.Context, source indexers.Source) (indexers.Outcome, error) {
+			accept := source.Accept
+			source.Accept = func(file *store.File) error { return errors.Join(accept(file), cutOff) }
+			outcome, _ := f.IndexSource(ctx, w, source)
+			return outcome, cutOff
+		}
+		request := edit.Request{Action: edit.Delete, Node: "1.1"}
+		_, err = edit.Editor{Writer: w, Snapshot: snapshot, Source: m.Source, Index: index}.Apply(t.Context(), file, request)
+		return err
+	})
+	if !errors.Is(err, cutOff) || f.read("a.xml") != "<a><c/></a>" || f.answer("count(//b)") != "1" {
+		t.Fatalf("got %v, with the file %s", err, f.read("a.xml"))
+	}
+	f.index()
+	if got := f.answer("label(/a/*)"); got != "1.2" {
+		t.Errorf("got the label %s, want 1.2", got)
 	}
 }
 
