@@ -143,3 +143,20 @@ func TestWhereTheStoreAndTheSettingsAre(t *testing.T) {
 	expect("", "env.db")
 	expect(filepath.Join(dir, "flag.db"), "flag.db")
 }
+
+func TestCommonMistakesSayWhatToWrite(t *testing.T) {
+	for text, want := range map[string]string{
+		"listen = 'off'":          "it belongs under [http]",
+		"archive = true":          "it belongs under [[folder]]",
+		"[watch]\ndb = 'a.db'":    "it belongs at the top level",
+		`db = "C:\Users\me\a.db"`: "single quotes",
+		`db = "D:\xml\a.db"`:      "single quotes",
+		`db = "D:\data\a.db"`:     "single quotes",
+		"[[folder]]\npath = 'DIR'\nexclude = ['DIR/private']": `write "./private"`,
+	} {
+		text = strings.ReplaceAll(text, "DIR", t.TempDir())
+		if _, err := Parse("a.toml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", text, err, want)
+		}
+	}
+}

@@ -1,6 +1,8 @@
 package conf
 
 import (
+	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/bmatcuk/doublestar/v4"
@@ -47,13 +49,16 @@ func checkFolders(c *checker, folders []Folder) {
 		folder, key := &folders[i], item("folder", i)
 		c.resolve(&folder.Path)
 		c.unique(key+".path", folder.Path, seen)
-		checkGlobs(c, key+".include", folder.Include)
-		checkGlobs(c, key+".exclude", folder.Exclude)
+		checkGlobs(c, key+".include", folder.Path, folder.Include)
+		checkGlobs(c, key+".exclude", folder.Path, folder.Exclude)
 	}
 }
 
-func checkGlobs(c *checker, key string, globs []string) {
+func checkGlobs(c *checker, key, folder string, globs []string) {
 	for _, glob := range globs {
 		c.require(glob != "" && doublestar.ValidatePattern(glob), key, "%q is not a valid glob", glob)
+		// A full path would match nothing, and what was to be left out would be indexed.
+		below, full := strings.CutPrefix(filepath.ToSlash(glob), filepath.ToSlash(folder)+"/")
+		c.require(!full || folder == "", key, "globs start at the folder: for %q write %q", glob, "./"+below)
 	}
 }

@@ -87,6 +87,9 @@ func lineCausing(err error, text []byte) int {
 // plainMessage words a decoding error without the names of Go types.
 func plainMessage(e *toml.DecodeError) string {
 	message := strings.TrimPrefix(e.Error(), "toml: ")
+	if strings.Contains(message, "escape") {
+		message += "; put a Windows path in single quotes, where a backslash stands for itself"
+	}
 	if len(e.Key()) == 0 {
 		return message
 	}

@@ -2,7 +2,9 @@ package conf
 
 import (
 	"fmt"
+	"maps"
 	"reflect"
+	"slices"
 	"strings"
 )
 
@@ -82,10 +84,30 @@ func unknownSetting(key []string) string {
 			nearest = name
 		}
 	}
-	if nearest == "" {
-		return message
+	if nearest != "" {
+		return fmt.Sprintf("%s; did you mean %q?", message, nearest)
 	}
-	return fmt.Sprintf("%s; did you mean %q?", message, nearest)
+	if places := placesOf(key[depth]); len(places) > 0 {
+		return message + "; it belongs " + strings.Join(places, " or ")
+	}
+	return message
+}
+
+// placesOf says where in the file a setting of this name may stand.
+func placesOf(name string) (places []string) {
+	top := settingsOf(reflect.TypeFor[Settings]())
+	for _, table := range slices.Sorted(maps.Keys(top)) {
+		switch typ := top[table]; {
+		case table == name:
+			places = append(places, "at the top level, before any [heading]")
+		case settingsOf(typ)[name] == nil:
+		case typ.Kind() == reflect.Slice:
+			places = append(places, "under [["+table+"]]")
+		default:
+			places = append(places, "under ["+table+"]")
+		}
+	}
+	return places
 }
 
 // resembles reports whether two names differ only in one short stretch.
