@@ -2,7 +2,7 @@
 // it runs, and runs services, such as the page, beside that.
 //
 // Nothing that happens to a file, a folder or the store's disk ends it: it
-// reports the cause, and tries again.
+// reports the cause, and tries again. The loss of the store's own file does.
 package daemon
 
 import (
@@ -74,12 +74,16 @@ func Run(ctx context.Context, e *engine.Engine, options Options) error {
 }
 
 func (d *Daemon) run(ctx context.Context, claim *presence.Claim, options Options) error {
+	file, err := noteStoreFile(d.engine.StorePath())
+	if err != nil {
+		return err
+	}
 	group, ctx := errgroup.WithContext(ctx)
 	for _, service := range options.Services {
 		group.Go(func() error { return service(ctx, d) })
 	}
 	group.Go(func() error { return d.board.publish(ctx, claim) })
-	group.Go(func() error { return d.keepHouse(ctx, options.Reload) })
+	group.Go(func() error { return d.keepHouse(ctx, file, options.Reload) })
 	group.Go(func() error { return d.keepPluginsAndViews(ctx) })
 	group.Go(func() error { return d.watchAgainAndAgain(ctx) })
 	return group.Wait()
@@ -92,8 +96,8 @@ func signal(wake chan<- struct{}) {
 	}
 }
 
-// sleep returns early if ctx ends.
-func sleep(ctx context.Context, length time.Duration) {
+// Sleep is time.Sleep for a daemon and its services: it returns early if ctx ends.
+func Sleep(ctx context.Context, length time.Duration) {
 	select {
 	case <-ctx.Done():
 	case <-time.After(length):

@@ -144,3 +144,15 @@ func TestTheLogShowsControlCharacters(t *testing.T) {
 		t.Errorf("got %q", text.String())
 	}
 }
+
+func TestItEndsWhenItsStoreIsTakenAway(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("an open file cannot be removed")
+	}
+	f := newFixture(t)
+	remove := func(context.Context, *Daemon) error { return os.Remove(f.engine.StorePath()) }
+	err := Run(t.Context(), f.engine, Options{Folders: []string{f.root}, Log: NewLog(&f.log), Services: []Service{remove}})
+	if err == nil || !strings.Contains(err.Error(), "removed or replaced") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -28,7 +28,7 @@ func (d *Daemon) watchAgainAndAgain(ctx context.Context) error {
 		}()
 		if err := d.watch(watching); watching.Err() == nil {
 			d.fail(err)
-			sleep(watching, lastRetry)
+			Sleep(watching, lastRetry)
 		}
 		stop()
 	}
@@ -66,7 +66,14 @@ func (d *Daemon) watch(ctx context.Context) error {
 		f.roots = append(f.roots, folder.Path)
 		options.Roots = append(options.Roots, watch.Root{Path: folder.Path, Poll: folder.Poll})
 	}
+	twins, err := m.Twins()
+	if err != nil {
+		return err
+	}
 	d.announce(folders)
+	for _, warning := range twins {
+		d.log.Warn(warning)
+	}
 	f.watcher = watch.New(options)
 	defer f.watcher.Close()
 	return f.follow(ctx)

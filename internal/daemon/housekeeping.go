@@ -16,7 +16,7 @@ const roundEvery = 2 * time.Second
 
 // keepHouse reloads the settings when asked to, notices what other processes
 // have done to the store, and gives memory back when there is nothing to do.
-func (d *Daemon) keepHouse(ctx context.Context, reload <-chan os.Signal) error {
+func (d *Daemon) keepHouse(ctx context.Context, file storeFile, reload <-chan os.Signal) error {
 	rounds := time.NewTicker(roundEvery)
 	defer rounds.Stop()
 	for {
@@ -26,6 +26,9 @@ func (d *Daemon) keepHouse(ctx context.Context, reload <-chan os.Signal) error {
 		case <-reload:
 			d.reload()
 		case <-rounds.C:
+			if err := file.check(); err != nil {
+				return err
+			}
 			d.noteRevision()
 			d.noteFolders()
 			if st, err := d.engine.Store(); err == nil {

@@ -13,7 +13,7 @@ const pluginsEvery = 500 * time.Millisecond
 // views after that, and after a change by a process that lacked their plugins.
 func (d *Daemon) keepPluginsAndViews(ctx context.Context) error {
 	var seen int64 // the revision at which the views were last looked at
-	for ; ctx.Err() == nil; sleep(ctx, pluginsEvery) {
+	for ; ctx.Err() == nil; Sleep(ctx, pluginsEvery) {
 		if d.engine.ReloadPlugins() {
 			d.log.Info("reloaded the plugins")
 			seen = -1
@@ -45,7 +45,7 @@ func (d *Daemon) catchUpViews(ctx context.Context) (done bool) {
 	}
 	if err != nil && ctx.Err() == nil {
 		signal(d.restart)
-		sleep(ctx, lastRetry)
+		Sleep(ctx, lastRetry)
 	}
 	return err == nil
 }

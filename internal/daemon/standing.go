@@ -65,7 +65,7 @@ func start(ctx context.Context, queries []conf.Standing, run func(context.Contex
 }
 
 func (d *Daemon) tendStanding(ctx context.Context) {
-	for last := ""; ctx.Err() == nil; sleep(ctx, roundEvery) {
+	for last := ""; ctx.Err() == nil; Sleep(ctx, roundEvery) {
 		if state, _ := d.board.current(); state.Pending > 0 {
 			continue // The update under way does it.
 		}
@@ -98,7 +98,7 @@ func (d *Daemon) runStanding(ctx context.Context, group []conf.Standing) {
 		if time.Since(began) > 2*lastStandingRetry {
 			retry = firstStandingRetry
 		}
-		sleep(ctx, retry-time.Since(began))
+		Sleep(ctx, retry-time.Since(began))
 	}
 }
 

@@ -83,7 +83,7 @@ func (b *board) publish(ctx context.Context, claim *presence.Claim) error {
 			state := b.show()
 			_ = claim.Publish(state.State) // If even this fails, the log has the cause, and the next may not.
 			if busy = state.Pending > 0 && state.Error == ""; busy {
-				sleep(ctx, showEvery)
+				Sleep(ctx, showEvery)
 			}
 		}
 	}

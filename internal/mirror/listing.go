@@ -30,7 +30,7 @@ type page struct {
 
 func newListing(st *store.Store, path string) *listing {
 	l := &listing{store: st, path: path}
-	l.turnTo(l.read("", nil))
+	l.turnTo(l.read("", nil, pageRows))
 	return l
 }
 
@@ -58,12 +58,12 @@ func (l *listing) turnTo(p page) {
 		return
 	}
 	ahead, after := make(chan page, 1), p.files[pageRows-1].Path
-	go func() { ahead <- l.read(after, make([]store.File, 0, pageRows)) }()
+	go func() { ahead <- l.read(after, make([]store.File, 0, pageRows), pageRows) }()
 	l.ahead = ahead
 }
 
-// read appends the page that follows a path, or the first page if that is "".
-func (l *listing) read(after string, files []store.File) page {
+// read appends a page of some rows that follows a path, or the first page if that is "".
+func (l *listing) read(after string, files []store.File, rows int) page {
 	snapshot, err := l.store.Snapshot()
 	if err != nil {
 		return page{err: err}
@@ -81,7 +81,7 @@ func (l *listing) read(after string, files []store.File) page {
 		if err != nil {
 			return page{err: err}
 		}
-		if files = append(files, file); len(files) == pageRows {
+		if files = append(files, file); len(files) >= rows {
 			break
 		}
 	}
@@ -90,7 +90,5 @@ func (l *listing) read(after string, files []store.File) page {
 
 // holdsAny reports whether the store has a file at or under a path.
 func holdsAny(st *store.Store, path string) bool {
-	l := newListing(st, path)
-	defer l.close()
-	return l.current() != nil
+	return len((&listing{store: st, path: path}).read("", nil, 1).files) > 0
 }

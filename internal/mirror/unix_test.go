@@ -57,3 +57,22 @@ func TestUnreadableFilesAndFoldersAreListedAndLoseNothing(t *testing.T) {
 	f.index(Result{Unchanged: 2})
 	f.expect(files{"a.xml": "1", "d/b.xml": "2"})
 }
+
+func TestAFolderUnderTwoNamesIsWarnedOf(t *testing.T) {
+	f := newFixture(t, map[string]string{"a/in/a.xml": "<a/>", "a/.hidden/b.xml": "<a/>", "b/c.xml": "<a/>"})
+	for link, to := range map[string]string{"inner": "a/in", "hidden": "a/.hidden", "a/out": "../b", "same": "a"} {
+		must(t, os.Symlink(to, f.path(link)))
+	}
+	f.index(Result{Indexed: 3}, "a", "hidden", "a/out")
+	expect := func(want int) {
+		t.Helper()
+		if got, err := f.Twins(); err != nil || len(got) != want {
+			t.Errorf("got %q, %v; want %d warnings", got, err, want)
+		}
+	}
+	expect(0)
+	f.index(Result{Indexed: 1}, "inner")
+	expect(1)
+	f.index(Result{Indexed: 1}, "same")
+	expect(3)
+}

@@ -102,7 +102,7 @@ func (e *csvEncoder) place(node tree.Node) {
 		e.out.WriteString(",,,,")
 		return
 	}
-	for _, text := range [...]string{at.file, strconv.FormatInt(at.line, 10), at.label, at.path} {
+	for _, text := range [...]string{FileName(at.file), strconv.FormatInt(at.line, 10), at.label, at.path} {
 		e.out.WriteByte(',')
 		e.cell(text)
 	}

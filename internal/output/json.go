@@ -83,7 +83,7 @@ func (e *jsonEncoder) node(node tree.Node) {
 
 func (e *jsonEncoder) place(node tree.Node) {
 	if at, stored := e.locator.locate(node); stored {
-		e.member(`,"file":`, at.file)
+		e.member(`,"file":`, FileName(at.file))
 		e.out.WriteString(`,"line":`)
 		e.out.Write(strconv.AppendInt(e.out.AvailableBuffer(), at.line, 10))
 		e.member(`,"label":`, at.label)

@@ -61,7 +61,7 @@ func (e *xmlEncoder) node(node tree.Node) {
 func (e *xmlEncoder) hit(hit langs.Hit) {
 	attributes := []string{"score", formatScore(hit.Score)}
 	if at, stored := e.locator.locate(hit.Node); stored {
-		attributes = append(attributes, "file", at.file, "line", strconv.FormatInt(at.line, 10), "label", at.label, "path", at.path)
+		attributes = append(attributes, "file", FileName(at.file), "line", strconv.FormatInt(at.line, 10), "label", at.label, "path", at.path)
 	}
 	large := sourceSize(hit.Node) > largeHit
 	if large {

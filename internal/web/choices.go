@@ -20,16 +20,16 @@ const (
 
 // choices are the values that the other routes' parameters can take just now.
 type choices struct {
-	Version       string   `json:"version"`
-	Revision      int64    `json:"revision"`
-	Editing       bool     `json:"editing"`
-	Languages     []string `json:"languages"`
-	Rankers       []string `json:"rankers"`
-	Stemmers      []string `json:"stemmers"`
-	Formats       []string `json:"formats"`
-	FragmentTypes []string `json:"fragment_types"`
-	Folders       []string `json:"folders"`
-	Subfolders    []string `json:"subfolders"`
+	Version       string     `json:"version"`
+	Revision      int64      `json:"revision"`
+	Editing       bool       `json:"editing"`
+	Languages     []string   `json:"languages"`
+	Rankers       []string   `json:"rankers"`
+	Stemmers      []string   `json:"stemmers"`
+	Formats       []string   `json:"formats"`
+	FragmentTypes []string   `json:"fragment_types"`
+	Folders       []fileName `json:"folders"`
+	Subfolders    []fileName `json:"subfolders"`
 }
 
 func (s *Server) serveChoices(w http.ResponseWriter, r *http.Request) error {
@@ -44,10 +44,10 @@ func (s *Server) serveChoices(w http.ResponseWriter, r *http.Request) error {
 		Languages: slices.Sorted(maps.Keys(registry.Languages)),
 		Rankers:   append([]string{"relevance", "depth"}, slices.Sorted(maps.Keys(registry.Rankers))...),
 		Stemmers:  keyword.Stemmers(), Formats: output.Names(setup.Formats()),
-		FragmentTypes: []string{}, Folders: []string{}, Subfolders: []string{},
+		FragmentTypes: []string{}, Folders: []fileName{}, Subfolders: []fileName{},
 	}
 	for _, folder := range status.Folders {
-		c.Folders = append(c.Folders, folder.Path)
+		c.Folders = append(c.Folders, fileName(folder.Path))
 	}
 	return s.answer(w, r, func(env *langs.Env) (any, error) { return c, cmp.Or(c.addFragmentTypes(env), c.addSubfolders(env)) })
 }
@@ -86,7 +86,7 @@ func recordNames(summary *tree.Summary) []string {
 
 func (c *choices) addSubfolders(env *langs.Env) error {
 	for _, folder := range c.Folders[:min(len(c.Folders), mostSubfolders)] {
-		entries, err := listFolder(env.Snapshot, folder, "", max(1, mostSubfolders/len(c.Folders)))
+		entries, err := listFolder(env.Snapshot, string(folder), "", max(1, mostSubfolders/len(c.Folders)))
 		if err != nil {
 			return err
 		}

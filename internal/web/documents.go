@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"xmledge/internal/output"
 	"xmledge/langs"
 	"xmledge/store"
 )
@@ -18,7 +19,7 @@ const (
 
 // documentInfo is the store's record of a file. With no revision it has no good version.
 type documentInfo struct {
-	File     string    `json:"file"`
+	File     fileName  `json:"file"`
 	Revision int64     `json:"revision"`
 	Bytes    int64     `json:"bytes"`
 	Modified time.Time `json:"modified,omitzero"`
@@ -41,7 +42,7 @@ func remarkOf(r store.Remark) remark {
 }
 
 func documentInfoOf(f store.File) documentInfo {
-	info := documentInfo{File: f.Path, Revision: f.Revision, Bytes: f.Size, Modified: f.Modified, Encoding: f.Encoding}
+	info := documentInfo{File: fileName(f.Path), Revision: f.Revision, Bytes: f.Size, Modified: f.Modified, Encoding: f.Encoding}
 	if f.Failure != nil {
 		info.Failure = new(remarkOf(*f.Failure))
 		info.Failure.Before, info.Failure.After = f.Excerpt.Before, f.Excerpt.After
@@ -54,15 +55,15 @@ func documentInfoOf(f store.File) documentInfo {
 
 // A listing is part of what the store holds directly in one folder.
 type listing struct {
-	Folders   []string       `json:"folders"`
+	Folders   []fileName     `json:"folders"`
 	Documents []documentInfo `json:"documents"`
 	// Next, if not empty, is the value of after that gives the rest.
-	Next string `json:"next,omitempty"`
+	Next fileName `json:"next,omitempty"`
 }
 
 func (s *Server) serveDocuments(w http.ResponseWriter, r *http.Request) error {
 	p := parametersOf(r)
-	folder, after, limit := p.required("folder"), p.text("after"), p.number("limit", usualEntries, mostEntries)
+	folder, after, limit := output.ParseFileName(p.required("folder")), output.ParseFileName(p.text("after")), p.number("limit", usualEntries, mostEntries)
 	if p.err != nil {
 		return p.err
 	}
@@ -71,7 +72,7 @@ func (s *Server) serveDocuments(w http.ResponseWriter, r *http.Request) error {
 
 // listFolder jumps over the contents of subfolders, so their size costs nothing.
 func listFolder(snapshot *store.Snapshot, folder, after string, limit int) (*listing, error) {
-	l := &listing{Folders: []string{}, Documents: []documentInfo{}}
+	l := &listing{Folders: []fileName{}, Documents: []documentInfo{}}
 	prefix := strings.TrimSuffix(folder, separator) + separator
 	for jumped := true; jumped; {
 		jumped = false
@@ -80,7 +81,7 @@ func listFolder(snapshot *store.Snapshot, folder, after string, limit int) (*lis
 				return nil, err
 			}
 			if len(l.Folders)+len(l.Documents) == limit {
-				l.Next = after
+				l.Next = fileName(after)
 				return l, nil
 			}
 			if after, jumped = l.add(prefix, file); jumped {
@@ -98,7 +99,7 @@ func (l *listing) add(prefix string, file store.File) (path string, inSubfolder 
 		l.Documents = append(l.Documents, documentInfoOf(file))
 		return file.Path, false
 	}
-	l.Folders = append(l.Folders, prefix+name)
+	l.Folders = append(l.Folders, fileName(prefix+name))
 	return prefix + name + separator, true
 }
 

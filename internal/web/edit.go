@@ -11,16 +11,16 @@ import (
 
 type editRequest struct {
 	Action   edit.Action `json:"action"`
-	File     string      `json:"file"`
+	File     fileName    `json:"file"`
 	Label    string      `json:"label"`
 	XML      *string     `json:"xml"`
 	Revision int64       `json:"revision"`
 }
 
 type editAnswer struct {
-	File     string `json:"file"`
-	Label    string `json:"label"`
-	Revision int64  `json:"revision"`
+	File     fileName `json:"file"`
+	Label    string   `json:"label"`
+	Revision int64    `json:"revision"`
 }
 
 func (s *Server) serveEdit(w http.ResponseWriter, r *http.Request) error {
@@ -47,11 +47,11 @@ func (s *Server) serveEdit(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	file, _ := s.storedFile(r, result.File) // The edit is made, even if its revision cannot be had.
-	return sendJSON(w, editAnswer{result.File, result.Label, file.Revision})
+	return sendJSON(w, editAnswer{fileName(result.File), result.Label, file.Revision})
 }
 
 func (e editRequest) request() (edit.Request, error) {
-	request := edit.Request{File: e.File, Action: e.Action, Node: e.Label, Revision: e.Revision}
+	request := edit.Request{File: string(e.File), Action: e.Action, Node: e.Label, Revision: e.Revision}
 	switch {
 	case e.Action.Check() != nil:
 		return request, blameRequest(e.Action.Check())

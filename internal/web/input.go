@@ -1,22 +1,33 @@
 package web
 
 import (
+	"bufio"
 	"encoding/json"
 	"errors"
 	"io"
+	"maps"
 	"net/http"
+	"net/url"
 	"os"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
 	"xmledge/conf"
 )
 
+// byteOrderMark begins the files that many Windows programs save.
+const byteOrderMark = "\uFEFF"
+
 // readJSON reads a body of one JSON object, whatever its Content-Type says.
 // Reading to the end is also what lets the server notice a closed connection.
 func readJSON(r *http.Request, into any) error {
-	decoder := json.NewDecoder(r.Body)
+	body := bufio.NewReaderSize(r.Body, 16)
+	if mark, _ := body.Peek(len(byteOrderMark)); string(mark) == byteOrderMark {
+		_, _ = body.Discard(len(mark)) // It is buffered.
+	}
+	decoder := json.NewDecoder(body)
 	decoder.DisallowUnknownFields()
 	decoder.UseNumber()
 	if err := decoder.Decode(into); err != nil {
@@ -69,13 +80,32 @@ func describeType(t reflect.Type) string {
 // parameters reads a request's query string, and keeps the first mistake in err.
 type parameters struct {
 	values map[string][]string
+	known  []string // the names asked for so far
 	err    error
 }
 
-func parametersOf(r *http.Request) *parameters { return &parameters{values: r.URL.Query()} }
+// parametersOf takes a semicolon as itself, since queries are full of them.
+func parametersOf(r *http.Request) *parameters {
+	values, err := url.ParseQuery(strings.ReplaceAll(r.URL.RawQuery, ";", "%3B"))
+	p := &parameters{values: values}
+	p.require(err == nil, "the query string is malformed: %v", err)
+	return p
+}
+
+func (p *parameters) all(name string) []string {
+	p.known = append(p.known, name)
+	return p.values[name]
+}
+
+// refuseOthers keeps a misspelt parameter from changing the answer unnoticed.
+func (p *parameters) refuseOthers() {
+	for _, name := range slices.Sorted(maps.Keys(p.values)) {
+		p.require(slices.Contains(p.known, name), "unknown parameter %q", name)
+	}
+}
 
 func (p *parameters) text(name string) string {
-	if values := p.values[name]; len(values) > 0 {
+	if values := p.all(name); len(values) > 0 {
 		return values[0]
 	}
 	return ""

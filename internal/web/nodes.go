@@ -1,12 +1,14 @@
 package web
 
 import (
+	"fmt"
 	"io"
 	"math"
 	"net/http"
 	"path/filepath"
 
 	"xmledge/internal/label"
+	"xmledge/internal/output"
 	"xmledge/internal/tree"
 	"xmledge/langs"
 )
@@ -16,7 +18,7 @@ const mostChildren = 500
 // onNode makes a reading of the node that the parameters file and label name.
 // With no label it is the document node.
 func onNode(p *parameters, use func(*langs.Env, tree.Node) (any, error)) reading {
-	file := p.required("file")
+	file := output.ParseFileName(p.required("file"))
 	return func(env *langs.Env) (any, error) {
 		if p.err != nil {
 			return nil, p.err
@@ -32,7 +34,7 @@ func onNode(p *parameters, use func(*langs.Env, tree.Node) (any, error)) reading
 func findNode(env *langs.Env, file, labelText string) (tree.Node, error) {
 	doc, err := env.Snapshot.Document(file)
 	if err != nil {
-		return tree.Node{}, err
+		return tree.Node{}, fmt.Errorf("%s: %w", output.FileName(file), err)
 	}
 	if labelText == "" {
 		return doc.Root(), nil

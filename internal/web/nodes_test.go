@@ -3,7 +3,6 @@ package web
 import (
 	"fmt"
 	"net/url"
-	"slices"
 	"strings"
 	"testing"
 )
@@ -99,16 +98,16 @@ func TestSourceIsTheFilesOwnText(t *testing.T) {
 func TestAFolderIsListedInPages(t *testing.T) {
 	t.Parallel()
 	s := startSite(t, "", map[string]string{"a.xml": "<a/>", "a/1.xml": "<a/>", "a/b/2.xml": "<a/>", "b.xml": "<broken", "c/3.xml": "<a/>", "d.xml": "<a/>"})
-	var names []string
+	var names []fileName
 	for after, more := "", true; more; more = after != "" {
 		var page listing
 		s.get("/api/documents?" + url.Values{"folder": {s.folder}, "after": {after}, "limit": {"1"}}.Encode()).into(&page)
-		names, after = append(names, page.Folders...), page.Next
+		names, after = append(names, page.Folders...), string(page.Next)
 		for _, document := range page.Documents {
 			names = append(names, document.File)
 		}
 	}
-	if want := []string{s.path("a.xml"), s.path("a"), s.path("b.xml"), s.path("c"), s.path("d.xml")}; !slices.Equal(names, want) {
+	if want := []string{s.path("a.xml"), s.path("a"), s.path("b.xml"), s.path("c"), s.path("d.xml")}; fmt.Sprint(names) != fmt.Sprint(want) {
 		t.Errorf("got %q, want %q", names, want)
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"net/http/httputil"
 	"net/url"
 	"os"
+	"runtime"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -299,4 +301,20 @@ func TestPageSignsOutAndIn(t *testing.T) {
 	b.sees(".snippet", "bilge")
 	b.stop()
 	b.sees(".pulse", "Not connected")
+}
+
+func TestPageOpensFilesWhoseNamesAreNotUTF8(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("other systems refuse such names")
+	}
+	b := openTab(t, "http.editing = true", map[string]string{"\xb0\xa1/\xb0\xa1.xml": "<a>first</a>", "\xb0\xa1/\xb0\xa2.xml": "<a>second</a>"})
+	b.visit("#/search?q=second")
+	b.click("a.result", `\xb0\xa2.xml`)
+	b.isAt("1", "second")
+	b.click(".crumbs a:not(.file)", `\xb0\xa1`)
+	b.click(".entry", `\xb0\xa1.xml`)
+	b.isAt("1", "first")
+	name := b.path(`\xb0\xa1/\xb0\xa1.xml`)
+	b.post("/api/edit", object{"action": "append", "file": name, "label": "1", "xml": "<b/>"}).want(200)
+	b.post("/api/query", object{"query": "//b"}).want(200, `"file":`+strconv.Quote(name))
 }

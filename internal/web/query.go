@@ -67,6 +67,7 @@ func readQuery(r *http.Request) (question, delivery, error) {
 	if r.Method != http.MethodPost {
 		p := parametersOf(r)
 		q, d := questionIn(p), deliveryIn(p)
+		p.refuseOthers()
 		return q, d, p.err
 	}
 	var body struct {

@@ -138,3 +138,14 @@ func TestStoppingEndsQueriesAndEventStreams(t *testing.T) {
 	for events.Scan() {
 	}
 }
+
+func TestQueriesAsPeopleSendThem(t *testing.T) {
+	t.Parallel()
+	s := startSite(t, "", harbour)
+	s.get("/api/query?query='a;b'").want(200, `"a;b"`)
+	s.get("/api/query?query=1&limt=5").want(400, `unknown parameter \"limt\"`)
+	s.get("/api/query?query='5%'").want(400, "malformed")
+	r := s.request("POST", "/api/query", nil)
+	r.Body = io.NopCloser(strings.NewReader("\uFEFF" + `{"query": "6 * 7"}`))
+	s.send(r).want(200, "42")
+}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"xmledge/internal/engine"
+	"xmledge/internal/output"
 	"xmledge/langs"
 )
 
@@ -18,7 +19,7 @@ type question struct {
 	Lang    string         `json:"lang"`
 	Vars    map[string]any `json:"vars"`
 	Limit   int            `json:"limit"`
-	Folder  string         `json:"folder"`
+	Folder  fileName       `json:"folder"`
 	Rank    string         `json:"rank"`
 	Unit    string         `json:"unit"`
 	Stem    string         `json:"stem"`
@@ -32,10 +33,10 @@ func questionIn(p *parameters) question {
 	text := p.required("query")
 	q := question{
 		Query: &text, Lang: p.text("lang"), Vars: map[string]any{}, Limit: p.number("limit", 0, math.MaxInt32),
-		Folder: p.text("folder"), Rank: p.text("rank"), Unit: p.text("unit"), Stem: p.text("stem"),
+		Folder: fileName(output.ParseFileName(p.text("folder"))), Rank: p.text("rank"), Unit: p.text("unit"), Stem: p.text("stem"),
 		Any: p.flag("any"), Strict: p.flag("strict"), NoIndex: p.flag("no_index"),
 	}
-	for _, binding := range p.values["var"] {
+	for _, binding := range p.all("var") {
 		name, value, ok := strings.Cut(binding, "=")
 		p.require(ok, "var: got %q, want NAME=VALUE", binding)
 		earlier, _ := q.Vars[name].([]any)
@@ -53,8 +54,8 @@ func (q question) request() (engine.Request, error) {
 		Options: langs.Options{Limit: q.Limit, Rank: q.Rank, Unit: q.Unit, Stem: q.Stem, Any: q.Any, Strict: q.Strict, NoIndex: q.NoIndex},
 	}
 	if q.Folder != "" {
-		r.Folder = filepath.Clean(q.Folder)
-		if q.Lang != "keyword" || !filepath.IsAbs(q.Folder) {
+		r.Folder = filepath.Clean(string(q.Folder))
+		if q.Lang != "keyword" || !filepath.IsAbs(r.Folder) {
 			return r, refuse(http.StatusBadRequest, `"folder" must be an absolute path, and goes with the language keyword; in XQuery use collection("GLOB")`)
 		}
 	}

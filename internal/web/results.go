@@ -41,10 +41,10 @@ type result struct {
 
 // A place is where a stored node is.
 type place struct {
-	File  string `json:"file"`
-	Line  int64  `json:"line"`
-	Label string `json:"label"`
-	Path  string `json:"path"`
+	File  fileName `json:"file"`
+	Line  int64    `json:"line"`
+	Label string   `json:"label"`
+	Path  string   `json:"path"`
 }
 
 // A piece is a run of a snippet.
@@ -149,7 +149,7 @@ func placeOf(n tree.Node) *place {
 		return nil
 	}
 	label, path := n.Address()
-	return &place{n.Document().File, n.Line(), label.String(), path}
+	return &place{fileName(n.Document().File), n.Line(), label.String(), path}
 }
 
 func hitResult(hit langs.Hit) *result {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"time"
 
+	"xmledge/internal/daemon"
 	"xmledge/internal/engine"
 )
 
@@ -22,7 +23,7 @@ const (
 type standingRow struct {
 	ID     int64           `json:"id"`
 	Time   time.Time       `json:"time"`
-	File   string          `json:"file,omitempty"`
+	File   fileName        `json:"file,omitempty"`
 	Result json.RawMessage `json:"result"`
 }
 
@@ -70,7 +71,7 @@ func (s *Server) serveStandingEvents(w http.ResponseWriter, r *http.Request) err
 				}
 			}
 			if len(rows) == 0 {
-				pause(ctx, rowsEvery)
+				daemon.Sleep(ctx, rowsEvery)
 			}
 			if ctx.Err() != nil {
 				return nil
@@ -92,7 +93,7 @@ func (s *Server) standingRows(ctx context.Context, name string, after int64, lim
 	err := s.reads.run(ctx, func() error {
 		stored, err := s.engine.StandingRows(name, after, limit)
 		for _, row := range stored {
-			rows = append(rows, standingRow{row.ID, row.Time, row.File, json.RawMessage(row.JSON)})
+			rows = append(rows, standingRow{row.ID, row.Time, fileName(row.File), json.RawMessage(row.JSON)})
 		}
 		return err
 	})

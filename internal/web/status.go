@@ -105,15 +105,8 @@ func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) error {
 			if err != nil {
 				return err
 			}
-			pause(ctx, statusEvery)
+			daemon.Sleep(ctx, statusEvery)
 		}
 		return nil
 	})
-}
-
-func pause(ctx context.Context, length time.Duration) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(length):
-	}
 }

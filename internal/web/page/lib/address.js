@@ -15,13 +15,20 @@ export function nodeAddress({ file, label }, words) {
   return address('document', { file, label, words });
 }
 
+let shown; // the address of the screen that is on show
+
+/** Returns the address for a new screen to show. */
 export function currentAddress() {
+  shown = location.hash;
   const [, screen, query] = location.hash.match(/^#?\/?([^?]*)\??(.*)$/s);
   return { screen: screen || 'search', parameters: Object.fromEntries(new URLSearchParams(query)) };
 }
 
 /** Records a screen's state without drawing it again. With push, Back returns to the state before. */
 export function remember(hash, push = false) {
+  // Back changes the address a moment before its event, and a late answer must not overwrite it.
+  if (location.hash !== shown) return;
   if (push && hash !== location.hash) history.pushState(null, '', hash);
   else history.replaceState(history.state, '', hash);
+  shown = location.hash;
 }

@@ -22,13 +22,18 @@ export function moment(text) {
   return new Date(text).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
 }
 
+/** A backslash is an ordinary character in a Unix path. */
+export function separatorOf(path) {
+  return path.startsWith('/') ? '/' : '\\';
+}
+
 export function baseName(path) {
-  return path.split(/[\\/]/).findLast(Boolean) ?? path;
+  return path.split(separatorOf(path)).findLast(Boolean) ?? path;
 }
 
 /** Returns the outermost of the folders that holds a path, if any does. */
 export function rootOf(path, folders) {
-  const holds = (folder) => path === folder || (path.startsWith(folder) && /[\\/]/.test(path[folder.length]));
+  const holds = (folder) => path === folder || (path.startsWith(folder) && path[folder.length] === separatorOf(path));
   return folders.filter(holds).sort((a, b) => a.length - b.length)[0];
 }
 

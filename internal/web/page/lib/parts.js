@@ -2,7 +2,7 @@
 import { address } from './address.js';
 import { wasAborted } from './api.js';
 import { fill, h } from './dom.js';
-import { baseName, number, rootOf } from './format.js';
+import { baseName, number, rootOf, separatorOf } from './format.js';
 import { icon } from './icons.js';
 
 export function heading(title, lead, ...actions) {
@@ -93,7 +93,7 @@ export function facts(values) {
 /** Links to the folders above a path, from its watched folder on. */
 export function folderCrumbs(path, folders) {
   const from = rootOf(path, folders)?.length ?? path.length;
-  return [...path.matchAll(/[\\/]/g)].filter(({ index }) => index >= from)
+  return [...path.matchAll(/[\\/]/g)].filter(({ index }) => index >= from && path[index] === separatorOf(path))
     .map(({ index }) => path.slice(0, index))
     .map((folder) => h('a', { href: address('documents', { folder }) }, baseName(folder)));
 }
