@@ -15,7 +15,7 @@ func (c *cli) backupCommand() *cobra.Command {
 		Long:  "Write a consistent copy of the store to a new file, even while the daemon writes.\nThe copy is itself a store: name it with --db, or put it in the original's place.",
 		Example: `  xmledge backup /mnt/usb/monday.db
   xmledge check --db /mnt/usb/monday.db`,
-		Args: arguments(1, 1),
+		Args: pathArguments(1, 1),
 		RunE: func(command *cobra.Command, args []string) error {
 			_, opened, err := c.openStore()
 			if err != nil {

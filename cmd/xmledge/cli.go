@@ -79,6 +79,8 @@ func (c *cli) rootCommand() *cobra.Command {
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
+
+		PersistentPreRunE: c.checkFlags,
 	}
 	root.SetIn(c.stdin)
 	root.SetOut(c.stdout)
@@ -93,21 +95,4 @@ func (c *cli) rootCommand() *cobra.Command {
 // warnf writes a line to standard error, with control characters made visible.
 func (c *cli) warnf(format string, args ...any) {
 	fmt.Fprintln(c.stderr, output.Lines(fmt.Sprintf(format, args...)))
-}
-
-func usageError(command *cobra.Command, err error) error {
-	return fmt.Errorf("%w\nUsage: %s\nSee '%s --help'", err, command.UseLine(), command.CommandPath())
-}
-
-// arguments accepts from least to most arguments, where most is negative for any number.
-func arguments(least, most int) cobra.PositionalArgs {
-	return func(command *cobra.Command, args []string) error {
-		if len(args) < least {
-			return usageError(command, errors.New("an argument is missing"))
-		}
-		if most >= 0 && len(args) > most {
-			return usageError(command, fmt.Errorf("unexpected argument %q", unshield(args[most])))
-		}
-		return nil
-	}
 }

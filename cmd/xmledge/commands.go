@@ -1,6 +1,10 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+)
 
 func (c *cli) addCommands(root *cobra.Command) {
 	addGroup(root, "Add files:",
@@ -52,11 +56,21 @@ func addBuiltInCommands(root *cobra.Command) {
 		switch command.Name() {
 		case "help":
 			command.Example = "  xmledge help query"
+			command.Args = knownCommand
 		case "completion":
 			command.Example = "  source <(xmledge completion bash)\n  xmledge completion fish > ~/.config/fish/completions/xmledge.fish"
+			command.Args = cobra.ArbitraryArgs
+			command.RunE = func(command *cobra.Command, _ []string) error {
+				return usageError(command, errors.New("name a shell: bash, zsh, fish or powershell"))
+			}
 			for _, shell := range command.Commands() {
 				shell.Example = "  xmledge completion " + shell.Name()
 			}
 		}
 	}
+}
+
+func knownCommand(help *cobra.Command, words []string) error {
+	_, _, err := help.Root().Find(words)
+	return err
 }

@@ -32,7 +32,7 @@ func (c *cli) editCommand() *cobra.Command {
 			return nil, cobra.ShellCompDirectiveDefault
 		},
 		RunE: func(command *cobra.Command, args []string) error {
-			request.Action, request.File = edit.Action(args[0]), args[1]
+			request.Action, request.File = edit.Action(args[0]), givenFile(args[1])
 			hasXML := command.Flags().Changed("xml")
 			if err := c.checkEdit(request, hasXML); err != nil {
 				return usageError(command, err)
@@ -66,13 +66,17 @@ func (c *cli) edit(ctx context.Context, request edit.Request, hasXML bool) error
 	if err != nil {
 		return err
 	}
+	// An unknown format must come to light before the file changes.
+	if err := e.Write(ctx, e.Env(), io.Discard, c.outputOptions(), func(func(langs.Item) error) error { return nil }); err != nil {
+		return err
+	}
 	if !hasXML && request.Action.TakesXML() {
-		piped, err := io.ReadAll(c.input(ctx))
+		piped, err := io.ReadAll(asUTF8(c.input(ctx)))
 		if err != nil {
 			return err
 		}
 		// What editors and echo put around a text is not part of it.
-		request.XML = strings.TrimSuffix(strings.TrimSuffix(strings.TrimPrefix(string(piped), "\uFEFF"), "\n"), "\r")
+		request.XML = strings.TrimSuffix(strings.TrimSuffix(string(piped), "\n"), "\r")
 	}
 	result, err := e.Edit(ctx, request)
 	if err != nil {

@@ -27,7 +27,7 @@ func (g *globalFlags) addTo(root *cobra.Command) {
 	flags := root.PersistentFlags()
 	flags.SortFlags = false
 	flags.StringVar(&g.engine.DB, "db", "", "the store's `FILE` (default $XMLEDGE_DB, the db setting, or your data folder)")
-	flags.StringArrayVar(&g.in, "in", nil, "answer from the file or folder at `PATH`, not the store; - is standard input")
+	flags.StringArrayVar(&g.in, "in", nil, "answer from the file, folder or pattern `PATH`, not the store; - is standard input")
 	flags.StringVar(&g.engine.Config, "config", "", "read the settings from this TOML `FILE`")
 	flags.StringVar(&g.engine.Plugins, "plugins", "", "load Lua plugins from `DIR`")
 	flags.StringVar(&g.format, "format", "text", "write in the format `NAME`: text, xml, json, jsonl, csv or a plugin's")

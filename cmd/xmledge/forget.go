@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -18,7 +17,7 @@ func (c *cli) forgetCommand() *cobra.Command {
 		Long: "Forget drops the documents at or under each path, archived ones too, and stops\n" +
 			"watching the folders there. It touches no file.",
 		Example: "  xmledge forget ~/exports/2019",
-		Args:    arguments(1, -1),
+		Args:    pathArguments(1, -1),
 		RunE: func(command *cobra.Command, paths []string) error {
 			e, err := c.open()
 			for _, path := range paths {
@@ -32,9 +31,6 @@ func (c *cli) forgetCommand() *cobra.Command {
 }
 
 func (c *cli) forget(ctx context.Context, e *engine.Engine, path string) error {
-	if path == "" {
-		return errors.New("a path is empty") // An unset variable in a script must not mean the working folder.
-	}
 	done, err := e.Forget(ctx, path)
 	if err != nil {
 		return err

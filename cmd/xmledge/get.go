@@ -23,12 +23,20 @@ func (c *cli) getCommand() *cobra.Command {
 		Args: arguments(1, 1),
 		RunE: func(command *cobra.Command, args []string) error {
 			return c.read(command.Context(), func(env *langs.Env) error {
-				return c.getFile(command.Context(), env, args[0], flags)
+				return c.getFile(command.Context(), env, givenFile(args[0]), flags)
 			})
 		},
 	}
 	flags.addTo(command)
 	return command
+}
+
+// givenFile also takes a name as results spell it, unless a file is really called so.
+func givenFile(name string) string {
+	if exists(name) {
+		return name
+	}
+	return output.ParseFileName(name)
 }
 
 func (c *cli) getFile(ctx context.Context, env *langs.Env, name string, flags nodeFlags) error {
@@ -39,7 +47,8 @@ func (c *cli) getFile(ctx context.Context, env *langs.Env, name string, flags no
 	if file.Failure != nil {
 		c.warnf("%s: this is its last good version; the file has changed since, and could not be read", output.Line(file.Path))
 	}
-	if flags != (nodeFlags{}) {
+	// A terminal is shown the text, since the bytes may be packed or in another encoding.
+	if flags != (nodeFlags{}) || isTerminal(c.stdout) && c.flags.format == "text" {
 		return c.getNode(ctx, env, file.Path, flags)
 	}
 	return c.writeSource(ctx, func(w io.Writer) error { return env.Snapshot.WriteOriginal(w, file.Path) })

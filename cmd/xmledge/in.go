@@ -7,6 +7,8 @@ import (
 	"os"
 	"slices"
 
+	"github.com/bmatcuk/doublestar/v4"
+
 	"xmledge/internal/engine"
 	"xmledge/internal/mirror"
 )
@@ -23,7 +25,7 @@ func (c *cli) loadInputs(ctx context.Context, e *engine.Engine) error {
 		if slices.Contains(c.flags.in[:i], path) {
 			continue
 		} else if path != "-" && !isPipe(path) {
-			paths = append(paths, path)
+			paths = append(paths, expand(path)...)
 		} else if err := c.loadStream(ctx, e, path, report.observer()); err != nil {
 			return err
 		}
@@ -33,7 +35,7 @@ func (c *cli) loadInputs(ctx context.Context, e *engine.Engine) error {
 	}
 	result, err := e.Index(ctx, paths, report.observer())
 	if err == nil && result == (mirror.Result{}) {
-		c.warnf("xmledge: warning: --in names no XML file")
+		c.warnf("xmledge: warning: --in names no XML file: %s", whichFiles)
 	}
 	return err
 }
@@ -53,6 +55,19 @@ func (c *cli) loadStream(ctx context.Context, e *engine.Engine, path string, obs
 	}
 	_, err := e.IndexStream(ctx, path, input, observer)
 	return err
+}
+
+// expand returns the files that a pattern matches, or else the path as it is.
+// The shell's own expansion would put --in before the first file only.
+func expand(path string) []string {
+	if exists(path) {
+		return []string{path}
+	}
+	matches, err := doublestar.FilepathGlob(path, doublestar.WithFilesOnly(), doublestar.WithNoFollow(), doublestar.WithNoHidden())
+	if err != nil || len(matches) == 0 {
+		return []string{path}
+	}
+	return matches
 }
 
 // isPipe reports whether path is a pipe, as a shell's <(command) is.

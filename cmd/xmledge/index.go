@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"xmledge/internal/engine"
+	"xmledge/internal/mirror"
+	"xmledge/internal/output"
 )
 
 func (c *cli) indexCommand() *cobra.Command {
@@ -20,6 +22,7 @@ func (c *cli) indexCommand() *cobra.Command {
 			"has changed, and drops what is gone. With no path, it does so for every folder\n" +
 			"that the store remembers or the settings name.",
 		Example: "  xmledge index ~/exports\n  xmledge index --db orders.db 2024.xml 2025.xml.gz",
+		Args:    pathArguments(0, -1),
 		RunE: func(command *cobra.Command, paths []string) error {
 			e, err := c.open()
 			if err == nil && len(paths) == 0 {
@@ -62,12 +65,34 @@ func (c *cli) index(ctx context.Context, e *engine.Engine, paths []string) error
 	if err != nil {
 		return err
 	}
+	if err := c.advise(e, result); err != nil {
+		return err
+	}
 	if c.wantsJSON() {
 		return json.NewEncoder(c.stdout).Encode(result)
 	}
 	_, err = fmt.Fprintf(c.stdout, "%s in %s\n", result, time.Since(report.began).Round(time.Millisecond))
 	return err
 }
+
+// advise explains the outcomes of indexing that are right but surprising.
+func (c *cli) advise(e *engine.Engine, result mirror.Result) error {
+	if result == (mirror.Result{}) {
+		c.warnf("xmledge: warning: %s", whichFiles)
+	}
+	m, err := e.Mirror()
+	if err != nil || result.Indexed == 0 {
+		return err
+	}
+	twins, err := m.Twins()
+	for _, warning := range twins {
+		c.warnf("xmledge: warning: %s", output.Line(warning))
+	}
+	return err
+}
+
+const whichFiles = "a folder's files are chosen by an XML extension or declaration, and hidden files and links to folders are skipped; " +
+	"name the files themselves, or set include in the settings"
 
 // wantsJSON is for commands whose answer is one object.
 func (c *cli) wantsJSON() bool { return c.flags.format == "json" || c.flags.format == "jsonl" }

@@ -25,6 +25,7 @@ func (c *cli) pathsCommand() *cobra.Command {
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(command *cobra.Command, args []string) error {
 			ctx := command.Context()
+			c.warnOfFileNames(args)
 			return c.read(ctx, func(env *langs.Env) error {
 				if suggest {
 					return c.suggestRules(env, strings.Join(args, ""))

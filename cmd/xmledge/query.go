@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"xmledge/conf"
 	"xmledge/internal/engine"
@@ -39,6 +40,7 @@ func (c *cli) queryCommand() *cobra.Command {
 			if request.Text, request.Variables, err = given.parse(args); err != nil {
 				return err
 			}
+			c.warnOfFileNames(args)
 			request.Options.Limit = c.flags.limit.or(0)
 			return c.query(command.Context(), request, given.file)
 		},
@@ -125,12 +127,16 @@ func (c *cli) readQuery(ctx context.Context, file string, limit conf.Size) (stri
 		defer opened.Close()
 		source = opened
 	}
-	const byteOrderMark = "\uFEFF"
-	text, err := io.ReadAll(io.LimitReader(source, int64(limit)+int64(len(byteOrderMark))+1))
+	text, err := io.ReadAll(io.LimitReader(asUTF8(source), int64(limit)+1))
 	if err != nil {
 		return "", fmt.Errorf("read the query: %w", err)
 	}
-	return string(bytes.TrimPrefix(text, []byte(byteOrderMark))), nil
+	return string(text), nil
+}
+
+// asUTF8 drops a byte order mark, and decodes the UTF-16 that Windows saves if the mark says so.
+func asUTF8(text io.Reader) io.Reader {
+	return transform.NewReader(text, unicode.BOMOverride(transform.Nop))
 }
 
 // answer prints a request's results or its plan, as the global flags say.

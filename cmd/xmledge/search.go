@@ -30,6 +30,7 @@ func (c *cli) searchCommand() *cobra.Command {
 		Args:              arguments(1, -1),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(command *cobra.Command, words []string) error {
+			c.warnOfFileNames(words)
 			request.Text = unshield(strings.Join(words, " "))
 			request.Options.Limit = c.flags.limit.or(defaultHits)
 			return c.query(command.Context(), request, "")

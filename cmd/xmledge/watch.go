@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+	"net"
 	"os"
 	"os/signal"
 	"syscall"
@@ -29,6 +31,7 @@ func (c *cli) watchCommand() *cobra.Command {
 			"and those that it was given before: the store remembers them, with --archive and\n" +
 			"--poll, until you forget them. Ctrl-C or SIGTERM stops it; SIGHUP reloads the settings.",
 		Example: "  xmledge watch ~/exports\n  xmledge watch --archive --listen off /var/spool/readings\n  xmledge watch --poll 30s /mnt/share",
+		Args:    pathArguments(0, -1),
 		RunE: func(command *cobra.Command, folders []string) error {
 			if options.Folders = folders; command.Flags().Changed("archive") {
 				options.Watching.Archive = &archive
@@ -38,7 +41,10 @@ func (c *cli) watchCommand() *cobra.Command {
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
 	}
 	flags := command.Flags()
-	flags.StringVar(&c.flags.engine.Listen, "listen", "", "serve the page and API at `ADDR`, a host and port or off (default 127.0.0.1:8470)")
+	flags.Func("listen", "serve the page and API at `ADDR`, a host and port or off (default 127.0.0.1:8470)", func(address string) error {
+		c.flags.engine.Listen = address
+		return checkAddress(address)
+	})
 	flags.BoolVar(&archive, "archive", false, "keep documents after their files go")
 	flags.Func("poll", "list the folders every `DURATION`, such as 10s, in place of notifications; 0 undoes it", func(text string) error {
 		var every conf.Duration
@@ -62,4 +68,12 @@ func (c *cli) watch(command *cobra.Command, options daemon.Options) error {
 		options.Log.Info("stopped")
 	}
 	return err
+}
+
+// checkAddress finds a mistake before the store has been made or has remembered any folder.
+func checkAddress(address string) error {
+	if _, _, err := net.SplitHostPort(address); err != nil && address != "off" {
+		return errors.New("want a host and port, such as 127.0.0.1:8471, or off")
+	}
+	return nil
 }
