@@ -105,6 +105,14 @@ func TestSelectiveQueriesReadFewBlocks(t *testing.T) {
 		{"word", `//street[contains(., " 17, ")]/../@id/string()`, "h17", "keyword indexes: contains(", "keywords", 2},
 		{"part of a word", `//name[ends-with(., "me333")]/string()`, "Name333", "keyword indexes: ends-with(", "keywords", 1},
 		{"any case", `//letter[lower-case(.) = "dear12"]/@to/string()`, "p12", "keyword indexes: lower-case(", "keywords", 1},
+		{"any element by attribute", `//*[@id = "p300"]/age/string()`, "300", "looks in 1 of", "values", 3},
+		{"any element by text", `//*[text() = "Name42"]/../age/string()`, "42", "value index", "keywords", 6},
+		{"any text", `//text()[starts-with(lower-case(.), "name599")]/../../@id/string()`, "p599", "looks in 1 of", "keywords", 3},
+		{"by the parent", `//age[../@id = "p300"]/string()`, "300", "value index: parent::", "values", 3},
+		{"by a sibling", `//age[preceding-sibling::name = "Name7"]/string()`, "7", "value index", "values", 3},
+		{"by a later loop", `for $p in //person, $h in $p/home where $h/@number = 59 and $p/age mod 10 = 0 return string($p/age)`, "590", "value index: $h/@number", "values", 12},
+		{"deep in a large node", `count(/people[.//name = "Name599"])`, "1", "value index", "values", 3},
+		{"token", `//street[tokenize(., ",") = "Lane 17"]/../@id/string()`, "h17", "keyword indexes: tokenize(", "keywords", 3},
 		{"few probes", `for $l in //letter[. = ("Dear3", "Dear50")] return //person[@id = $l/@to]/age/string()`, "3 | 50", "hash join", "values", 8},
 	})
 }
@@ -116,6 +124,18 @@ func TestJoins(t *testing.T) {
 		{"in a let", `sum(for $h in //house let $in := for $p in //person where $h/number = $p/home/@number return $p return count($in[age mod 2 = 0]))`, "300", "hash join", "", all},
 		{"either key", `count(for $l in //letter return //person[@id = $l/@to or $l/@to = @mother])`, "179", "hash join", "", all},
 		{"inequality", `count(for $h in //house, $p in //person where $p/age < 2 * $h/number return 1)`, "3540", "sorted join", "", all},
+		{"a loop between", `count(for $l in //letter, $h in //house, $p in //person where $p/@id = $l/@to and $p/home/@number = $h/number return 1)`, "60", "hash join of /descendant::house", "", all},
+		{"by if", `count(for $h in //house return for $p in //person return if ($p/home/@number = $h/number) then 1 else ())`, "600", "hash join", "", all},
+		{"by some", `count(for $h in //house, $p in //person where some $o in $p/home satisfies $o/@number = $h/number return 1)`, "600", "hash join of /descendant::person", "", all},
+		{"by every", `count(//person[let $id := @id return every $l in collection()/letter satisfies $l/@to != $id])`, "540", "hash join", "", all},
+		{"by a later loop", `count(for $h in //house, $p in //person, $o in $p/home where $o/@number = $h/number return 1)`, "600", "hash join of /descendant::person", "", all},
+		{"by an inner predicate", `count(for $h in //house return //person[home[@number = $h/number]])`, "600", "hash join", "", all},
+		{"with positions", `sum(for $l in //letter, $p at $i in //person where $p/@id = $l/@to return $i)`, "1830", "hash join", "", all},
+		{"two keys", `count(for $a in //person, $b in //person where name($a) = name($b) and $a/age = $b/age return 1)`, "600", "on $a/age = $b/age", "", all},
+		{"below an ancestor", `count(for $p in //person return $p/../person[@mother = $p/@id])`, "600", "hash join", "", all},
+		{"among siblings", `count(//person[age > avg(../person/age)])`, "300", "once for the loop: avg(", "", all},
+		{"early test", `count(for $p in //person, $h in //house where $p/age mod 100 = 0 return 1)`, "360", "before the loop", "", all},
+		{"early test that fails", `count(for $p in //person, $n in $p/absent where $p/name + 1 = 0 return 1)`, "0", "before the loop", "", all},
 		{"membership", `let $to := //letter/@to return count(//person[not(@id = $to)])`, "540", "hash the values", "", all},
 	})
 }

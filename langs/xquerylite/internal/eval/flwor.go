@@ -68,6 +68,7 @@ func (c Compiler) Clause(input Tuples, clause syntax.Clause) Tuples {
 }
 
 // For compiles a for clause that ranges over items, in place of clause.In.
+// The N of the position's Cell counts them; a source that leaves some out must add those.
 func (c Compiler) For(input Tuples, clause *syntax.For, items Source) Tuples {
 	slot := c.BindItem(clause.Var)
 	if t := clause.Var.Type; t != nil {

@@ -3,8 +3,10 @@ package eval
 import (
 	"math"
 	"strings"
+	"unicode/utf8"
 
 	"xmledge/internal/tree"
+	"xmledge/langs/xquerylite/internal/regex"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
@@ -38,6 +40,8 @@ func (c Compiler) testCall(e *syntax.Call) Test {
 		return c.textTest(e, strings.HasPrefix, nodeStartsWith)
 	case "ends-with":
 		return c.textTest(e, strings.HasSuffix, nodeEndsWith)
+	case "matches":
+		return c.matches(e)
 	}
 	return nil
 }
@@ -55,6 +59,57 @@ func (c Compiler) textTest(e *syntax.Call, holds func(text, part string) bool, h
 			return holdsInPieces(f, item.Node, part(f))
 		}
 		return holds(item.String(), part(f))
+	}
+}
+
+// matches compiles a call whose pattern and flags are literals.
+func (c Compiler) matches(e *syntax.Call) Test {
+	var given [2]string
+	for i, arg := range e.Args[1:] {
+		text, ok := arg.(*syntax.Literal)
+		if !ok || text.Kind != syntax.StringLiteral {
+			return nil
+		}
+		given[i] = text.Text
+	}
+	input, slot := c.text(e.Args[0]), c.NewSlot()
+	return func(f *Frame) bool {
+		text := input(f)
+		re, ok := f.Cells[slot].State.(*regex.Regex)
+		if !ok {
+			compiled, err := f.run.Regexes().Compile(given[0], given[1])
+			Check(err, e.At)
+			re, f.Cells[slot].State = compiled, compiled
+		}
+		found, err := re.Matches(text)
+		Check(err, e.At)
+		return found
+	}
+}
+
+// nameOf compiles name() or local-name(). It remembers the names of the last few paths.
+func (c Compiler) nameOf(e *syntax.Call, part func(tree.Name) string) Single {
+	type names [64]struct {
+		path *tree.Path
+		name xdm.Atomic
+	}
+	node, slot := c.coerced(e.Args[0], sequenceType{standard(e).Param(0)}), c.NewSlot()
+	return func(f *Frame) Item {
+		item := node(f)
+		if !item.IsNode() {
+			return Item{Atom: xdm.String("")}
+		}
+		recent, ok := f.Cells[slot].State.(*names)
+		if !ok {
+			recent = new(names)
+			f.Cells[slot].State = recent
+		}
+		path := item.Node.Path()
+		known := &recent[int(path.ID)%len(recent)]
+		if known.path != path {
+			known.path, known.name = path, xdm.String(part(path.Name))
+		}
+		return Item{Atom: known.name}
 	}
 }
 
@@ -87,6 +142,13 @@ func (c Compiler) intrinsicSingle(e *syntax.Call) Single {
 	case "string":
 		value := c.Single(e.Args[0])
 		return func(f *Frame) Item { return Item{Atom: xdm.String(value(f).String())} }
+	case "name":
+		return c.nameOf(e, tree.Name.String)
+	case "local-name":
+		return c.nameOf(e, func(name tree.Name) string { return name.Local })
+	case "string-length":
+		text := c.text(e.Args[0])
+		return func(f *Frame) Item { return integer(utf8.RuneCountInString(text(f))) }
 	case "head":
 		c.noteSliced(e.Args[0])
 		return c.lastOf(c.Source(e.Args[0]), func(_ *Frame, held *Cell, item Item) bool {

@@ -72,6 +72,10 @@ func (c Compiler) axisStep(nodes Source, shape syntax.Shape, previous, step *syn
 		nodes = c.Skipping(nodes, areSiblings)
 	case ordered && step.Axis == syntax.Following && !step.Positional():
 		nodes = c.Skipping(nodes, endsBefore)
+	case ordered && step.Axis == syntax.PrecedingSibling && !step.Positional():
+		nodes = c.lastOfRuns(nodes, areSiblings)
+	case ordered && step.Axis == syntax.Preceding && !step.Positional():
+		nodes = c.lastOfRuns(nodes, func(a, b tree.Node) bool { return a.Root().Is(b.Root()) })
 	case ordered && step.Axis == syntax.Child && need == inOrder:
 		return c.childrenOfNested(nodes, previous, step)
 	}
@@ -109,6 +113,22 @@ func (c Compiler) Skipping(nodes Source, covers func(kept, next tree.Node) bool)
 		return func(f *Frame) bool {
 			f.Cells[slot].Item = Item{}
 			return run(f)
+		}
+	}
+}
+
+// lastOfRuns is Skipping for a step that looks back: it drops each node that the next one covers.
+func (c Compiler) lastOfRuns(nodes Source, covers func(next, earlier tree.Node) bool) Source {
+	slot := c.NewSlot()
+	return func(sink Sink) Run {
+		run := nodes(func(f *Frame, item Item) bool {
+			earlier := f.Cells[slot].Item
+			f.Cells[slot].Item = item
+			return earlier.IsEmpty() || earlier.IsNode() && item.IsNode() && covers(item.Node, earlier.Node) || sink(f, earlier)
+		})
+		return func(f *Frame) bool {
+			f.Cells[slot].Item = Item{}
+			return run(f) && (f.Cells[slot].Item.IsEmpty() || sink(f, f.Cells[slot].Item))
 		}
 	}
 }

@@ -73,14 +73,14 @@ func (t sequenceType) matchesAll(items []Item) bool {
 
 // coerce applies the function conversion rules to one item, or to none.
 func (t sequenceType) coerce(item Item, at syntax.Pos) Item {
-	if !item.IsEmpty() && t.matches(item) {
-		return item
-	}
 	if want, ok := t.Item.(xdm.Type); ok && item.IsNode() {
 		if want == xdm.StringType {
 			return Item{Atom: xdm.String(item.Node.String())}
 		}
 		item = Item{Atom: item.Atomized()}
+	}
+	if !item.IsEmpty() && t.matches(item) {
+		return item
 	}
 	converted, err := t.CoerceItem(item.Boxed())
 	Check(err, at)

@@ -31,23 +31,31 @@ func (s *scan) newAccess(snapshot *store.Snapshot, summary *tree.Summary, start 
 	owners, needed := []*tree.Path{start}, &proposal{condition: &condition{}}
 	for i, h := range s.route {
 		if owners = h.from(owners); s.needs[i] != nil {
-			needed.parts = append(needed.parts, s.needs[i].bind(summary, owners))
+			extent := allOfIt
+			if i == len(s.route)-1 {
+				extent = itsStart
+			}
+			needed.parts = append(needed.parts, s.needs[i].bind(summary, owners, extent))
 		}
 	}
 	if needed.parts != nil {
 		a.needed = needed
 	}
 	if s.hint != nil {
-		a.hinted = s.hint.bind(summary, owners)
+		a.hinted = s.hint.bind(summary, owners, itsStart)
 	}
 	if s.excluded != nil {
-		a.excluded = s.excluded.bind(summary, owners)
+		a.excluded = s.excluded.bind(summary, owners, itsStart)
 	}
 	verdicts := s.sieves.get(summary, start.Depth, s.route, s.next).verdicts
 	a.targets = slices.DeleteFunc(slices.Clone(owners), func(p *tree.Path) bool { return verdicts[p.ID]&isTarget == 0 })
 	a.nodes = countNodes(a.targets)
-	a.dense = len(a.targets) > 32 && a.nodes > countNodes(summary.Paths)/8
+	a.dense = areDense(a.targets, summary)
 	return a
+}
+
+func areDense(paths []*tree.Path, summary *tree.Summary) bool {
+	return len(paths) > 32 && countNodes(paths) > countNodes(summary.Paths)/8
 }
 
 func countNodes(paths []*tree.Path) (count int64) {

@@ -2,13 +2,14 @@ package plan
 
 import (
 	"maps"
+	"slices"
 
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 
-// A condition is something that must lie within a node for it to satisfy a
+// A condition is something that must lie within a node, or one of its ancestors, for it to satisfy a
 // predicate, and that an index can look for. A nil condition says nothing.
 // It has parts, or else it is a witness.
 type condition struct {
@@ -73,8 +74,24 @@ type subject struct {
 	route    route            // to it, from the node that the condition is for
 	// unbound are the variables that have no value yet when the index is asked.
 	unbound map[*syntax.Variable]bool
+	later   []syntax.Clause // that bind some of them
 	// unfocused is set if the focus is not at hand then either, though the subject is a variable.
 	unfocused bool
+}
+
+func (s subject) at(r route) subject {
+	s.route = r
+	return s
+}
+
+// sourceOf returns what an unbound variable's items are taken from, or nil.
+func (s subject) sourceOf(v *syntax.Variable) syntax.Expr {
+	for _, clause := range s.later {
+		if loop, ok := clause.(*syntax.For); ok && loop.Var == v {
+			return loop.In
+		}
+	}
+	return v.Value
 }
 
 // implied returns what must hold if e is true.
@@ -108,7 +125,7 @@ func (s subject) satisfied(clauses []syntax.Clause) *condition {
 	if !ok || !whole || loop.Var.Type != nil {
 		return exists
 	}
-	each, filters := filtersOf(loop, clauses)
+	each, l := subjectOf(clauses)
 	for _, clause := range clauses {
 		for _, v := range clause.Binds() {
 			each.unbound[v] = true
@@ -116,7 +133,7 @@ func (s subject) satisfied(clauses []syntax.Clause) *condition {
 	}
 	maps.Copy(each.unbound, s.unbound)
 	each.route, each.unfocused = reached, s.unfocused || s.variable == nil
-	return allOf(each.impliedByAll(filters), exists)
+	return allOf(each.impliedByAll(l.requirements()), exists)
 }
 
 func (s subject) call(e *syntax.Call) *condition {
@@ -137,19 +154,30 @@ func (s subject) call(e *syntax.Call) *condition {
 	case len(e.Args) > 2:
 	case syntax.IsCall(e, "starts-with") != nil:
 		return s.stringWitness(e, condition{test: startsWith})
-	case syntax.IsCall(e, "contains") != nil, syntax.IsCall(e, "ends-with") != nil:
+	case syntax.IsCall(e, "contains") != nil, syntax.IsCall(e, "ends-with") != nil, syntax.IsCall(e, "contains-token") != nil:
 		return s.stringWitness(e, condition{test: contains})
 	}
 	return nil
 }
 
 func (s subject) stringWitness(e *syntax.Call, pattern condition) *condition {
-	nodes, how := unwrap(e.Args[0])
-	if how == numberCompared {
+	pattern.operand, pattern.origin = e.Args[1], e
+	return s.partWitness(e.Args[0], pattern)
+}
+
+func (s subject) partWitness(whole syntax.Expr, pattern condition) *condition {
+	nodes, how := unwrap(whole)
+	if pattern.loose = how == looselyCompared; how == numberCompared {
 		return nil
 	}
-	pattern.operand, pattern.origin, pattern.loose = e.Args[1], e, how == looselyCompared
 	return s.witness(nodes, pattern)
+}
+
+// cutsUp reports whether e gives parts of its first argument.
+func cutsUp(e syntax.Expr) bool {
+	return slices.ContainsFunc([]string{"tokenize", "substring", "substring-before", "substring-after"}, func(name string) bool {
+		return syntax.IsCall(e, name) != nil
+	})
 }
 
 // denied returns what must hold if e is false.
@@ -171,6 +199,8 @@ func (s subject) comparison(e syntax.Expr, op syntax.Op, left, right syntax.Expr
 			if n, ok := syntax.IntegerValue(other); ok && !xdm.Holds(op, 0, n) {
 				return s.witness(counted.Args[0], condition{origin: counted.Args[0]})
 			}
+		case op == xdm.Eq && cutsUp(operand) && s.isKnown(other):
+			return s.partWitness(operand.(*syntax.Call).Args[0], condition{test: contains, operand: other, origin: e})
 		case op != xdm.Ne && s.isKnown(other):
 			return s.witness(nodes, condition{test: how, op: op, operand: other, origin: e})
 		case how == untypedCompared:
@@ -249,7 +279,7 @@ func (s subject) witness(e syntax.Expr, pattern condition) *condition {
 		// These may hold with no node at all, as only the operand's value tells.
 		return &pattern
 	}
-	if len(reached) == 0 && pattern.test == anyValue {
+	if (len(reached) == 0 || reached.climbs()) && pattern.test == anyValue {
 		return passed
 	}
 	return allOf(passed, &pattern)
@@ -261,8 +291,8 @@ func (s subject) stepsTo(e syntax.Expr) (steps []syntax.Expr, ok bool) {
 	case *syntax.ContextItem:
 		return nil, e.Inner && s.variable == nil
 	case *syntax.VarRef:
-		if s.variable != nil && s.unbound[e.Var] && e.Var.Value != nil {
-			return s.stepsTo(e.Var.Value)
+		if s.variable != nil && s.unbound[e.Var] && s.sourceOf(e.Var) != nil {
+			return s.stepsTo(s.sourceOf(e.Var))
 		}
 		return nil, e.Var == s.variable
 	case *syntax.Filter:
@@ -275,16 +305,16 @@ func (s subject) stepsTo(e syntax.Expr) (steps []syntax.Expr, ok bool) {
 	return nil, false
 }
 
-// along follows steps from the subject for as long as they lead downward, and
+// along follows steps from the subject for as long as a route can, and
 // returns what their predicates imply, and the route so far.
 func (s subject) along(steps []syntax.Expr) (passed *condition, reached route, whole bool) {
 	reached = s.route
 	for _, step := range steps {
-		h, predicates, ok := hopOf(step)
-		if !ok || len(reached) == maxHops {
+		hops, predicates, ok := hopsOf(step)
+		if !ok || len(reached) >= maxHops {
 			return passed, reached, false
 		}
-		reached = reached.with(h)
+		reached = reached.with(hops...)
 		passed = allOf(passed, subject{route: reached, unbound: s.unbound}.impliedByAll(predicates))
 	}
 	return passed, reached, true
@@ -317,6 +347,5 @@ func isFocus(e syntax.Expr) bool {
 
 // selfStep returns self::node() with a filter's predicates.
 func selfStep(e *syntax.Filter) *syntax.Step {
-	anyNode := syntax.NodeTest{Kind: syntax.AnyNode, Name: syntax.Name{Local: "*"}, AnyNamespace: true}
 	return &syntax.Step{At: e.At, Axis: syntax.Self, Test: anyNode, Predicates: e.Predicates}
 }

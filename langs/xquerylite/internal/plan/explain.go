@@ -61,10 +61,12 @@ func (p *Planner) describe(e syntax.Expr, format string, operands ...syntax.Expr
 }
 
 func (p *Planner) describeJoin(j *join) {
-	if j.op == xdm.Eq {
-		p.describe(j.items, "hash join of %s on %s", j.items, j.comparison)
-	} else {
-		p.describe(j.items, "sorted join of %s on %s", j.items, j.comparison)
+	for _, pair := range j.pairings {
+		if pair.op == xdm.Eq {
+			p.describe(j.items, "hash join of %s on %s", j.items, pair.filter)
+		} else {
+			p.describe(j.items, "sorted join of %s on %s", j.items, pair.filter)
+		}
 	}
 }
 

@@ -18,6 +18,10 @@ type keyed struct {
 	types uint32 // a bit for each xdm.Type among the keys
 	many  bool   // some item has several keys
 
+	keyless []int32 // the items without one, if the pairing admits those
+	broken  bool    // they could not all be computed
+	cost    int     // how many items the probes have left, in all
+
 	hashed  map[string][]int32
 	texts   ordered[string]
 	numbers ordered[float64]
@@ -36,14 +40,14 @@ type key struct {
 // keyBytes is about what a key takes, with its place in an index.
 const keyBytes = 64
 
-// addKey gives the table's last item a key. In a value comparison untyped text is a string.
-func (in *contents) addKey(item eval.Item, general bool) {
-	k := key{eval.Detach(comparand(item, general)), int32(len(in.items.Items) - 1)}
-	in.items.Charge(keyBytes + int64(xdm.Footprint(k.value)))
-	in.many = in.many || len(in.keys) > 0 && in.keys[len(in.keys)-1].item == k.item
-	in.keys, in.types = append(in.keys, k), in.types|1<<k.value.Type()
+// add gives a key to the item at a place, and charges the table's items for it. Places ascend.
+func (k *keyed) add(value xdm.Atomic, place int, items *eval.Buffer) {
+	items.Charge(keyBytes + int64(xdm.Footprint(value)))
+	k.many = k.many || len(k.keys) > 0 && k.keys[len(k.keys)-1].item == int32(place)
+	k.keys, k.types = append(k.keys, key{eval.Detach(value), int32(place)}), k.types|1<<value.Type()
 }
 
+// comparand atomizes an item. In a value comparison untyped text is a string.
 func comparand(item eval.Item, general bool) xdm.Atomic {
 	value := item.Atomized()
 	if text, ok := value.(xdm.Untyped); ok && !general {
@@ -102,6 +106,14 @@ func (k *keyed) probeText(op xdm.Comparison, text string) {
 		k.found = k.texts.appendItems(k.found, op, text, cmp.Compare)
 		return
 	}
+	if len(k.keys) <= shortList {
+		for _, key := range k.keys {
+			if key.value.String() == text {
+				k.found = append(k.found, key.item)
+			}
+		}
+		return
+	}
 	if k.hashed == nil {
 		k.hashed = make(map[string][]int32, len(k.keys))
 		for _, key := range k.keys {
@@ -143,7 +155,7 @@ func (k *keyed) probeNumber(op xdm.Comparison, number float64, rounded bool) mat
 
 // inOrder returns the distinct items found, ascending, out of that many.
 func (k *keyed) inOrder(items int) []int32 {
-	if len(k.found) < 16 || len(k.found) < items/512 {
+	if len(k.found) < 16 || len(k.found) < items/512 || slices.IsSorted(k.found) {
 		slices.Sort(k.found)
 		return slices.Compact(k.found)
 	}

@@ -42,9 +42,9 @@ func (c *condition) lookupFor(values []eval.Item, known bool) lookup {
 	for i, value := range values {
 		atoms[i] = value.Atomized()
 	}
-	isText := func(a xdm.Atomic) bool { return a.Type() == xdm.StringType || a.Type() == xdm.UntypedType }
+	isString := func(a xdm.Atomic) bool { return a.Type() == xdm.StringType || a.Type() == xdm.UntypedType }
 	isNumber := func(a xdm.Atomic) bool { return a.Type().IsNumeric() && a.Type() != xdm.FloatType }
-	texts, numbers := known && every(atoms, isText), known && every(atoms, isNumber)
+	texts, numbers := known && every(atoms, isString), known && every(atoms, isNumber)
 	switch {
 	case c.test == anyValue:
 		return lookup{kind: byPath}
@@ -140,23 +140,23 @@ func (l *lookup) narrow(other *lookup) bool {
 	return true
 }
 
-// ask returns the blocks in which a witness on the paths may begin. A text
-// node's value is found under its parent, so that is the block where the parent begins.
-func (l *lookup) ask(q *inquiry, paths []*tree.Path) store.BlockSet {
+// ask returns the blocks in which a witness on the paths may begin. The value index
+// has a text node's value under its parent, and so gives the block where that holder begins.
+func (l *lookup) ask(q *inquiry, paths []*tree.Path) (blocks store.BlockSet, byHolder bool) {
 	s := q.snapshot
 	switch l.kind {
 	case byText:
-		return tree.Must(s.BlocksWithText(valuePaths(paths), l.texts...))
+		return q.blocksWithTexts(paths, l.texts)
 	case byTextRange:
-		return tree.Must(s.BlocksWithTextBetween(valuePaths(paths), l.texts[0], l.texts[1]))
+		return tree.Must(s.BlocksWithTextBetween(valuePaths(paths), l.texts[0], l.texts[1])), true
 	case byPart:
-		return q.blocksWithParts(paths, l.texts)
+		return q.blocksWithParts(paths, l.texts), false
 	case byNumbers:
-		return tree.Must(s.BlocksWithNumber(valuePaths(paths), l.numbers...))
+		return tree.Must(s.BlocksWithNumber(valuePaths(paths), l.numbers...)), true
 	case byNumberRange:
-		return tree.Must(s.BlocksWithNumberBetween(valuePaths(paths), l.low, l.high))
+		return tree.Must(s.BlocksWithNumberBetween(valuePaths(paths), l.low, l.high)), true
 	}
-	return tree.Must(s.BlocksWith(paths))
+	return tree.Must(s.BlocksWith(paths)), false
 }
 
 func valuePaths(paths []*tree.Path) []*tree.Path {

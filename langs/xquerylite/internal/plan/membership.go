@@ -19,12 +19,15 @@ func (p *Planner) membership(c eval.Compiler, e *syntax.GeneralComparison) eval.
 	if e.Op != "=" || !p.isSteadyList(members, probe) {
 		return nil
 	}
-	t := newTable(c, members)
+	t := p.newTable(c, members.Pos(), inputsOf(members))
 	if t == nil {
 		return nil
 	}
 	p.describe(e, "hash the values of %s for %s", members, e)
-	t.addKeys = func(f *eval.Frame, item eval.Item) { f.Cells[t.slot].State.(*contents).addKey(item, true) }
+	t.addKeys = func(f *eval.Frame, item eval.Item, place int) {
+		in := f.Cells[t.slot].State.(*contents)
+		in.keys[0].add(item.Atomized(), place, in.items)
+	}
 	slot, values := c.NewSlot(), c.Collect(probe)
 	differs := func(f *eval.Frame, member eval.Item) bool {
 		return every(f.Cells[slot].Items, func(value eval.Item) bool { return !eval.ComparePair(xdm.Eq, value, member, e.At) })
@@ -36,11 +39,12 @@ func (p *Planner) membership(c eval.Compiler, e *syntax.GeneralComparison) eval.
 			return !noneEqual(f)
 		}
 		for _, value := range f.Cells[slot].Items {
-			in.found = in.found[:0]
-			switch how := in.probe(xdm.Eq, value.Atomized()); {
+			keys := &in.keys[0]
+			keys.found = keys.found[:0]
+			switch how := keys.probe(xdm.Eq, value.Atomized()); {
 			case how == unusable:
 				return !f.Push(in.items.Items, differs)
-			case !every(in.found, func(i int32) bool { return how != exactly && differs(f, in.items.Items[i]) }):
+			case !every(keys.found, func(i int32) bool { return how != exactly && differs(f, in.items.Items[i]) }):
 				return true
 			}
 		}

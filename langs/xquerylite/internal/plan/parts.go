@@ -3,6 +3,7 @@ package plan
 import (
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"xmledge/internal/blockwords"
@@ -23,19 +24,99 @@ const (
 // node and attribute, and so those of the nodes that the value index has.
 func (q *inquiry) blocksWithParts(paths []*tree.Path, parts []string) store.BlockSet {
 	s := q.snapshot
-	blocks := tree.Must(s.BlocksWith(paths))
-	unknown := tree.Must(s.BlocksWithUnindexed(slices.DeleteFunc(slices.Clone(paths), func(p *tree.Path) bool { return p.Kind == tree.Text })))
+	unknown := tree.Must(s.BlocksWithUnindexed(slices.DeleteFunc(slices.Clone(paths), isText)))
 	ranges, inner := termsOf(parts)
+	blocks, listed := q.blocksWith(paths)
 	for _, r := range ranges[:min(len(ranges), maxTraces)] {
-		if len(blocks) > len(unknown) {
+		if !listed {
+			blocks, listed = q.blocksWithTerms(r).Union(unknown), true
+		} else if len(blocks) > len(unknown) {
 			blocks = blocks.Intersection(q.blocksWithTerms(r)).Union(unknown)
 		}
 	}
+	saved := int64(len(blocks) - len(unknown))
+	if !listed {
+		saved += tree.Must(s.BlockCount())
+	}
 	// The middle of a word can be found only by running through them all.
-	if saved := int64(len(blocks) - len(unknown)); len(inner) > 2 && saved*indexBytesPerBlock > tree.Must(s.IndexBytes()) {
-		blocks = blocks.Intersection(q.blocksWithTermsHolding(inner)).Union(unknown)
+	switch sweeps := len(inner) > 2 && saved*indexBytesPerBlock > tree.Must(s.IndexBytes()); {
+	case sweeps && listed:
+		return blocks.Intersection(q.blocksWithTermsHolding(inner)).Union(unknown)
+	case sweeps:
+		return q.blocksWithTermsHolding(inner).Union(unknown)
+	case !listed:
+		return tree.Must(s.BlocksWith(paths))
 	}
 	return blocks
+}
+
+// blocksWith lists the blocks of some paths, unless they are in nearly all.
+func (q *inquiry) blocksWith(paths []*tree.Path) (blocks store.BlockSet, listed bool) {
+	if areDense(paths, tree.Must(q.snapshot.Summary())) {
+		return nil, false
+	}
+	return tree.Must(q.snapshot.BlocksWith(paths)), true
+}
+
+func isText(p *tree.Path) bool { return p.Kind == tree.Text }
+
+// blocksWithTexts proposes blocks, as lookup.ask does, for the nodes of the paths
+// whose value is one of the texts. The value index must propose every element that
+// has child elements, so where there are such the keywords may leave fewer.
+func (q *inquiry) blocksWithTexts(paths []*tree.Path, texts []string) (blocks store.BlockSet, byHolder bool) {
+	const fewBlocks = 32
+	holders, onlyText := valuePaths(paths), every(paths, isText)
+	doubtful := len(texts) <= maxTraces && every(paths, isSearched) && slices.ContainsFunc(holders, hasChildElements)
+	if doubtful && onlyText {
+		if byWords, ok := q.blocksWithAny(texts, longestWordOf); ok {
+			return byWords, false
+		}
+	}
+	blocks = tree.Must(q.snapshot.BlocksWithText(holders, texts...))
+	if doubtful && len(blocks) > fewBlocks {
+		if byWords, ok := q.blocksWithAny(texts, firstWordsOf); ok && len(byWords) < len(blocks) {
+			return byWords, false
+		}
+	}
+	return blocks, true
+}
+
+// blocksWithAny returns the blocks with a term of one of the texts, unless a text has none.
+func (q *inquiry) blocksWithAny(texts []string, terms func(text string) []store.TermRange) (blocks store.BlockSet, ok bool) {
+	for _, text := range texts {
+		ranges := terms(text)
+		if len(ranges) == 0 {
+			return nil, false
+		}
+		blocks = blocks.Union(q.blocksWithTerms(ranges...))
+	}
+	return blocks, true
+}
+
+func longestWordOf(text string) []store.TermRange {
+	ranges, _ := termsOf([]string{" " + text + " "})
+	return ranges[:min(len(ranges), 1)]
+}
+
+func isSearched(p *tree.Path) bool { return p.Kind != tree.Comment && p.Kind != tree.Instruction }
+
+func hasChildElements(p *tree.Path) bool {
+	return slices.ContainsFunc(p.Children, func(child *tree.Path) bool { return child.Kind == tree.Element })
+}
+
+// firstWordsOf returns ranges, one of which has the first word of a value's first
+// text node, wherever markup may cut the value. It knows only ASCII letters and digits.
+func firstWordsOf(value string) (ranges []store.TermRange) {
+	const longest = 12
+	rest := strings.TrimLeftFunc(value, func(r rune) bool { return r < utf8.RuneSelf && (unicode.IsLetter(r) || unicode.IsDigit(r)) })
+	word := strings.ToLower(value[:min(len(value)-len(rest), longest)])
+	for n := 1; n <= len(word); n++ {
+		ranges = append(ranges, store.TermRange{From: word[:n], To: word[:n]})
+	}
+	if word != "" && (len(word) == longest || rest != "" && rest[0] >= utf8.RuneSelf) { // The word may go on.
+		ranges[len(word)-1].To += "\xff"
+	}
+	return ranges
 }
 
 // wordRanges are all keys but the extents and those of the common Han and Hangul characters.
@@ -69,9 +150,9 @@ func termsOf(parts []string) (ranges []store.TermRange, inner string) {
 	return ranges, inner
 }
 
-func (q *inquiry) blocksWithTerms(r store.TermRange) store.BlockSet {
+func (q *inquiry) blocksWithTerms(ranges ...store.TermRange) store.BlockSet {
 	var found gathering
-	tree.Check(q.snapshot.Terms([]store.TermRange{r}, func(_ []byte, d store.Directory) bool {
+	tree.Check(q.snapshot.Terms(ranges, func(_ []byte, d store.Directory) bool {
 		q.poll()
 		tree.Check(found.add(d))
 		return true

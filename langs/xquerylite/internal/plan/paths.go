@@ -94,6 +94,13 @@ func (p chain) expr() syntax.Expr {
 	return &syntax.Path{At: p.from.Pos(), From: p.from, Steps: p.steps}
 }
 
+// before returns the nodes that the nth predicate of the ith step is applied to.
+func (p chain) before(i, n int) syntax.Expr {
+	step := *p.steps[i].(*syntax.Step)
+	step.Predicates = step.Predicates[:n]
+	return chain{p.from, append(p.steps[:i:i], &step)}.expr()
+}
+
 func (p chain) startShape() syntax.Shape { return syntax.StartShape(&syntax.Path{From: p.from}) }
 
 // scannable returns how many of the first steps one scan can take from nodes of a shape.

@@ -15,6 +15,7 @@ import (
 
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
 )
 
 // Planner is the eval.Planner of one module.
@@ -22,6 +23,8 @@ type Planner struct {
 	invariant map[syntax.Expr]bool
 	// settled has the comparisons that a join has just taken up, with the slot of its match.
 	settled map[syntax.Expr]eval.Slot
+	// sought has the paths that are about to be compiled as one side of a comparison with constants.
+	sought map[syntax.Expr]hint
 	// spare is how many more expressions may be compiled a second time. Copies
 	// nest, so without a bound compiling could take exponential time.
 	spare int
@@ -49,7 +52,7 @@ func New(m *syntax.Module) *Planner {
 	}
 	m.Body = simplify(m.Body)
 	h.visit(m.Body, 0)
-	return &Planner{invariant: h.invariant, settled: map[syntax.Expr]eval.Slot{}, spare: 10_000}
+	return &Planner{invariant: h.invariant, settled: map[syntax.Expr]eval.Slot{}, sought: map[syntax.Expr]hint{}, spare: 10_000}
 }
 
 func (p *Planner) mayCopy(e syntax.Expr) bool {
@@ -77,9 +80,10 @@ func (p *Planner) Expr(c eval.Compiler, e syntax.Expr) eval.Source {
 func (p *Planner) operator(c eval.Compiler, e syntax.Expr) eval.Source {
 	switch e := e.(type) {
 	case *syntax.Path, *syntax.Filter:
-		source, _ := p.planned(c, e, nil)
+		source, _ := p.planned(c, e, p.sought[e])
 		return source
 	case *syntax.GeneralComparison:
+		p.seek(e)
 		return p.membership(c, e)
 	case *syntax.Call:
 		if syntax.IsCall(e, "count") != nil {
@@ -87,6 +91,22 @@ func (p *Planner) operator(c eval.Compiler, e syntax.Expr) eval.Source {
 		}
 	}
 	return nil
+}
+
+// seek lets the indexes guide a path that ranges widely to the nodes that equal some constants.
+func (p *Planner) seek(e *syntax.GeneralComparison) {
+	path, isPath := e.Left.(*syntax.Path)
+	if _, isConstant := eval.Constant(e.Right); !isPath || !isConstant || e.Op != "=" || p.invariant[path] {
+		return
+	}
+	if slices.ContainsFunc(path.Steps, func(e syntax.Expr) bool {
+		step, ok := e.(*syntax.Step)
+		return ok && (hop{axis: step.Axis}.isDeep() || step.Test.Kind == syntax.TextNode)
+	}) {
+		p.sought[path] = func(r route) *condition {
+			return &condition{route: r, test: untypedCompared, op: xdm.Eq, operand: e.Right, origin: e}
+		}
+	}
 }
 
 // unhoisted compiles e for a caller that keeps its items.
@@ -138,16 +158,13 @@ type pathJoin struct {
 }
 
 func joinIn(path chain) *pathJoin {
-	if len(path.steps) > maxHops || focusOf(path.from) == wholeFocus {
+	if len(path.steps) > maxHops {
 		return nil
 	}
 	for i, e := range path.steps {
 		step, ok := e.(*syntax.Step)
 		for n := 0; ok && !step.Positional() && n < len(step.Predicates); n++ {
-			before := *step
-			before.Predicates = step.Predicates[:n]
-			items := chain{path.from, append(path.steps[:i:i], &before)}.expr()
-			if j := findJoin(items, subject{}, step.Predicates[n:n+1]); j != nil {
+			if j := findJoin(path.before(i, n), subject{}, step.Predicates[n:n+1]); j != nil {
 				return &pathJoin{j, i, n}
 			}
 		}
@@ -172,15 +189,11 @@ func (p *Planner) joinedPath(c eval.Compiler, j *pathJoin, path chain) eval.Sour
 
 // joinedFilter compiles a join in a predicate of a sequence, or returns nil.
 func (p *Planner) joinedFilter(c eval.Compiler, e *syntax.Filter) eval.Source {
-	items := e.Base
 	for n, predicate := range e.Predicates[:min(len(e.Predicates), maxHops)] {
-		if n > 0 {
-			items = &syntax.Filter{At: e.At, Base: e.Base, Predicates: e.Predicates[:n]}
-		}
 		if syntax.Positional(predicate) {
 			continue
 		}
-		if j := findJoin(items, subject{}, e.Predicates[n:n+1]); j != nil {
+		if j := findJoin(before(e, n), subject{}, e.Predicates[n:n+1]); j != nil {
 			if joined := p.joined(c, j, func(r route) *condition { return subject{route: r}.implied(predicate) }); joined != nil {
 				return c.Filter(joined, e.Predicates[n:])
 			}
@@ -189,51 +202,10 @@ func (p *Planner) joinedFilter(c eval.Compiler, e *syntax.Filter) eval.Source {
 	return nil
 }
 
-// Clauses implements eval.Planner. It narrows a for clause by the where clauses after it.
-func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.Clause) (eval.Tuples, int) {
-	loop, ok := clauses[0].(*syntax.For)
-	if !ok || loop.Position != nil || loop.Var.Type != nil {
-		return nil, 0
+// before returns the items that a filter's nth predicate is applied to.
+func before(e *syntax.Filter, n int) syntax.Expr {
+	if n == 0 {
+		return e.Base
 	}
-	s, filters := filtersOf(loop, clauses)
-	if len(filters) == 0 {
-		return nil, 0
-	}
-	hint := func(r route) *condition {
-		return subject{variable: s.variable, route: r, unbound: s.unbound}.impliedByAll(filters)
-	}
-	var items eval.Source
-	if j := findJoin(loop.In, s, slices.DeleteFunc(conjuncts(filters), p.isSettled)); j != nil {
-		items = p.joined(c, j, hint)
-	}
-	if items == nil && !p.invariant[loop.In] && hint(nil) != nil {
-		items, _ = p.planned(c, loop.In, hint)
-	}
-	if items == nil {
-		return nil, 0
-	}
-	return c.For(input, loop, items), 1
-}
-
-func (p *Planner) isSettled(e syntax.Expr) bool {
-	_, ok := p.settled[e]
-	return ok
-}
-
-// filtersOf returns the conditions that a tuple with the loop's variable must pass before anything counts or orders it.
-func filtersOf(loop *syntax.For, clauses []syntax.Clause) (s subject, filters []syntax.Expr) {
-	s = subject{variable: loop.Var, unbound: map[*syntax.Variable]bool{}}
-	for _, clause := range clauses[:min(len(clauses), maxHops)] {
-		switch clause := clause.(type) {
-		case *syntax.Where:
-			filters = append(filters, clause.Condition)
-		case *syntax.For, *syntax.Let:
-			for _, v := range clause.Binds() {
-				s.unbound[v] = true
-			}
-		default:
-			return s, filters
-		}
-	}
-	return s, filters
+	return &syntax.Filter{At: e.At, Base: e.Base, Predicates: e.Predicates[:n]}
 }

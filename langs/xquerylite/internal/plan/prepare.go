@@ -13,10 +13,17 @@ func simplify(e syntax.Expr) syntax.Expr {
 		countWhileGrouping(e)
 		return simplifyClauses(e, e.Clauses, &e.Return)
 	case *syntax.Quantified:
-		if !e.Every {
-			// As a where clause, the test can drive an index or a join.
-			always := &syntax.Call{At: e.At, Name: syntax.Name{URI: syntax.FunctionNamespace, Local: "true"}, Traits: syntax.Traits{Result: syntax.Boolean}}
-			e.Clauses, e.Satisfies = append(e.Clauses, &syntax.Where{At: e.Satisfies.Pos(), Condition: e.Satisfies}), always
+		// As a where clause, the test can drive an index or a join.
+		test, verdict := e.Satisfies, "true"
+		if e.Every {
+			test, verdict = negated(test), "false"
+		}
+		e.Clauses, e.Satisfies = append(e.Clauses, &syntax.Where{At: test.Pos(), Condition: test}), booleanCall(verdict, e.At)
+	case *syntax.ValueComparison:
+		// Only a general comparison of position() ends a search early.
+		if _, ok := syntax.IntegerValue(e.Right); ok && syntax.IsCall(e.Left, "position") != nil {
+			op := map[syntax.Op]syntax.Op{"eq": "=", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}[e.Op]
+			return &syntax.GeneralComparison{At: e.At, Op: op, Left: e.Left, Right: e.Right}
 		}
 	case *syntax.VarRef:
 		if usedInPlace(e.Var) {
@@ -24,7 +31,52 @@ func simplify(e syntax.Expr) syntax.Expr {
 		}
 	}
 	syntax.Operands(e, func(operand *syntax.Expr) { *operand = simplify(*operand) })
+	if path, ok := e.(*syntax.Path); ok {
+		if start, ok := path.From.(*syntax.Path); ok && len(start.Steps) < maxHops {
+			path.From, path.Steps = start.From, slices.Concat(start.Steps, path.Steps)
+		}
+	} else if call := syntax.IsCall(e, "not"); call != nil && syntax.IsCall(call.Args[0], "empty") != nil {
+		return negated(call.Args[0])
+	}
 	return e
+}
+
+func booleanCall(name string, at syntax.Pos, args ...syntax.Expr) *syntax.Call {
+	return &syntax.Call{At: at, Name: syntax.Name{URI: syntax.FunctionNamespace, Local: name}, Args: args, Traits: syntax.Traits{Result: syntax.Boolean}}
+}
+
+// negated returns a test with the opposite effective boolean value.
+func negated(e syntax.Expr) syntax.Expr {
+	if call := syntax.IsCall(e, "not"); call != nil {
+		return call.Args[0]
+	}
+	if call := syntax.IsCall(e, "empty"); call != nil {
+		return booleanCall("exists", call.At, call.Args...)
+	}
+	return booleanCall("not", e.Pos(), e)
+}
+
+// absorbReturn turns the loops and conditions of a return clause into clauses, which the planner sees together.
+func absorbReturn(e *syntax.FLWOR) {
+	onlyBindOrFilter := func(clauses []syntax.Clause) bool {
+		l := leadOf(clauses)
+		return len(l.binders)+len(l.filters) == len(clauses)
+	}
+	isEmpty := func(e syntax.Expr) bool {
+		list, ok := e.(*syntax.Sequence)
+		return ok && len(list.Items) == 0
+	}
+	for onlyBindOrFilter(e.Clauses) {
+		if inner, ok := e.Return.(*syntax.FLWOR); ok && onlyBindOrFilter(inner.Clauses) {
+			e.Clauses, e.Return = slices.Concat(e.Clauses, inner.Clauses), inner.Return
+		} else if choice, ok := e.Return.(*syntax.If); ok && isEmpty(choice.Else) {
+			e.Clauses, e.Return = append(e.Clauses, &syntax.Where{At: choice.At, Condition: choice.Condition}), choice.Then
+		} else if ok && isEmpty(choice.Then) {
+			e.Clauses, e.Return = append(e.Clauses, &syntax.Where{At: choice.At, Condition: negated(choice.Condition)}), choice.Else
+		} else {
+			return
+		}
+	}
 }
 
 // simplifyClauses drops each let whose value takes the place of its only use.
@@ -42,6 +94,7 @@ func simplifyClauses(e *syntax.FLWOR, clauses []syntax.Clause, result *syntax.Ex
 	if *result = simplify(*result); len(e.Clauses) == 0 {
 		return *result
 	}
+	absorbReturn(e)
 	return e
 }
 
@@ -75,137 +128,4 @@ func isOnlyCounted(v *syntax.Variable, e syntax.Expr) bool {
 func usedInPlace(v *syntax.Variable) bool {
 	_, isContext := v.Value.(*syntax.ContextItem)
 	return v.Value != nil && !v.Global && v.Type == nil && v.Uses == 1 && !v.Repeated && !isContext
-}
-
-// A focusUse says how much of the focus around it an expression reads.
-type focusUse uint8
-
-const (
-	noFocus      focusUse = iota // the context that the query starts with does not count
-	documentOnly                 // through "/"
-	wholeFocus
-)
-
-func focusOf(e syntax.Expr) (use focusUse) {
-	switch e := e.(type) {
-	case *syntax.ContextItem:
-		if e.Inner {
-			return wholeFocus
-		}
-	case *syntax.Root:
-		if e.Inner {
-			return documentOnly
-		}
-	case *syntax.Step:
-		return wholeFocus
-	case *syntax.Path:
-		return focusOf(e.From)
-	case *syntax.Filter:
-		return focusOf(e.Base)
-	case *syntax.Map:
-		return focusOf(e.Left)
-	case *syntax.Call:
-		if e.Traits.Focus != 0 {
-			return wholeFocus
-		}
-	}
-	syntax.Operands(e, func(operand *syntax.Expr) {
-		if use != wholeFocus {
-			use = max(use, focusOf(*operand))
-		}
-	})
-	return use
-}
-
-func localsOf(e syntax.Expr) []*syntax.Variable {
-	return slices.DeleteFunc(syntax.FreeVariables(e), func(v *syntax.Variable) bool { return v.Global })
-}
-
-// A hoister finds the costly expressions that a loop would evaluate again with the same outcome.
-type hoister struct {
-	invariant map[syntax.Expr]bool
-	levels    map[*syntax.Variable]int // how many loops are around each variable's binding
-}
-
-// visit looks at e, which stands inside that many loops.
-func (h *hoister) visit(e syntax.Expr, loops int) {
-	if loops > 0 && isCostly(e) && focusOf(e) != wholeFocus {
-		level := 0
-		for _, v := range localsOf(e) {
-			level = max(level, h.levels[v])
-		}
-		if level < loops && !syntax.Constructs(e) && (syntax.ShapeOf(e).Has(syntax.AtMostOne) || isBounded(e)) {
-			h.invariant[e], loops = true, level
-		}
-	}
-	switch e := e.(type) {
-	case *syntax.FLWOR:
-		h.visit(e.Return, h.visitClauses(e.Clauses, loops))
-	case *syntax.Quantified:
-		h.visit(e.Satisfies, h.visitClauses(e.Clauses, loops))
-	case *syntax.Path, *syntax.Filter, *syntax.Map:
-		inner := loops
-		syntax.Operands(e, func(operand *syntax.Expr) { h.visit(*operand, inner); inner = loops + 1 })
-	default:
-		if choice, ok := e.(*syntax.Typeswitch); ok {
-			for _, c := range choice.Cases {
-				h.levels[c.Var] = loops
-			}
-		}
-		syntax.Operands(e, func(operand *syntax.Expr) { h.visit(*operand, loops) })
-	}
-}
-
-func (h *hoister) visitClauses(clauses []syntax.Clause, loops int) int {
-	for _, clause := range clauses {
-		syntax.ClauseOperands(clause, func(operand *syntax.Expr) { h.visit(*operand, loops) })
-		if _, isFor := clause.(*syntax.For); isFor {
-			loops++
-		}
-		for _, v := range clause.Binds() {
-			h.levels[v] = loops
-		}
-	}
-	return loops
-}
-
-// isCostly reports whether e does more than hand on what is already in memory.
-func isCostly(e syntax.Expr) (costly bool) {
-	if _, isVariable := e.(*syntax.VarRef); isVariable {
-		return false
-	}
-	syntax.Walk(e, func(e syntax.Expr) bool {
-		switch e := e.(type) {
-		case *syntax.Path:
-			costly = true
-		case *syntax.VarRef:
-			costly = costly || !e.Var.Shape.Has(syntax.AtMostOne)
-		case *syntax.Call:
-			costly = costly || e.Declared != nil || syntax.IsCall(e, "search") != nil
-		}
-		return !costly
-	})
-	return costly
-}
-
-// isBounded reports whether e has no more items than the data allows, so that
-// reading all of it ends even where the plain walk would stop early.
-func isBounded(e syntax.Expr) bool {
-	bounded := true
-	syntax.Walk(e, func(e syntax.Expr) bool {
-		switch e := e.(type) {
-		case *syntax.Range:
-			bounded = bounded && isShort(e)
-		case *syntax.Call:
-			bounded = bounded && (e.Declared == nil || e.Traits.Result.Has(syntax.AtMostOne))
-		}
-		return bounded
-	})
-	return bounded
-}
-
-func isShort(e *syntax.Range) bool {
-	_, fromLiteral := syntax.IntegerValue(e.From)
-	to, toLiteral := syntax.IntegerValue(e.To)
-	return fromLiteral && toLiteral && to <= 1_000_000
 }

@@ -9,18 +9,19 @@ import (
 )
 
 // A proposal is a condition bound to a store's paths. It finds a cover: blocks
-// such that each node that meets the condition lies wholly within them. Covers
+// in which each of a scan's results begins that the condition lets through. Covers
 // can be intersected, whatever the levels of the nodes that they are for.
 type proposal struct {
 	*condition
-	parts  []*proposal
-	owners []bool // by path: the nodes that the condition is for
+	parts   []*proposal
+	extents []extent // by path
 
-	paths  []*tree.Path // of the witnesses
-	single bool         // an owner has at most one witness
-	lookup lookup
-	asked  bool
-	blocks store.BlockSet // where the witnesses may begin
+	paths    []*tree.Path // of the witnesses
+	single   bool         // an owner has at most one witness
+	lookup   lookup
+	asked    bool
+	blocks   store.BlockSet // where the witnesses may begin
+	byHolder bool           // or, if they are text nodes, their parents
 
 	open    bool // any node may qualify
 	scratch []bool
@@ -29,22 +30,36 @@ type proposal struct {
 // An operands function returns the values that a witness is compared with, if they are known.
 type operands func(*condition) (values []eval.Item, known bool)
 
-// bind binds a condition for the nodes on some paths.
-func (c *condition) bind(summary *tree.Summary, owners []*tree.Path) *proposal {
-	marked := make([]bool, len(summary.Paths))
-	for _, p := range slices.Concat(owners, valuePaths(owners)) {
-		marked[p.ID] = true
-	}
-	return c.bindMarked(owners, marked)
-}
+// An extent says how much of a node a cover must have if a witness lies within it.
+type extent uint8
 
-func (c *condition) bindMarked(owners []*tree.Path, marked []bool) *proposal {
-	p := &proposal{condition: c, owners: marked}
+const (
+	itsStart     extent = 1 << iota // it is a result
+	allOfIt                         // results lie within it
+	allOfAHolder                    // those are its text nodes, which the value index files under it
+)
+
+// bind binds a condition for the nodes on some paths.
+func (c *condition) bind(summary *tree.Summary, owners []*tree.Path, needed extent) *proposal {
+	p := &proposal{condition: c}
 	for _, part := range c.parts {
-		p.parts = append(p.parts, part.bindMarked(owners, marked))
+		p.parts = append(p.parts, part.bind(summary, owners, needed))
 	}
-	if c.parts == nil {
-		p.paths, p.single = c.route.from(owners), c.operand != nil && c.route.isSingle(owners)
+	if c.parts != nil {
+		return p
+	}
+	p.extents, p.single, p.paths = make([]extent, len(summary.Paths)), c.operand != nil && c.route.isSingle(owners), owners
+	for _, h := range c.route {
+		if p.paths = h.from(p.paths); h.climbs() {
+			for _, path := range p.paths {
+				p.extents[path.ID] |= allOfIt
+			}
+		}
+	}
+	for _, path := range c.route.leadingTo(p.paths, owners) {
+		if p.extents[path.ID] |= needed; isText(path) {
+			p.extents[path.Parent.ID] |= allOfAHolder
+		}
 	}
 	return p
 }
@@ -97,7 +112,8 @@ func (p *proposal) ask(q *inquiry, l lookup) (asked int) {
 		}
 		p.lookup, p.asked, p.blocks = l, true, nil
 		if p.open = l.kind == noLookup; !p.open {
-			p.blocks, asked = l.ask(q, p.paths), 1
+			p.blocks, p.byHolder = l.ask(q, p.paths)
+			asked = 1
 		}
 	}
 	if !p.open {
@@ -156,35 +172,46 @@ func (p *proposal) cover(doc *tree.Document, first, last int32) []bool {
 	return p.scratch
 }
 
-// coverWitnesses marks each block with a witness, and all blocks of the owners that reach into it.
+// coverWitnesses marks each block with a witness, and the extents of the nodes that reach into it.
 func (p *proposal) coverWitnesses(doc *tree.Document, first, last int32) {
 	own, outline := p.blocks.Of(doc.ID), doc.Outline
-	filled := int32(-1)
-	fill := func(span int32) {
-		if span > filled {
-			filled = span
-			for number := max(outline.Spans[span].Start.Block, first); number <= min(outline.Spans[span].End.Block, last); number++ {
-				p.scratch[number-first] = true
-			}
+	mark := func(from, to int32) {
+		for number := max(from, first); number <= min(to, last); number++ {
+			p.scratch[number-first] = true
 		}
 	}
-	for number := first; number <= last && len(own) > 0; number++ {
+	whole, filled := allOfIt, int32(-1) // filled is the last block of the nodes marked in full
+	if p.byHolder {
+		whole |= allOfAHolder
+	}
+	cover := func(span *tree.Span) {
+		if extent := p.extents[span.Path]; extent&whole != 0 && span.End.Block > filled {
+			mark(max(span.Start.Block, filled+1), span.End.Block)
+			filled = span.End.Block
+		} else if extent&itsStart != 0 {
+			mark(span.Start.Block, span.Start.Block)
+		}
+	}
+	from, to := first, last
+	if p.route.climbs() { // The witness may lie outside the node that the scan starts from.
+		from, to = 0, int32(len(outline.Blocks))-1
+	}
+	var around []int32
+	for number := from; number <= to && len(own) > 0; number++ {
 		entry := &outline.Blocks[number]
 		if _, found := slices.BinarySearchFunc(own, store.BlockRef{Document: doc.ID, Block: entry.ID}, store.BlockRef.Compare); !found {
 			continue
 		}
-		p.scratch[number-first] = true
-		outermost := int32(-1)
+		mark(number, number)
+		around = around[:0]
 		for span := entry.Inside; span >= 0; span = outline.Spans[span].Parent {
-			if p.owners[outline.Spans[span].Path] {
-				outermost = span
-			}
+			around = append(around, span)
 		}
-		fill(outermost)
+		for _, span := range slices.Backward(around) {
+			cover(&outline.Spans[span])
+		}
 		for span := entry.FirstSpan; int(span) < len(outline.Spans) && outline.Spans[span].Start.Block == number; span++ {
-			if p.owners[outline.Spans[span].Path] {
-				fill(span)
-			}
+			cover(&outline.Spans[span])
 		}
 	}
 }

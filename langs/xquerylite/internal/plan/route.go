@@ -9,7 +9,8 @@ import (
 )
 
 // A route is a series of downward steps without their predicates. Whether it
-// leads from one node to another follows from their paths alone.
+// leads from one node to another follows from their paths alone. That of a
+// condition may also climb, and then says only where it can lead.
 type route []hop
 
 // maxHops lets a state have a bit for each hop of a route, and one more.
@@ -37,6 +38,21 @@ func hopOf(e syntax.Expr) (h hop, predicates []syntax.Expr, ok bool) {
 	}
 	return hop{}, nil, false
 }
+
+// hopsOf is hopOf for a condition. It also takes a step that climbs, or that goes to siblings by way of their parent.
+func hopsOf(e syntax.Expr) (r route, predicates []syntax.Expr, ok bool) {
+	h, predicates, ok := hopOf(e)
+	step, isStep := e.(*syntax.Step)
+	switch {
+	case ok || !isStep || step.Test.Element != nil:
+		return route{h}, predicates, ok
+	case step.Axis == syntax.FollowingSibling || step.Axis == syntax.PrecedingSibling:
+		return route{{syntax.Parent, []*eval.NodeTest{eval.CompileTest(&anyNode)}}, {syntax.Child, h.tests}}, predicates, true
+	}
+	return route{h}, predicates, h.climbs()
+}
+
+var anyNode = syntax.NodeTest{Kind: syntax.AnyNode, Name: syntax.Name{Local: "*"}, AnyNamespace: true}
 
 // childTests returns the tests of a union such as (a | b | c), and nil for anything else.
 func childTests(e syntax.Expr) []*eval.NodeTest {
@@ -71,6 +87,12 @@ func (h hop) stays() bool { return h.axis == syntax.Self || h.axis == syntax.Des
 
 func (h hop) isDeep() bool { return h.axis == syntax.Descendant || h.axis == syntax.DescendantOrSelf }
 
+func (h hop) climbs() bool {
+	return h.axis == syntax.Parent || h.axis == syntax.Ancestor || h.axis == syntax.AncestorOrSelf
+}
+
+func (r route) climbs() bool { return slices.ContainsFunc(r, hop.climbs) }
+
 // with returns a longer route that shares no memory with r.
 func (r route) with(more ...hop) route { return slices.Concat(r, more) }
 
@@ -83,6 +105,9 @@ func (r route) from(paths []*tree.Path) []*tree.Path {
 }
 
 func (h hop) from(paths []*tree.Path) (found []*tree.Path) {
+	if h.climbs() {
+		return h.above(paths)
+	}
 	opened := map[*tree.Path]bool{}
 	for pending := slices.Clone(paths); len(pending) > 0; {
 		p := pending[len(pending)-1]
@@ -105,6 +130,38 @@ func (h hop) from(paths []*tree.Path) (found []*tree.Path) {
 	return distinct(found)
 }
 
+func (h hop) above(paths []*tree.Path) (found []*tree.Path) {
+	seen := map[*tree.Path]bool{}
+	for _, p := range paths {
+		if h.axis != syntax.AncestorOrSelf {
+			p = p.Parent
+		}
+		for ; p != nil && !seen[p]; p = p.Parent {
+			if seen[p] = true; h.accepts(p) {
+				found = append(found, p)
+			}
+			if h.axis == syntax.Parent {
+				break
+			}
+		}
+	}
+	return distinct(found)
+}
+
+// leadingTo drops those of some paths from which the route leads to none of its ends, where that is quick to tell.
+func (r route) leadingTo(ends, paths []*tree.Path) []*tree.Path {
+	if r.climbs() || slices.ContainsFunc(r, hop.isDeep) {
+		return paths
+	}
+	starts := slices.Clone(ends)
+	for _, h := range r {
+		for i := 0; i < len(starts) && !h.stays(); i++ {
+			starts[i] = starts[i].Parent
+		}
+	}
+	return starts
+}
+
 func distinct(paths []*tree.Path) []*tree.Path {
 	slices.SortFunc(paths, func(a, b *tree.Path) int { return int(a.ID) - int(b.ID) })
 	return slices.Compact(paths)
@@ -117,7 +174,7 @@ func (r route) isSingle(paths []*tree.Path) bool {
 		paths = h.from(paths)
 		parents := map[*tree.Path]bool{}
 		for _, p := range paths {
-			if h.isDeep() || !h.stays() && (p.Repeats && p.Kind != tree.Text || parents[p.Parent]) {
+			if h.isDeep() || h.climbs() || !h.stays() && (p.Repeats && p.Kind != tree.Text || parents[p.Parent]) {
 				return false
 			}
 			parents[p.Parent] = true

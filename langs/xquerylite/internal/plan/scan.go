@@ -62,6 +62,9 @@ func (p *Planner) newScan(c eval.Compiler, steps, rest []syntax.Expr, hint hint)
 // lookAhead rules out the results from which the remaining steps would find nothing.
 func (s *scan) lookAhead(rest []syntax.Expr, hint hint) {
 	passed, reached, whole := subject{}.along(rest)
+	if up := slices.IndexFunc(reached, hop.climbs); up >= 0 {
+		reached, whole = reached[:up], false
+	}
 	if len(reached) > 0 {
 		last := len(s.needs) - 1
 		s.needs[last] = allOf(s.needs[last], passed, &condition{route: reached})

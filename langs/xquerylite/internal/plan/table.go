@@ -5,29 +5,29 @@ import (
 	"xmledge/langs/xquerylite/internal/syntax"
 )
 
-// A table keeps an expression's items for as long as the variables that it
-// reads keep their values. It is filled only once it has been wanted often
+// A table keeps an expression's items for as long as its inputs
+// stay the same. It is filled only once it has been wanted often
 // enough, and not at all if memory is short or filling it fails: the items are
 // then computed each time, as the plain walk does.
 type table struct {
 	at       syntax.Pos
-	slot     eval.Slot   // holds the contents, and owns their Buffer
-	stamps   []eval.Slot // of the variables
-	document eval.Slot   // the focus, if the expression reads its document; else 0
-	eager    bool        // filling it costs no more than one evaluation
-	scans    []*scan     // that give the items, and that can use an index meanwhile
+	slot     eval.Slot // holds the contents, and owns their Buffer
+	watches  []watch
+	document eval.Slot // the focus, if the expression reads its document; else 0
+	eager    bool      // filling it costs no more than one evaluation
+	scans    []*scan   // that give the items, and that can use an index meanwhile
 
-	addKeys func(*eval.Frame, eval.Item) // calls contents.addKey; may be nil
+	addKeys func(f *eval.Frame, item eval.Item, place int) // to the first keys; may be nil
 }
 
 type contents struct {
 	status   status
-	stamps   []uint64
+	seen     []sighting
 	document int64
 	wanted   int
-	spent    int64 // by the scans, before the variables last changed
+	before   effort // of the scans, when the inputs last changed
 	items    *eval.Buffer
-	keyed
+	keys     [maxPairings]keyed
 }
 
 type status uint8
@@ -39,20 +39,15 @@ const (
 	abandoned
 )
 
-// newTable returns a table for what some expressions give, or nil if they cannot be kept.
-func newTable(c eval.Compiler, reads ...syntax.Expr) *table {
-	t := &table{at: reads[0].Pos(), slot: c.NewSlot()}
-	for _, e := range reads {
-		for _, v := range localsOf(e) {
-			slot, ok := c.Stamped(v)
-			if !ok {
-				return nil
-			}
-			t.stamps = append(t.stamps, slot)
-		}
-		if focusOf(e) != noFocus {
-			t.document = c.Focus()
-		}
+// newTable returns a table for what depends on some inputs, or nil if that cannot be kept.
+func (p *Planner) newTable(c eval.Compiler, at syntax.Pos, in inputs) *table {
+	watches, ok := p.watches(c, in)
+	if !ok {
+		return nil
+	}
+	t := &table{at: at, slot: c.NewSlot(), watches: watches}
+	if in.focus != noFocus {
+		t.document = c.Focus()
 	}
 	return t
 }
@@ -66,7 +61,7 @@ func (t *table) connect(items eval.Source, sink eval.Sink) (ready func(*eval.Fra
 			return sink(f, item)
 		}
 		if in.items.Add(item); t.addKeys != nil {
-			t.addKeys(f, item)
+			t.addKeys(f, item, len(in.items.Items)-1)
 		}
 		return !f.Crowded()
 	})
@@ -74,7 +69,7 @@ func (t *table) connect(items eval.Source, sink eval.Sink) (ready func(*eval.Fra
 		in := stateOf[contents](f, t.slot)
 		if t.changed(f, in) {
 			t.empty(f, in)
-			in.status, in.wanted, in.spent = waiting, 0, t.spentBy(f)
+			in.status, in.wanted, in.before = waiting, 0, t.effort(f)
 		}
 		if in.wanted++; in.status == waiting && t.isDue(f, in) {
 			t.fill(f, in, compute)
@@ -87,12 +82,11 @@ func (t *table) connect(items eval.Source, sink eval.Sink) (ready func(*eval.Fra
 }
 
 func (t *table) changed(f *eval.Frame, in *contents) (changed bool) {
-	if in.stamps == nil {
-		in.stamps = make([]uint64, len(t.stamps))
+	if in.seen == nil {
+		in.seen = make([]sighting, len(t.watches))
 	}
-	for i, slot := range t.stamps {
-		changed = changed || in.stamps[i] != f.Cells[slot].Stamp
-		in.stamps[i] = f.Cells[slot].Stamp
+	for i := range t.watches {
+		changed = t.watches[i].changed(f, &in.seen[i]) || changed
 	}
 	if t.document != 0 {
 		focus := f.Cells[t.document].Item
@@ -107,20 +101,27 @@ func (t *table) changed(f *eval.Frame, in *contents) (changed bool) {
 
 // isDue reports whether doing without the table has by now cost as much as filling it would.
 func (t *table) isDue(f *eval.Frame, in *contents) bool {
+	if t.eager || in.wanted == 1 {
+		return t.eager
+	}
 	var whole int64
 	for _, s := range t.scans {
 		if w := s.walker(f); s.hint != nil {
 			whole += w.whole
 		}
 	}
-	return t.eager || in.wanted > 1 && t.spentBy(f)-in.spent >= whole
+	// The items of a few blocks cost little, however many such nodes the store has.
+	const costPerBlock = 2
+	now := t.effort(f)
+	return now.spent-in.before.spent >= min(whole, costPerBlock*(now.reached-in.before.reached)/int64(in.wanted-1))
 }
 
-func (t *table) spentBy(f *eval.Frame) (spent int64) {
+func (t *table) effort(f *eval.Frame) (sum effort) {
 	for _, s := range t.scans {
-		spent += s.walker(f).spent
+		w := s.walker(f)
+		sum.spent, sum.reached = sum.spent+w.spent, sum.reached+w.reached
 	}
-	return spent
+	return sum
 }
 
 func (t *table) fill(f *eval.Frame, in *contents, compute eval.Run) {
@@ -149,13 +150,13 @@ func (t *table) setHints(f *eval.Frame, on bool) {
 func (t *table) empty(f *eval.Frame, in *contents) {
 	if in.items != nil {
 		in.items.Release()
-		in.items, in.keyed, f.Cells[t.slot].Buffer = nil, keyed{}, nil
+		in.items, in.keys, f.Cells[t.slot].Buffer = nil, [maxPairings]keyed{}, nil
 	}
 }
 
 // hoisted compiles an expression that a loop would evaluate again with the same outcome.
 func (p *Planner) hoisted(c eval.Compiler, e syntax.Expr) eval.Source {
-	t := newTable(c, e)
+	t := p.newTable(c, e.Pos(), inputsOf(e))
 	if t == nil {
 		return nil
 	}

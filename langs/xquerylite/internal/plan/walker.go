@@ -30,8 +30,14 @@ type walker struct {
 	queue    queue
 
 	unhinted bool  // the consumer wants every result
-	spent    int64 // on blocks and questions to the indexes, in blocks
 	whole    int64 // what all the targets would cost
+	effort
+}
+
+// An effort is counted in blocks.
+type effort struct {
+	spent   int64 // on blocks and questions to the indexes
+	reached int64 // the size of the nodes started from
 }
 
 type sieveKey struct {
@@ -82,10 +88,12 @@ func (w *walker) walk(start tree.Node) bool {
 		return true
 	}
 	w.ancestry.reset()
-	if w.wantsIndex(start, end) {
+	blocks := int64(end.Block - start.Pos().Block + 1)
+	if w.reached += blocks; w.wantsIndex(start, end) {
 		w.queue.reset()
 		return w.access(path).pieces(start, w.isCountable(), w.enqueue) && w.drain()
 	}
+	w.spent += blocks
 	for number := start.Pos().Block; number <= end.Block; number++ {
 		if !w.read(&piece{start, end, number, -1}) {
 			return false
@@ -139,6 +147,7 @@ func (w *walker) fromStore(chosen func(file string) bool, sink eval.Sink) bool {
 	w.env.Depend(langs.AllDocuments)
 	summary := tree.Must(w.env.Snapshot.Summary())
 	a := w.access(summary.Root())
+	w.reached += w.whole
 	if w.counting && w.isPlain() && chosen == nil {
 		w.skip -= a.nodes
 		return true

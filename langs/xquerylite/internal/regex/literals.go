@@ -21,12 +21,7 @@ func (l *Literals) allow(input string) bool {
 	return strings.HasPrefix(input, l.Prefix) && strings.Contains(input, l.exact)
 }
 
-// literalsOf reads a pattern in Go's syntax.
-func literalsOf(pattern string) (l Literals) {
-	parsed, err := syntax.Parse(pattern, syntax.Perl)
-	if err != nil {
-		return l
-	}
+func literalsOf(parsed *syntax.Regexp) (l Literals) {
 	pieces, part := sequenceOf(parsed), ""
 	for i, piece := range pieces {
 		if piece.Op == syntax.OpLiteral && piece.Flags&syntax.FoldCase == 0 {

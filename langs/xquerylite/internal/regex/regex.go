@@ -5,6 +5,7 @@ package regex
 
 import (
 	"regexp"
+	"regexp/syntax"
 	"time"
 	"unicode/utf8"
 
@@ -17,15 +18,20 @@ const (
 	// backtrackLimit bounds the search for one match by backtracking.
 	backtrackLimit = 2 * time.Second
 	cacheSize      = 256
+	// usesBeforeAutomaton spares a pattern that is seldom used the making of one.
+	usesBeforeAutomaton = 16
 )
 
-// A Regex is a compiled pattern with its flags.
+// A Regex is a compiled pattern with its flags, for one goroutine.
 type Regex struct {
 	pattern      string
 	linear       *regexp.Regexp
 	backtracking *regexp2.Regexp // if linear is nil
 	matchesEmpty bool
 	literals     Literals
+	run          *run       // if the pattern is one
+	automaton    *automaton // once it has been used often
+	uses         int
 	// afterOne matches any character and then the pattern, as its first group.
 	// It is set if the pattern has a ^, which must see what came before.
 	afterOne *regexp.Regexp
@@ -90,7 +96,8 @@ func compile(pattern, flags string) (*Regex, error) {
 		}
 	}
 	if re.linear != nil {
-		re.literals = literalsOf(t.out.String())
+		parsed, _ := syntax.Parse(t.out.String(), syntax.Perl)
+		re.literals, re.run = literalsOf(parsed), runOf(parsed)
 	} else {
 		if t, err = translate(pattern, flags, true); err != nil {
 			return nil, err
@@ -110,17 +117,32 @@ func (re *Regex) MatchesEmpty() bool { return re.matchesEmpty }
 // Matches reports whether the pattern matches anywhere in input.
 func (re *Regex) Matches(input string) (bool, error) {
 	if re.linear != nil {
-		return re.literals.allow(input) && re.linear.MatchString(input), nil
+		return re.literals.allow(input) && re.matchesInLinearTime(input), nil
 	}
 	found, err := re.backtracking.MatchString(input)
 	return found, re.pastLimit(err)
 }
 
+func (re *Regex) matchesInLinearTime(input string) bool {
+	if re.uses++; re.uses == usesBeforeAutomaton {
+		re.automaton = newAutomaton(re.linear.String())
+	}
+	if re.automaton != nil {
+		if found, known := re.automaton.matches(input); known {
+			return found
+		}
+	}
+	return re.linear.MatchString(input)
+}
+
 // Each visits the successive matches in input, until visit fails. The pattern
-// must not match the empty string.
+// must not match the empty string. A Match is valid only during its visit.
 func (re *Regex) Each(input string, visit func(Match) error) error {
 	if re.linear == nil {
 		return re.eachByBacktracking(input, visit)
+	}
+	if re.run != nil {
+		return re.run.each(input, visit)
 	}
 	for match := re.linear.FindStringSubmatchIndex(input); match != nil; match = re.next(input, match[1]) {
 		if err := visit(match); err != nil {

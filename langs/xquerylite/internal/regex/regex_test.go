@@ -3,6 +3,7 @@ package regex
 import (
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,7 +11,7 @@ import (
 )
 
 func matchesOf(t *testing.T, re *Regex, input string) (all []Match) {
-	if err := re.Each(input, func(m Match) error { all = append(all, m); return nil }); err != nil {
+	if err := re.Each(input, func(m Match) error { all = append(all, slices.Clone(m)); return nil }); err != nil {
 		t.Fatal(err)
 	}
 	return all

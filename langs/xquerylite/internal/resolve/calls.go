@@ -58,7 +58,7 @@ func (r *resolver) declareFunctions() {
 func (r *resolver) call(e *syntax.Call) syntax.Expr {
 	r.functionName(&e.Name)
 	if e.Declared = r.functions[signature{keyOf(e.Name), len(e.Args)}]; e.Declared != nil {
-		e.Traits.Result = e.Declared.Result.Shape()
+		e.Traits.Result = e.Declared.Result.Shape() | r.results[e.Declared]
 		return e
 	}
 	if e.Name.URI == syntax.SchemaNamespace {

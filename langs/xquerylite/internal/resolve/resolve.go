@@ -21,6 +21,7 @@ type Options struct {
 func Module(m *syntax.Module, options Options) (err error) {
 	defer syntax.Catch(&err)
 	r := &resolver{Options: options, module: m, globals: map[key]*syntax.Variable{}, functions: map[signature]*syntax.Function{}}
+	r.results = map[*syntax.Function]syntax.Shape{}
 	r.declareNamespaces()
 	r.declareFunctions()
 	r.declareGlobals()
@@ -50,7 +51,8 @@ type resolver struct {
 	module    *syntax.Module
 	globals   map[key]*syntax.Variable
 	functions map[signature]*syntax.Function
-	defining  *syntax.Variable // the global whose value is being resolved
+	results   map[*syntax.Function]syntax.Shape // of the functions resolved so far that declare none
+	defining  *syntax.Variable                  // the global whose value is being resolved
 	lexical
 }
 

@@ -107,7 +107,9 @@ func (r *resolver) function(f *syntax.Function) {
 			fail(param.Name.At, "XQST0039", "%s has two parameters named %s", f.Name, param)
 		}
 	}
-	r.expr(&f.Body)
+	if r.expr(&f.Body); f.Result == nil {
+		r.results[f] = syntax.ShapeOf(f.Body)
+	}
 }
 
 // clauses resolves a FLWOR's or a quantifier's clauses, and the expression they lead to.

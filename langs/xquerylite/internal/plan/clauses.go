@@ -1,0 +1,135 @@
+package plan
+
+import (
+	"slices"
+
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
+)
+
+// A lead is the clauses of a FLWOR up to the first that counts, orders or groups the tuples.
+type lead struct {
+	binders []syntax.Clause // the for and let clauses
+	filters []syntax.Expr
+}
+
+func leadOf(clauses []syntax.Clause) (l lead) {
+	for _, clause := range clauses[:min(len(clauses), maxHops)] {
+		switch clause := clause.(type) {
+		case *syntax.Where:
+			l.filters = append(l.filters, clause.Condition)
+		case *syntax.For, *syntax.Let:
+			l.binders = append(l.binders, clause)
+		default:
+			return l
+		}
+	}
+	return l
+}
+
+// requirements returns what must hold for a tuple to come through: the filters, and that each loop has items.
+func (l lead) requirements() []syntax.Expr {
+	all := slices.Clone(l.filters)
+	for _, clause := range l.binders {
+		if loop, ok := clause.(*syntax.For); ok && hasPredicates(loop.In) {
+			all = append(all, booleanCall("exists", loop.At, loop.In))
+		}
+	}
+	return all
+}
+
+func hasPredicates(e syntax.Expr) bool {
+	path, ok := e.(*syntax.Path)
+	return ok && slices.ContainsFunc(path.Steps, func(e syntax.Expr) bool {
+		step, ok := e.(*syntax.Step)
+		return ok && len(step.Predicates) > 0
+	})
+}
+
+func (l lead) isNeededBy(e syntax.Expr) bool { return neededFor(localsOf(e), l.binders) != nil }
+
+// neededFor returns those of the binders that give the variables their values, directly or not.
+func neededFor(variables []*syntax.Variable, binders []syntax.Clause) (needed []syntax.Clause) {
+	variables = slices.Clip(variables)
+	for _, clause := range slices.Backward(binders) {
+		if slices.ContainsFunc(clause.Binds(), func(v *syntax.Variable) bool { return slices.Contains(variables, v) }) {
+			needed = append(needed, clause)
+			syntax.ClauseOperands(clause, func(e *syntax.Expr) { variables = append(variables, localsOf(*e)...) })
+		}
+	}
+	slices.Reverse(needed)
+	return needed
+}
+
+// subjectOf returns the variable of the first clause, a for, as a subject, with the lead that follows it.
+func subjectOf(clauses []syntax.Clause) (subject, lead) {
+	l := leadOf(clauses[1:])
+	s := subject{variable: clauses[0].(*syntax.For).Var, unbound: map[*syntax.Variable]bool{}, later: l.binders}
+	for _, clause := range append(clauses[:1:1], l.binders...) {
+		for _, v := range clause.Binds() {
+			s.unbound[v] = true
+		}
+	}
+	return s, l
+}
+
+// Clauses implements eval.Planner. It narrows a for clause by the clauses after it.
+func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.Clause) (eval.Tuples, int) {
+	loop, ok := clauses[0].(*syntax.For)
+	if !ok {
+		return nil, 0
+	}
+	s, l := subjectOf(clauses)
+	for _, filter := range conjuncts(l.filters) {
+		if !p.isSettled(filter) && s.isKnown(filter) && isBounded(filter) && p.mayCopy(filter) {
+			input = p.testedEarly(c, input, filter)
+		}
+	}
+	filters := slices.DeleteFunc(conjuncts(l.requirements()), p.isSettled)
+	var wanted hint
+	if loop.Position == nil { // An index would lose count.
+		wanted = func(r route) *condition { return s.at(r).impliedByAll(filters) }
+	}
+	var items eval.Source
+	var position eval.Slot
+	if j := findJoin(loop.In, s, filters); j != nil {
+		if loop.Position != nil {
+			j.skipTo = func(f *eval.Frame, before int) { f.Cells[position].N = before }
+		}
+		items = p.joined(c, j, wanted)
+	}
+	if items == nil && wanted != nil && !p.invariant[loop.In] && wanted(nil) != nil {
+		items, _ = p.planned(c, loop.In, wanted)
+	}
+	if items == nil {
+		items = c.Source(loop.In)
+	}
+	output := c.For(input, loop, items)
+	position, _ = c.Stamped(loop.Position)
+	return output, 1
+}
+
+func (p *Planner) isSettled(e syntax.Expr) bool {
+	_, ok := p.settled[e]
+	return ok
+}
+
+// testedEarly drops the tuples that fail a filter before a loop multiplies them.
+// An error is left for the filter's own place, which the tuple may never reach.
+func (p *Planner) testedEarly(c eval.Compiler, input eval.Tuples, filter syntax.Expr) eval.Tuples {
+	holds, settled := c.Test(filter), c.NewSlot()
+	p.settled[filter] = settled
+	p.describe(filter, "before the loop: %s", filter)
+	test := func(f *eval.Frame) bool {
+		f.Cells[settled].Declined = !holds(f)
+		return true
+	}
+	return func(body eval.Run) eval.Run {
+		return input(func(f *eval.Frame) bool {
+			if f.Cells[settled].N = int(exactly); !f.Try(test) {
+				f.Cells[settled].N, f.Cells[settled].Declined = int(unusable), false
+			}
+			return f.Cells[settled].Declined || body(f)
+		})
+	}
+}
