@@ -110,9 +110,6 @@ func (g *grouping) place(others int) {
 	g.account.Charge(groupBytes)
 	g.current = &group{others: make([]gathered, others)}
 	for _, key := range g.keys {
-		if text, ok := key.Atom.(xdm.Untyped); ok {
-			key.Atom = xdm.String(text)
-		}
 		g.current.keys = append(g.current.keys, g.hold(key))
 	}
 	g.byKeys[prefix], g.groups = g.current, append(g.groups, g.current)
