@@ -160,3 +160,12 @@ func TestCommonMistakesSayWhatToWrite(t *testing.T) {
 		}
 	}
 }
+
+func TestAHomeThatIsNoFolderHasNoSettings(t *testing.T) {
+	for name, value := range map[string]string{"HOME": os.DevNull, "XDG_CONFIG_HOME": "", "XMLEDGE_CONFIG": ""} {
+		t.Setenv(name, value)
+	}
+	if _, err := Load(""); err != nil {
+		t.Error(err)
+	}
+}

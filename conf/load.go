@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -19,14 +18,14 @@ func Load(file string) (*Settings, error) {
 	if file == "" {
 		file = os.Getenv("XMLEDGE_CONFIG")
 	}
-	optional := file == ""
-	if optional {
+	if file == "" {
+		// A service or a sudo command may have a home that it cannot enter, or that is no folder.
 		file = DefaultFile()
+		if _, err := os.Stat(file); err != nil {
+			return Default(), nil
+		}
 	}
 	text, err := os.ReadFile(file)
-	if optional && errors.Is(err, fs.ErrNotExist) {
-		return Default(), nil
-	}
 	if err != nil {
 		return nil, fmt.Errorf("read the settings: %w", err)
 	}

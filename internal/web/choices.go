@@ -4,12 +4,16 @@ import (
 	"cmp"
 	"maps"
 	"net/http"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"xmledge/internal/output"
 	"xmledge/internal/tree"
 	"xmledge/langs"
 	"xmledge/langs/keyword"
+	"xmledge/store"
+	"xmledge/watch"
 )
 
 const (
@@ -49,7 +53,9 @@ func (s *Server) serveChoices(w http.ResponseWriter, r *http.Request) error {
 	for _, folder := range status.Folders {
 		c.Folders = append(c.Folders, fileName(folder.Path))
 	}
-	return s.answer(w, r, func(env *langs.Env) (any, error) { return c, cmp.Or(c.addFragmentTypes(env), c.addSubfolders(env)) })
+	return s.answer(w, r, func(env *langs.Env) (any, error) {
+		return c, cmp.Or(c.addFragmentTypes(env), c.addSubfolders(env), c.addFoldersOfSingleFiles(env.Snapshot))
+	})
 }
 
 // addFragmentTypes offers the owner's types, and then those found in the data.
@@ -93,4 +99,28 @@ func (c *choices) addSubfolders(env *langs.Env) error {
 		c.Subfolders = append(c.Subfolders, entries.Folders...)
 	}
 	return nil
+}
+
+// addFoldersOfSingleFiles gives a way to the documents that were indexed by name, outside any folder.
+func (c *choices) addFoldersOfSingleFiles(snapshot *store.Snapshot) error {
+	after, most := "", len(c.Folders)+mostSubfolders
+	for len(c.Folders) < most {
+		path, err := firstFileAfter(snapshot, after)
+		if path == "" {
+			return err
+		}
+		i := slices.IndexFunc(c.Folders, func(folder fileName) bool { return watch.Within(path, string(folder)) })
+		if i < 0 {
+			i, c.Folders = len(c.Folders), append(c.Folders, fileName(filepath.Dir(path)))
+		}
+		after = max(path, pastFolder(strings.TrimSuffix(string(c.Folders[i]), separator)+separator))
+	}
+	return nil
+}
+
+func firstFileAfter(snapshot *store.Snapshot, after string) (string, error) {
+	for file, err := range snapshot.FilesAfter("", after) {
+		return file.Path, err
+	}
+	return "", nil
 }

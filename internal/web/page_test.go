@@ -15,6 +15,8 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"xmledge/internal/mirror"
 )
 
 func TestPageSearches(t *testing.T) {
@@ -317,4 +319,22 @@ func TestPageOpensFilesWhoseNamesAreNotUTF8(t *testing.T) {
 	name := b.path(`\xb0\xa1/\xb0\xa1.xml`)
 	b.post("/api/edit", object{"action": "append", "file": name, "label": "1", "xml": "<b/>"}).want(200)
 	b.post("/api/query", object{"query": "//b"}).want(200, `"file":`+strconv.Quote(name))
+}
+
+func TestPageShowsADeepHitOnAPhone(t *testing.T) {
+	b := openTab(t, "", map[string]string{"deep.xml": strings.Repeat("<d>", 35) + "bottom" + strings.Repeat("</d>", 35)})
+	b.do(chromedp.EmulateViewport(320, 700))
+	b.visit("#/search?q=bottom")
+	b.click("a.result", "")
+	b.until(finding(".tree mark", "bottom") + "?.getBoundingClientRect().right <= innerWidth")
+}
+
+func TestPageListsFilesThatWereIndexedSingly(t *testing.T) {
+	b := openTab(t, "", map[string]string{"a.xml": "<a/>", "../away/b.xml": "<b/>", "../later/c.xml": "<c/>"})
+	_, err := b.engine.Index(t.Context(), []string{b.path("../away/b.xml"), b.path("../later/c.xml")}, mirror.Observer{})
+	check(t, err)
+	b.visit("#/documents")
+	b.counts(".entry", 3)
+	b.click(".entry", "later")
+	b.sees(".entry", "c.xml")
 }

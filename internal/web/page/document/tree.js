@@ -28,6 +28,7 @@ export class Tree {
     this.#select(item);
     const wanted = before ?? this.element.getBoundingClientRect().top + this.element.clientHeight / 3;
     this.element.scrollTop += item.getBoundingClientRect().top - wanted;
+    this.#showSideways(item);
     if (focused) this.focus();
   }
 
@@ -43,6 +44,12 @@ export class Tree {
 
   focus() {
     this.#current?.focus({ preventScroll: true });
+  }
+
+  // A deep row's indentation can push it out of sight.
+  #showSideways(item) {
+    const edge = this.element.getBoundingClientRect().left + this.element.clientWidth;
+    this.element.scrollLeft += Math.max(0, item.firstChild.getBoundingClientRect().right - edge);
   }
 
   #find(label) {
