@@ -28,7 +28,8 @@ contents:
   - { src: dist/stage/completion.zsh, dst: /usr/share/zsh/vendor-completions/_xmledge }
   - { src: dist/stage/completion.fish, dst: /usr/share/fish/vendor_completions.d/xmledge.fish }
   - { src: LICENSE, dst: /usr/share/doc/xmledge/copyright }
+  - { src: dist/stage/NOTICES, dst: /usr/share/doc/xmledge/NOTICES }
   - { src: README.md, dst: /usr/share/doc/xmledge/README.md }
-  - { src: conf/example.toml, dst: /usr/share/doc/xmledge/example.toml }
+  - { src: conf/example.toml, dst: /usr/share/doc/xmledge/conf/example.toml }
   - { src: docs, dst: /usr/share/doc/xmledge/docs, type: tree }
   - { src: examples, dst: /usr/share/doc/xmledge/examples, type: tree }
