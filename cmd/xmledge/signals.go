@@ -16,8 +16,12 @@ type interruption struct{}
 func (interruption) Error() string { return "interrupted" }
 func (interruption) Unwrap() error { return context.Canceled }
 
-// patience is how long a command has to end after a signal.
-const patience = 30 * time.Second
+const (
+	// patience is how long a command has to end after a signal.
+	patience = 30 * time.Second
+	// echo is how soon a second signal counts as the first: timeout(1) signals the process and then its group.
+	echo = 100 * time.Millisecond
+)
 
 // handleSignals returns a context that Ctrl-C or SIGTERM cancels. A second
 // signal ends the process at once, which the store is built to survive.
@@ -29,6 +33,10 @@ func (c *cli) handleSignals() context.Context {
 	go func() {
 		<-c.signals
 		cancel(interruption{})
+		time.Sleep(echo)
+		for len(c.signals) > 0 {
+			<-c.signals
+		}
 		select {
 		case <-c.signals:
 		case <-time.After(patience):
