@@ -27,6 +27,8 @@ func leadOf(clauses []syntax.Clause) (l lead) {
 	return l
 }
 
+func (l lead) size() int { return len(l.binders) + len(l.filters) }
+
 // requirements returns what must hold for a tuple to come through: the filters, and that each loop has items.
 func (l lead) requirements() []syntax.Expr {
 	all := slices.Clone(l.filters)
@@ -39,6 +41,9 @@ func (l lead) requirements() []syntax.Expr {
 }
 
 func hasPredicates(e syntax.Expr) bool {
+	if _, ok := e.(*syntax.Filter); ok {
+		return true
+	}
 	path, ok := e.(*syntax.Path)
 	return ok && slices.ContainsFunc(path.Steps, func(e syntax.Expr) bool {
 		step, ok := e.(*syntax.Step)
@@ -86,6 +91,9 @@ func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.C
 		}
 	}
 	filters := slices.DeleteFunc(conjuncts(l.requirements()), p.isSettled)
+	if result := p.results[&clauses[len(clauses)-1]]; hasPredicates(result) && l.size() == len(clauses)-1 {
+		filters = append(filters, booleanCall("exists", result.Pos(), result))
+	}
 	var wanted hint
 	if loop.Position == nil { // An index would lose count.
 		wanted = func(r route) *condition { return s.at(r).impliedByAll(filters) }
@@ -98,8 +106,8 @@ func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.C
 		}
 		items = p.joined(c, j, wanted)
 	}
-	if items == nil && wanted != nil && !p.invariant[loop.In] && wanted(nil) != nil {
-		items, _ = p.planned(c, loop.In, wanted)
+	if items == nil && wanted != nil {
+		items = p.seeking(loop.In, wanted, func() eval.Source { return c.Source(loop.In) })
 	}
 	if items == nil {
 		items = c.Source(loop.In)

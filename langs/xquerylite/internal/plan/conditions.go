@@ -68,32 +68,6 @@ func eitherOf(a, b *condition) *condition {
 	return &condition{parts: []*condition{a, b}, either: true}
 }
 
-// A subject is the node that an expression speaks of.
-type subject struct {
-	variable *syntax.Variable // nil for the context item
-	route    route            // to it, from the node that the condition is for
-	// unbound are the variables that have no value yet when the index is asked.
-	unbound map[*syntax.Variable]bool
-	later   []syntax.Clause // that bind some of them
-	// unfocused is set if the focus is not at hand then either, though the subject is a variable.
-	unfocused bool
-}
-
-func (s subject) at(r route) subject {
-	s.route = r
-	return s
-}
-
-// sourceOf returns what an unbound variable's items are taken from, or nil.
-func (s subject) sourceOf(v *syntax.Variable) syntax.Expr {
-	for _, clause := range s.later {
-		if loop, ok := clause.(*syntax.For); ok && loop.Var == v {
-			return loop.In
-		}
-	}
-	return v.Value
-}
-
 // implied returns what must hold if e is true.
 func (s subject) implied(e syntax.Expr) *condition {
 	switch e := e.(type) {
@@ -112,6 +86,10 @@ func (s subject) implied(e syntax.Expr) *condition {
 		}
 	case *syntax.Call:
 		return s.call(e)
+	case *syntax.VarRef:
+		if value := s.valueOf(e); value != e && syntax.ShapeOf(value).Has(syntax.Boolean) {
+			return s.implied(value)
+		}
 	}
 	return s.witness(e, condition{origin: e})
 }
@@ -119,6 +97,9 @@ func (s subject) implied(e syntax.Expr) *condition {
 // satisfied returns what must hold if the clauses of a "some" give a tuple.
 func (s subject) satisfied(clauses []syntax.Clause) *condition {
 	loop := clauses[0].(*syntax.For)
+	if l := leadOf(clauses[1:]); s.isKnown(loop.In) && l.binders == nil {
+		return s.with(loop.Var, loop.In).impliedByAll(l.filters)
+	}
 	exists := s.witness(loop.In, condition{origin: loop.In})
 	steps, ok := s.stepsTo(loop.In)
 	_, reached, whole := s.along(steps)
@@ -132,19 +113,22 @@ func (s subject) satisfied(clauses []syntax.Clause) *condition {
 		}
 	}
 	maps.Copy(each.unbound, s.unbound)
+	each.standIns, each.calls = s.standIns, s.calls
 	each.route, each.unfocused = reached, s.unfocused || s.variable == nil
 	return allOf(each.impliedByAll(l.requirements()), exists)
 }
 
 func (s subject) call(e *syntax.Call) *condition {
 	switch {
+	case e.Declared != nil:
+		return s.within(e)
 	case syntax.IsCall(e, "boolean") != nil:
 		return s.implied(e.Args[0])
 	case syntax.IsCall(e, "exists") != nil:
 		return s.witness(e.Args[0], condition{origin: e.Args[0]})
 	case syntax.IsCall(e, "not") != nil:
 		return s.denied(e.Args[0])
-	case len(e.Args) < 2 || !s.isKnown(e.Args[1]):
+	case len(e.Args) < 2 || s.operand(e.Args[1]) == nil:
 	case syntax.IsCall(e, "matches") != nil:
 		if len(e.Args) == 2 {
 			return s.stringWitness(e, condition{test: matches})
@@ -160,13 +144,36 @@ func (s subject) call(e *syntax.Call) *condition {
 	return nil
 }
 
+// within returns what a declared function's body implies for an argument that lies along a route from the subject.
+func (s subject) within(call *syntax.Call) *condition {
+	const maxCalls = 2
+	inner := subject{unbound: map[*syntax.Variable]bool{}, standIns: map[*syntax.Variable]syntax.Expr{}, unfocused: true, calls: s.calls + 1}
+	for i, param := range call.Declared.Params {
+		// A declared atomic type would convert the argument, though a literal only to an equal value.
+		inner.unbound[param] = true
+		_, isLiteral := call.Args[i].(*syntax.Literal)
+		unconverted := param.Type == nil || param.Type.Atomic == nil
+		if operand := s.operand(call.Args[i]); operand != nil && (unconverted || isLiteral && param.Type.Atomic.Local != "float") {
+			inner.standIns[param] = operand
+		} else if steps, ok := s.stepsTo(call.Args[i]); ok && unconverted && inner.variable == nil {
+			if _, reached, whole := s.along(steps); whole {
+				inner.variable, inner.route = param, reached
+			}
+		}
+	}
+	if inner.variable == nil || inner.calls > maxCalls {
+		return nil
+	}
+	return inner.implied(call.Declared.Body)
+}
+
 func (s subject) stringWitness(e *syntax.Call, pattern condition) *condition {
-	pattern.operand, pattern.origin = e.Args[1], e
+	pattern.operand, pattern.origin = s.operand(e.Args[1]), e
 	return s.partWitness(e.Args[0], pattern)
 }
 
 func (s subject) partWitness(whole syntax.Expr, pattern condition) *condition {
-	nodes, how := unwrap(whole)
+	nodes, how := unwrap(s.valueOf(whole))
 	if pattern.loose = how == looselyCompared; how == numberCompared {
 		return nil
 	}
@@ -193,16 +200,17 @@ func (s subject) denied(e syntax.Expr) *condition {
 
 func (s subject) comparison(e syntax.Expr, op syntax.Op, left, right syntax.Expr) *condition {
 	side := func(op xdm.Comparison, operand, other syntax.Expr) *condition {
+		operand, known := s.valueOf(operand), s.operand(other)
 		nodes, how := unwrap(operand)
 		switch counted := syntax.IsCall(operand, "count"); {
 		case counted != nil:
 			if n, ok := syntax.IntegerValue(other); ok && !xdm.Holds(op, 0, n) {
 				return s.witness(counted.Args[0], condition{origin: counted.Args[0]})
 			}
-		case op == xdm.Eq && cutsUp(operand) && s.isKnown(other):
-			return s.partWitness(operand.(*syntax.Call).Args[0], condition{test: contains, operand: other, origin: e})
-		case op != xdm.Ne && s.isKnown(other):
-			return s.witness(nodes, condition{test: how, op: op, operand: other, origin: e})
+		case op == xdm.Eq && cutsUp(operand) && known != nil:
+			return s.partWitness(operand.(*syntax.Call).Args[0], condition{test: contains, operand: known, origin: e})
+		case op != xdm.Ne && known != nil:
+			return s.witness(nodes, condition{test: how, op: op, operand: known, origin: e})
 		case how == untypedCompared:
 			return s.witness(nodes, condition{origin: nodes})
 		}
@@ -249,24 +257,11 @@ func withoutChecks(e syntax.Expr) syntax.Expr {
 	return e
 }
 
-// isKnown reports whether e can be evaluated before any subject is at hand.
-func (s subject) isKnown(e syntax.Expr) bool {
-	if (s.variable == nil || s.unfocused) && focusOf(e) != noFocus || syntax.Constructs(e) {
-		return false
-	}
-	for _, v := range syntax.FreeVariables(e) {
-		if s.unbound[v] {
-			return false
-		}
-	}
-	return true
-}
-
 // witness returns what must hold if a node of e exists and is as the pattern says.
 func (s subject) witness(e syntax.Expr, pattern condition) *condition {
 	steps, ok := s.stepsTo(e)
 	if !ok {
-		return nil
+		return s.witnessAmong(partsOf(e), pattern)
 	}
 	passed, reached, whole := s.along(steps)
 	if pattern.route = reached; !whole {
@@ -285,24 +280,15 @@ func (s subject) witness(e syntax.Expr, pattern condition) *condition {
 	return allOf(passed, &pattern)
 }
 
-// stepsTo returns the steps that lead from the subject to e's nodes, if e is such a path.
-func (s subject) stepsTo(e syntax.Expr) (steps []syntax.Expr, ok bool) {
-	switch e := e.(type) {
-	case *syntax.ContextItem:
-		return nil, e.Inner && s.variable == nil
-	case *syntax.VarRef:
-		if s.variable != nil && s.unbound[e.Var] && s.sourceOf(e.Var) != nil {
-			return s.stepsTo(s.sourceOf(e.Var))
+func (s subject) witnessAmong(parts []syntax.Expr, pattern condition) (any *condition) {
+	for i, part := range parts {
+		if i == 0 {
+			any = s.witness(part, pattern)
+		} else {
+			any = eitherOf(any, s.witness(part, pattern))
 		}
-		return nil, e.Var == s.variable
-	case *syntax.Filter:
-		steps, ok = s.stepsTo(e.Base)
-		return append(steps[:len(steps):len(steps)], selfStep(e)), ok
-	case *syntax.Path:
-		steps, ok = s.stepsTo(e.From)
-		return append(steps[:len(steps):len(steps)], e.Steps...), ok
 	}
-	return nil, false
+	return any
 }
 
 // along follows steps from the subject for as long as a route can, and
@@ -315,7 +301,7 @@ func (s subject) along(steps []syntax.Expr) (passed *condition, reached route, w
 			return passed, reached, false
 		}
 		reached = reached.with(hops...)
-		passed = allOf(passed, subject{route: reached, unbound: s.unbound}.impliedByAll(predicates))
+		passed = allOf(passed, subject{route: reached, unbound: s.unbound, standIns: s.standIns, calls: s.calls}.impliedByAll(predicates))
 	}
 	return passed, reached, true
 }

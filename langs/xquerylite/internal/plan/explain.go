@@ -182,7 +182,7 @@ func (k lookupKind) index() string {
 		return "no index"
 	case byPath:
 		return "path index"
-	case byPart:
+	case byPart, byChoice:
 		return "path and keyword indexes"
 	}
 	return "value index"

@@ -95,12 +95,11 @@ func narrow(f *eval.Frame, in *contents, probers []prober) (found []int32, narro
 			return !f.Crowded()
 		})
 	}
-	how := best.lookUp(f, keys, all)
+	found, how := best.lookUp(f, keys, all)
 	if f.Cells[best.settled].N = int(how); how == unusable {
 		keys.cost += 1 + all
 		return nil, false
 	}
-	found = keys.inOrder(all)
 	keys.cost += 1 + len(found)
 	return found, true
 }
@@ -129,24 +128,31 @@ func (j *join) compileKeys(c eval.Compiler, t *table, number int) func(*eval.Fra
 	}
 }
 
-// lookUp leaves in keys.found those of that many items that match the probe's values.
-func (pr *prober) lookUp(f *eval.Frame, keys *keyed, items int) (how match) {
-	if keys.found = append(keys.found[:0], keys.keyless...); items == 0 {
-		return exactly
+// lookUp returns the places, ascending, of those of that many items that match the probe's values.
+func (pr *prober) lookUp(f *eval.Frame, keys *keyed, items int) (found []int32, how match) {
+	if items == 0 {
+		return nil, exactly
 	}
 	values, known := pr.values(f)
 	if !known || keys.broken || pr.exact && !pr.general && (len(values) > 1 || keys.many) || pr.orNone && len(values) == 0 {
-		return unusable
+		return nil, unusable
 	}
+	if len(values) == 1 && pr.op == xdm.Eq && keys.keyless == nil {
+		// A consumer that stops at the first item then pays for no more.
+		if value := comparand(values[0], pr.general); keys.areTextsLike(value) {
+			return keys.withText(value.String()), exactly
+		}
+	}
+	keys.found = append(keys.found[:0], keys.keyless...)
 	for _, value := range values {
 		if how = max(how, keys.probe(pr.op, comparand(value, pr.general))); how == unusable {
-			break
+			return nil, unusable
 		}
 		if f.Poll(); len(keys.found) > 2*len(keys.keys) {
 			keys.found = keys.inOrder(items)
 		}
 	}
-	return how
+	return keys.inOrder(items), how
 }
 
 // unlessSettled compiles a filter that a join's table, or an early test, has often answered already.

@@ -29,6 +29,7 @@ type keyed struct {
 	numeric int8 // 1 if every key can be read as a number, -1 if not, 0 if not yet known
 
 	found []int32
+	few   [shortList]int32
 	marks []uint64
 }
 
@@ -78,7 +79,7 @@ func (k *keyed) probe(op xdm.Comparison, value xdm.Atomic) match {
 	switch bit := uint32(1) << t; {
 	case len(k.keys) == 0:
 		return exactly
-	case (k.types|bit)&^textBits == 0:
+	case k.areTextsLike(value):
 		k.probeText(op, value.String())
 		return exactly
 	case bit&numberBits != 0 && k.types&^(numberBits|untypedBit) == 0:
@@ -106,21 +107,35 @@ func (k *keyed) probeText(op xdm.Comparison, text string) {
 		k.found = k.texts.appendItems(k.found, op, text, cmp.Compare)
 		return
 	}
+	k.found = append(k.found, k.withText(text)...)
+}
+
+func (k *keyed) areTextsLike(value xdm.Atomic) bool { return (k.types|1<<value.Type())&^textBits == 0 }
+
+// withText returns the distinct items, ascending, that have a key. The list is valid until the next call.
+func (k *keyed) withText(text string) []int32 {
+	add := func(items []int32, item int32) []int32 {
+		if len(items) > 0 && items[len(items)-1] == item {
+			return items
+		}
+		return append(items, item)
+	}
 	if len(k.keys) <= shortList {
+		items := k.few[:0]
 		for _, key := range k.keys {
 			if key.value.String() == text {
-				k.found = append(k.found, key.item)
+				items = add(items, key.item)
 			}
 		}
-		return
+		return items
 	}
 	if k.hashed == nil {
-		k.hashed = make(map[string][]int32, len(k.keys))
+		k.hashed = map[string][]int32{}
 		for _, key := range k.keys {
-			k.hashed[key.value.String()] = append(k.hashed[key.value.String()], key.item)
+			k.hashed[key.value.String()] = add(k.hashed[key.value.String()], key.item)
 		}
 	}
-	k.found = append(k.found, k.hashed[text]...)
+	return k.hashed[text]
 }
 
 // probeNumber compares as doubles. If both sides may be exact numbers, rounding may hide that they differ.

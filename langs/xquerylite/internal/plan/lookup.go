@@ -21,6 +21,7 @@ type lookup struct {
 	texts     []string // the values; the two ends of a range; or parts of the value
 	numbers   []float64
 	low, high float64
+	choices   []lookup
 }
 
 type lookupKind uint8
@@ -33,6 +34,7 @@ const (
 	byNumbers
 	byNumberRange
 	byPart
+	byChoice // any of several parts
 )
 
 // lookupFor returns the question that finds the witnesses, given the operand's
@@ -51,6 +53,8 @@ func (c *condition) lookupFor(values []eval.Item, known bool) lookup {
 	case c.test >= startsWith || c.test == looselyCompared:
 		if texts && len(atoms) == 1 && c.op == xdm.Eq {
 			return c.partLookup(atoms[0].String())
+		} else if texts && len(atoms) > 1 && len(atoms) <= maxAlternatives && c.op == xdm.Eq {
+			return c.choiceLookup(atoms)
 		}
 	case texts && c.test != numberCompared:
 		return c.textLookup(atoms)
@@ -88,6 +92,18 @@ func (c *condition) partLookup(part string) lookup {
 	return lookup{kind: byPart, texts: parts}
 }
 
+func (c *condition) choiceLookup(parts []xdm.Atomic) lookup {
+	all := lookup{kind: byChoice}
+	for _, part := range parts {
+		l := c.partLookup(part.String())
+		if l.kind == noLookup {
+			return l
+		}
+		all.choices = append(all.choices, l)
+	}
+	return all
+}
+
 func (c *condition) textLookup(atoms []xdm.Atomic) lookup {
 	texts := make([]string, len(atoms))
 	for i, atom := range atoms {
@@ -122,7 +138,8 @@ func (c *condition) numberLookup(atoms []xdm.Atomic) lookup {
 
 func (l *lookup) equal(other *lookup) bool {
 	return l.kind == other.kind && l.low == other.low && l.high == other.high &&
-		slices.Equal(l.texts, other.texts) && slices.Equal(l.numbers, other.numbers)
+		slices.Equal(l.texts, other.texts) && slices.Equal(l.numbers, other.numbers) &&
+		slices.EqualFunc(l.choices, other.choices, func(a, b lookup) bool { return a.equal(&b) })
 }
 
 // narrow joins another range on the same one witness to l, and reports whether it could.
@@ -151,6 +168,12 @@ func (l *lookup) ask(q *inquiry, paths []*tree.Path) (blocks store.BlockSet, byH
 		return tree.Must(s.BlocksWithTextBetween(valuePaths(paths), l.texts[0], l.texts[1])), true
 	case byPart:
 		return q.blocksWithParts(paths, l.texts), false
+	case byChoice:
+		for _, choice := range l.choices {
+			more, ofHolders := choice.ask(q, paths)
+			blocks, byHolder = blocks.Union(more), byHolder || ofHolders
+		}
+		return blocks, byHolder
 	case byNumbers:
 		return tree.Must(s.BlocksWithNumber(valuePaths(paths), l.numbers...)), true
 	case byNumberRange:

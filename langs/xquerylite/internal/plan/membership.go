@@ -39,9 +39,15 @@ func (p *Planner) membership(c eval.Compiler, e *syntax.GeneralComparison) eval.
 			return !noneEqual(f)
 		}
 		for _, value := range f.Cells[slot].Items {
-			keys := &in.keys[0]
+			keys, atom := &in.keys[0], value.Atomized()
+			if keys.areTextsLike(atom) {
+				if len(keys.withText(atom.String())) > 0 {
+					return true
+				}
+				continue
+			}
 			keys.found = keys.found[:0]
-			switch how := keys.probe(xdm.Eq, value.Atomized()); {
+			switch how := keys.probe(xdm.Eq, atom); {
 			case how == unusable:
 				return !f.Push(in.items.Items, differs)
 			case !every(keys.found, func(i int32) bool { return how != exactly && differs(f, in.items.Items[i]) }):

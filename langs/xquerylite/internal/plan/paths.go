@@ -136,7 +136,16 @@ func selecting(shape syntax.Shape, e syntax.Expr) *syntax.Step {
 }
 
 func isSelector(predicate syntax.Expr) bool {
-	return syntax.IsCall(predicate, "last") != nil || eval.SelectsPositions(predicate)
+	_, ok := fromLast(predicate)
+	return ok || eval.SelectsPositions(predicate)
+}
+
+// fromLast reads last() and last() - N, and returns how many items follow the one selected.
+func fromLast(predicate syntax.Expr) (following int, ok bool) {
+	if e, isSum := predicate.(*syntax.Arithmetic); isSum && e.Op == "-" && syntax.IsCall(e.Left, "last") != nil {
+		return syntax.IntegerValue(e.Right)
+	}
+	return 0, syntax.IsCall(predicate, "last") != nil
 }
 
 // isWorthPlanning reports whether a scan would take any of the steps.

@@ -11,11 +11,8 @@
 package plan
 
 import (
-	"slices"
-
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
-	"xmledge/langs/xquerylite/internal/xdm"
 )
 
 // Planner is the eval.Planner of one module.
@@ -23,8 +20,10 @@ type Planner struct {
 	invariant map[syntax.Expr]bool
 	// settled has the comparisons that a join has just taken up, with the slot of its match.
 	settled map[syntax.Expr]eval.Slot
-	// sought has the paths that are about to be compiled as one side of a comparison with constants.
+	// sought has the paths whose consumer is being compiled, with what that wants of their nodes.
 	sought map[syntax.Expr]hint
+	// results has the return clause that follows the place of each FLWOR's last clause.
+	results map[*syntax.Clause]syntax.Expr
 	// spare is how many more expressions may be compiled a second time. Copies
 	// nest, so without a bound compiling could take exponential time.
 	spare int
@@ -52,7 +51,7 @@ func New(m *syntax.Module) *Planner {
 	}
 	m.Body = simplify(m.Body)
 	h.visit(m.Body, 0)
-	return &Planner{invariant: h.invariant, settled: map[syntax.Expr]eval.Slot{}, sought: map[syntax.Expr]hint{}, spare: 10_000}
+	return &Planner{invariant: h.invariant, settled: map[syntax.Expr]eval.Slot{}, sought: map[syntax.Expr]hint{}, results: map[*syntax.Clause]syntax.Expr{}, spare: 10_000}
 }
 
 func (p *Planner) mayCopy(e syntax.Expr) bool {
@@ -78,35 +77,31 @@ func (p *Planner) Expr(c eval.Compiler, e syntax.Expr) eval.Source {
 }
 
 func (p *Planner) operator(c eval.Compiler, e syntax.Expr) eval.Source {
+	if wanted := p.sought[e]; wanted != nil {
+		delete(p.sought, e)
+		if source, _ := p.planned(c, e, wanted); source != nil {
+			return source
+		}
+	}
 	switch e := e.(type) {
 	case *syntax.Path, *syntax.Filter:
-		source, _ := p.planned(c, e, p.sought[e])
+		source, _ := p.planned(c, e, nil)
 		return source
 	case *syntax.GeneralComparison:
-		p.seek(e)
-		return p.membership(c, e)
+		if source := p.membership(c, e); source != nil {
+			return source
+		}
+		return p.seekingComparison(c, e)
+	case *syntax.Map:
+		return p.seekingMap(c, e)
+	case *syntax.FLWOR:
+		p.results[&e.Clauses[len(e.Clauses)-1]] = e.Return
 	case *syntax.Call:
 		if syntax.IsCall(e, "count") != nil {
 			return p.count(c, e.Args[0])
 		}
 	}
 	return nil
-}
-
-// seek lets the indexes guide a path that ranges widely to the nodes that equal some constants.
-func (p *Planner) seek(e *syntax.GeneralComparison) {
-	path, isPath := e.Left.(*syntax.Path)
-	if _, isConstant := eval.Constant(e.Right); !isPath || !isConstant || e.Op != "=" || p.invariant[path] {
-		return
-	}
-	if slices.ContainsFunc(path.Steps, func(e syntax.Expr) bool {
-		step, ok := e.(*syntax.Step)
-		return ok && (hop{axis: step.Axis}.isDeep() || step.Test.Kind == syntax.TextNode)
-	}) {
-		p.sought[path] = func(r route) *condition {
-			return &condition{route: r, test: untypedCompared, op: xdm.Eq, operand: e.Right, origin: e}
-		}
-	}
 }
 
 // unhoisted compiles e for a caller that keeps its items.
@@ -135,7 +130,10 @@ func (p *Planner) planned(c eval.Compiler, e syntax.Expr, hint hint) (eval.Sourc
 		if source := p.selectingFilter(c, filter); source != nil {
 			return source, nil
 		}
-		return p.joinedFilter(c, filter), nil
+		if source := p.joinedFilter(c, filter); source != nil {
+			return source, nil
+		}
+		return p.seekingFilter(c, filter), nil
 	}
 	if j := joinIn(path); j != nil {
 		if source := p.joinedPath(c, j, path); source != nil {

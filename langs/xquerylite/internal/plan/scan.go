@@ -29,7 +29,8 @@ type scan struct {
 	varies   bool // some operand is not a constant
 
 	positions func(*eval.Frame) (first, last int) // selects among the results from one start
-	lastOnly  bool
+	lastOnly  bool                                // or just the one that so many follow:
+	following int
 	overall   bool // or rather among those from all starts
 }
 
@@ -188,7 +189,7 @@ func (o origin) chooser(f *eval.Frame) (chosen func(file string) bool, ok bool) 
 }
 
 func (s *scan) selectBy(c eval.Compiler, predicate syntax.Expr) {
-	if s.lastOnly = syntax.IsCall(predicate, "last") != nil; !s.lastOnly {
+	if s.following, s.lastOnly = fromLast(predicate); !s.lastOnly {
 		s.positions = c.Positions(predicate)
 	}
 }

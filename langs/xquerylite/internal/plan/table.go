@@ -104,16 +104,22 @@ func (t *table) isDue(f *eval.Frame, in *contents) bool {
 	if t.eager || in.wanted == 1 {
 		return t.eager
 	}
-	var whole int64
-	for _, s := range t.scans {
-		if w := s.walker(f); s.hint != nil {
-			whole += w.whole
-		}
-	}
 	// The items of a few blocks cost little, however many such nodes the store has.
 	const costPerBlock = 2
 	now := t.effort(f)
-	return now.spent-in.before.spent >= min(whole, costPerBlock*(now.reached-in.before.reached)/int64(in.wanted-1))
+	spent := now.spent - in.before.spent
+	if spent >= costPerBlock*(now.reached-in.before.reached)/int64(in.wanted-1) {
+		return true
+	}
+	for _, s := range t.scans {
+		if w := s.walker(f); s.hint != nil {
+			// Finding out the blocks has a cost too.
+			if spent -= w.whole; spent >= 0 {
+				spent -= w.targetBlocks()
+			}
+		}
+	}
+	return spent >= 0
 }
 
 func (t *table) effort(f *eval.Frame) (sum effort) {

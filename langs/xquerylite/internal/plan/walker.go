@@ -30,7 +30,7 @@ type walker struct {
 	queue    queue
 
 	unhinted bool  // the consumer wants every result
-	whole    int64 // what all the targets would cost
+	whole    int64 // what keeping all the targets would cost, once they are read
 	effort
 }
 
@@ -134,6 +134,17 @@ func (w *walker) access(start *tree.Path) *access {
 	return a
 }
 
+// targetBlocks returns how many blocks have targets of the accesses so far.
+func (w *walker) targetBlocks() (n int64) {
+	for _, a := range w.accesses {
+		if a.dense {
+			return tree.Must(a.snapshot.BlockCount())
+		}
+		n += int64(len(a.blocks()))
+	}
+	return n
+}
+
 func (w *walker) valuesOf(c *condition) ([]eval.Item, bool) {
 	if evaluate := w.operands[c]; evaluate != nil {
 		return evaluate(w.frame)
@@ -147,7 +158,7 @@ func (w *walker) fromStore(chosen func(file string) bool, sink eval.Sink) bool {
 	w.env.Depend(langs.AllDocuments)
 	summary := tree.Must(w.env.Snapshot.Summary())
 	a := w.access(summary.Root())
-	w.reached += w.whole
+	w.reached += tree.Must(w.env.Snapshot.BlockCount())
 	if w.counting && w.isPlain() && chosen == nil {
 		w.skip -= a.nodes
 		return true
@@ -255,10 +266,12 @@ type selection struct {
 func (w *walker) selectAmong(walk func()) bool {
 	if w.skip, w.counting, w.selection = 0, false, (selection{}); w.lastOnly {
 		w.skip, w.counting = math.MaxInt64, true
-		if walk(); w.skip == math.MaxInt64 {
+		walk()
+		before := math.MaxInt64 - w.skip - 1 - int64(w.following)
+		if before < 0 {
 			return true
 		}
-		w.skip, w.counting, w.selection = math.MaxInt64-w.skip-1, false, selection{begun: true, left: 1}
+		w.skip, w.counting, w.selection = before, false, selection{begun: true, left: 1}
 	}
 	walk()
 	return !w.declined
