@@ -92,7 +92,7 @@ func (g generator) test(depth int) string {
 func (g generator) windows(source string) string {
 	path := `stream("` + source + `")` + g.fill(g.pick(
 		"//N", "//N", "//N", "/r/N", "/r/*", "//N/N", "/*/N/N", "//N//N", "//N[T]", "//N[T]/N", "/r[T]//N", "//N[T]//N[T]", "/r/N[2]", "//N[1]",
-		"//N[position() < 3][T]", "//(a | c)", "//*", "", "/r", "/*/N[T]//N",
+		"//N[position() < 3][T]", "/r/*[2 to 1000000000000]", "//(a | c)", "//*", "", "/r", "/*/N[T]//N",
 	), 2)
 	if g.IntN(6) == 0 {
 		path += g.fill(g.pick("/@k", "/text()", "/N[last()]", "//@v", "/..", "/(N | @k)", "//text()"), 1)
@@ -124,7 +124,7 @@ func (g generator) query() (text string, ordered bool) {
 	on := func(a, b string) string { return g.key(a) + " = " + g.key(b) }
 	join := "for $x in " + x + ", $y in " + y + " where " + on("$x", "$y")
 	both := " return (" + g.read("$x") + ", " + g.read("$y") + ")"
-	switch g.IntN(16) {
+	switch g.IntN(20) {
 	case 0:
 		text = x
 	case 1, 2:
@@ -152,9 +152,29 @@ func (g generator) query() (text string, ordered bool) {
 		text, ordered = "for $x in "+x+" group by $k := string($x/@k) order by $k return ($k, count($x), $x/"+g.relative(2)+" ! name())", true
 	case 14:
 		text, ordered = "for $x in "+x+" order by string($x/@v) return "+g.read("$x"), true
+	case 15, 16, 17:
+		text = g.throughRoot()
 	default:
-		text, ordered = g.fill(g.pick("(#)[2]", "(#)[last()]", "(#)/P", "count((#)/P)", "reverse(#)", "<all>{(#) ! name()}</all>", "exists(#)"), 3), true
+		text, ordered = g.fill(g.pick("(#)[2]", "(#)[2 to 3]", "(#)[position() < 3]", "(#)[position() mod 2 = 0]", "head(#)", "tail(#)", "subsequence(#, 0, 3)",
+			"subsequence(#, 2)", "(#)[last()]", "(#)/P", "count((#)/P)", "reverse(#)", "<all>{(#) ! name()}</all>", "exists(#)"), 3), true
 		text = strings.Replace(text, "#", g.pick(x, "for $x in "+x+" return $x/"+g.relative(2)), 1)
 	}
 	return prolog + text, ordered
+}
+
+// throughRoot returns a query that names the documents or roots of x, and goes on to their records.
+func (g generator) throughRoot() string {
+	header := func() string { return g.fill(g.pick("$f/@k", "$f/@v", "$f/c", "$f/c/@k", "$f/N[1]/P", "$f/P"), 2) }
+	records := g.fill(g.pick("$f/N", "$f/N", "$f//N", "$f/N[T]", "$f/*/N", "$f/N/@k", "$f//N[last()]", "$f/N[2]", "$f//@v", "$f/P", "$f/N[@k = $f/@k]"), 2)
+	root := `for $f in stream("x")` + g.fill(g.pick("/r", "/r", "/*", "/r[T]", "/*[1]", ""), 1) +
+		g.pick("", "", " where "+header(), " let $h := "+header()+" where not($h = '3')")
+	result := " return (" + g.read("$x") + ", " + g.pick(header(), "count("+header()+")", "0") + ")"
+	return root + g.pick(
+		" return "+records,
+		" for $x in "+records+result,
+		" return for $x in "+records+result,
+		" for $x in "+records+" count $n return ($n, name($x), string($f/@k))",
+		" for $x in "+records+" group by $k := name($x) return ($k, count($f/@k))",
+		" for $x in "+records+", $y in "+g.windows("y")+" where "+header()+" = "+g.key("$y")+result,
+	)
 }

@@ -22,6 +22,10 @@ func TestResultComesAsSoonAsItIsCertain(t *testing.T) {
 		"at the window's end":             {`stream("s")//r/string(v)`, [][2]string{{"<f><r><v>1</v>", ""}, {"</r><r><v", "1"}, {">2</v></r>", "2"}}},
 		"in a series":                     {`stream("s")/r/string()`, [][2]string{{"<r>1</r>", "1"}, {"\n<r>2", ""}, {"</r>", "2"}}},
 		"below a root that a for names":   {`for $f in stream("s")/f, $r in $f/r return string($r)`, [][2]string{{"<f><r>1</r>", "1"}}},
+		"with that root's attribute":      {`for $f in stream("s")/f where $f/@id for $r in $f//r return concat($f/@id, $r)`, [][2]string{{`<f id="a"><g><r>1</r>`, "a1"}}},
+		"with that root's header":         {`for $f in stream("s")/f return for $r in $f/r return concat($f/id[1], $r)`, [][2]string{{`<f><id>a</id><r>1</r>`, "a1"}}},
+		"on a path from that root":        {`for $f in stream("s")/f return $f/r/string()`, [][2]string{{`<f><r>1</r>`, "1"}}},
+		"the last of each in a series":    {`for $d in stream("s"), $r in $d/f/r[last()] return string($r)`, [][2]string{{`<f><r>1</r><r>2</r></f>`, "2"}}},
 		"with an ancestor's attribute":    {`stream("s")/f[@on]//r/concat(../@id, .)`, [][2]string{{`<f on=""><g id="a"><r>1</r>`, "a1"}}},
 		"with an ancestor's first child":  {`stream("s")//r/concat(../id[1], .)`, [][2]string{{"<f><r>1</r>", ""}, {"<id>a</id><r>2</r>", "a1 a2"}}},
 		"once no other child can come":    {`stream("s")//r/string-join((../id, .))`, [][2]string{{"<f><g><id>a</id><r>1</r>", ""}, {"<id>b</id></g>", "ab1"}}},
@@ -195,6 +199,28 @@ func TestEndlessSourceRefusesWhatNeedsItsEnd(t *testing.T) {
 		r.expectError(reason, `needs the end of stream("s"), which may never come: it is a pipe`)
 		r = newTrial(t, query).file("s", "<f><r>1</r></f>")
 		r.must(r.run())
+	}
+}
+
+func TestChoosingByPositionNeedsNoEnd(t *testing.T) {
+	const all = `stream("s")//r/string()`
+	for query, want := range map[string]string{
+		"head(" + all + ")":              "1",
+		"(" + all + ")[2]":               "2",
+		"(" + all + ")[2 to 3]":          "2 3",
+		"(" + all + ")[position() < 3]":  "1 2",
+		"subsequence(" + all + ", 2, 2)": "2 3",
+	} {
+		r := newTrial(t, query)
+		source, written := r.pipe("s"), false
+		r.options.Pause = func(now time.Time, idle bool) (time.Time, error) {
+			if idle && !written {
+				written = true
+				source.write("<f><r>1</r><r>2</r><r>3</r>") // The pipe stays open.
+			}
+			return now.Add(time.Millisecond), nil
+		}
+		r.expect(want)
 	}
 }
 

@@ -35,16 +35,6 @@ func anyOf(kind syntax.NodeKind) syntax.NodeTest {
 	return syntax.NodeTest{Kind: kind, Name: syntax.Name{Local: "*"}, AnyNamespace: true}
 }
 
-// isTop reports whether e is the documents of a stream, or their roots.
-func isTop(e syntax.Expr) bool {
-	c, ok := chainOf(e)
-	if !ok || len(c.steps) == 0 {
-		return ok
-	}
-	step, ok := c.steps[0].(*syntax.Step)
-	return ok && len(c.steps) == 1 && step.Axis == syntax.Child
-}
-
 // A stage is a step to elements, which a cutter takes without its predicates.
 type stage struct {
 	descendant bool
@@ -144,15 +134,27 @@ func conditions(stages []stage, node, rank *syntax.Variable) (all []syntax.Expr)
 		all = append(all, &syntax.Path{At: at, From: refer(node, at), Steps: steps})
 	}
 	for i, predicate := range last.predicates {
-		if r, ok := predicate.(*syntax.PositionRange); ok {
-			predicate = &syntax.Range{At: r.At, From: r.From, To: r.To}
+		if i == 0 && last.ranked {
+			all = append(all, rankCondition(predicate, node, rank))
+		} else {
+			all = append(all, withFocus(predicate, node, rank))
 		}
-		if i == 0 && last.ranked && !syntax.ShapeOf(predicate).Has(syntax.NoNumbers) {
-			predicate = &syntax.GeneralComparison{At: at, Op: "=", Left: refer(rank, at), Right: predicate}
-		}
-		all = append(all, withFocus(predicate, node, rank))
 	}
 	return all
+}
+
+// rankCondition returns a predicate that may select by position as a condition on an item and its rank.
+func rankCondition(predicate syntax.Expr, item, rank *syntax.Variable) syntax.Expr {
+	at := item.Name.At
+	compare := func(op syntax.Op, bound syntax.Expr) syntax.Expr {
+		return &syntax.GeneralComparison{At: at, Op: op, Left: refer(rank, at), Right: bound}
+	}
+	if r, ok := predicate.(*syntax.PositionRange); ok {
+		predicate = &syntax.Logic{At: at, Op: "and", Left: compare(">=", r.From), Right: compare("<=", r.To)}
+	} else if !syntax.ShapeOf(predicate).Has(syntax.NoNumbers) {
+		predicate = compare("=", predicate)
+	}
+	return withFocus(predicate, item, rank)
 }
 
 // stepsUp returns the way back from a window through the earlier stages, or nil if they have no predicates.

@@ -42,6 +42,9 @@ type Query struct {
 	program *eval.Program
 	planner *plan.Planner // nil for the plain walk
 	whole   map[string]*obstacle
+	// chooser, unless it is nil, counts the results, of which none after lastChosen is wanted.
+	chooser    *syntax.Count
+	lastChosen int64
 	core
 	join
 }
@@ -53,9 +56,21 @@ type obstacle struct {
 	what, hint string
 }
 
-// Compile compiles a query. Each obstacle that it meets makes one more source
-// whole, and it begins again.
+// Compile compiles a query. Its roots stay windows if that leaves fewer sources
+// whole, since in a series of documents they do end.
 func Compile(front Frontend) (*Query, error) {
+	opened := false
+	q, err := compile(front, func(m *syntax.Module) { opened = openRoots(m) || opened })
+	if err == nil && opened && len(q.whole) > 0 {
+		if closed, err := compile(front, func(*syntax.Module) {}); err == nil && len(closed.whole) < len(q.whole) {
+			return closed, nil
+		}
+	}
+	return q, err
+}
+
+// compile begins again at each obstacle that it meets, with one more source whole.
+func compile(front Frontend, prepare func(*syntax.Module)) (*Query, error) {
 	whole := map[string]*obstacle{}
 	for {
 		module, err := front.Resolve()
@@ -63,7 +78,7 @@ func Compile(front Frontend) (*Query, error) {
 			return nil, err
 		}
 		q := &Query{Frontend: front, module: module, whole: whole}
-		if o := q.analyse(); o != nil {
+		if o := q.analyse(prepare); o != nil {
 			whole[o.source] = o
 			continue
 		}
@@ -78,7 +93,7 @@ func Compile(front Frontend) (*Query, error) {
 }
 
 // analyse rewrites the module around its core. Whatever finds an obstacle panics with it.
-func (q *Query) analyse() (found *obstacle) {
+func (q *Query) analyse(prepare func(*syntax.Module)) (found *obstacle) {
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
@@ -90,11 +105,14 @@ func (q *Query) analyse() (found *obstacle) {
 	}()
 	bindWhole(q.module, q.whole)
 	inlineStreams(q.module)
+	prepare(q.module)
+	q.chooser, q.lastChosen = countResults(q.module)
 	q.find(&q.module.Body, nil)
 	refreshValues(q.module)
 	q.module.Walk(func(e syntax.Expr) bool {
 		if source, ok := sourceOf(e); ok {
-			panic(&obstacle{source, e.Pos(), "reading all of it here", `range over it in the query's main for clauses: for $a in stream("A")//a, $b in stream("B")//b where ... return ...`})
+			panic(&obstacle{source, e.Pos(), "reading all of it here", `range over it in the query's main for clauses: for $a in stream("A")//a, $b in stream("B")//b where ... return ...` +
+				"\nof files that are complete, xmledge query --in FILE asks anything in little memory"})
 		}
 		return true
 	})

@@ -187,14 +187,6 @@ func liftClauses(e *syntax.FLWOR) *syntax.FLWOR {
 }
 
 func appendLoop(clauses []syntax.Clause, loop syntax.For) []syntax.Clause {
-	if path, ok := loop.In.(*syntax.Path); ok && len(clauses) > 0 {
-		// A root may never end, so one that is only a way to its records is no window.
-		from, isRef := path.From.(*syntax.VarRef)
-		root, isLoop := clauses[len(clauses)-1].(*syntax.For)
-		if isRef && isLoop && from.Var == root.Var && root.Var.Uses == 1 && root.Var.Type == nil && root.Position == nil && isTop(root.In) {
-			loop.In, clauses = &syntax.Path{At: path.At, From: root.In, Steps: path.Steps}, clauses[:len(clauses)-1]
-		}
-	}
 	if !overStream(&loop) {
 		if inner := lift(loop.In); inner != nil && freeClauses(inner.Clauses) == len(inner.Clauses) {
 			loop.In, clauses = inner.Return, append(clauses, inner.Clauses...)

@@ -213,10 +213,16 @@ func (s *session) answer() error {
 	if err != nil {
 		return s.skip(err)
 	}
-	if !more {
+	if !more || s.hasAllChosen() {
 		s.done, s.body = true, nil
 	}
 	return s.err
+}
+
+// hasAllChosen reports whether the results have passed the last position that the query chooses.
+func (s *session) hasAllChosen() bool {
+	i := slices.Index(s.counts, s.chooser)
+	return i >= 0 && s.counters[len(s.sides)+i] >= s.lastChosen
 }
 
 // skip reports an error that the data of one tuple caused, and returns any
