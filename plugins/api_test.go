@@ -20,21 +20,26 @@ const library = `<library xmlns:x="urn:x">
 func TestTheAPI(t *testing.T) {
 	f := newFixture(t, library)
 	for expression, want := range map[string]string{
-		`book.name, book.type, book.file, book.line, book.path, book.depth`:                                     "book element /d/a.xml 2 /library[1]/book[1] 2",
-		`book.label == book:value("label(.)"), book.unknown`:                                                    "true nil",
-		`book:text(), book:children()[1]:xml()`:                                                                 `The Salt Marsh7.50 <title xmlns:x="urn:x">The <i>Salt</i> Marsh</title>`,
-		`book:attr("id"), book:attr("lang"), book:attr("x:lang"), book:attr("no"), book:attributes()["x:lang"]`: "b1 en en nil en",
-		`#book:children(), #book:children("price"), book:parent().name, book:parent():parent():parent()`:        "2 1 library nil",
-		`book:children()[1]:parent() == book, book == book:parent()`:                                            "true false",
-		`book:query("price")[1] * 2, book:query("title")[1]:upper(), "<" .. book:query("@id")[1]`:               "15 THE SALT MARSH <b1",
-		`book:value("price > $p", {p = "7"}), book:value("no"), book:value("count($n/*)", {n = {book, book}})`:  "true nil 2",
-		`xmledge.query("<made/>")[1].file, xmledge.query("9007199254740993")[1]`:                                "nil 9007199254740993",
-		`xmledge.query("q(b) :- x (book) b", nil, {lang = "regpath"})[2].b:attr("id")`:                          "b2",
-		`#xmledge.search("salt"), xmledge.search("salt", {limit = 1, unit = "book"})[1].name`:                   "2 book",
-		`xmledge.search("salt", {within = book})[1].snippet`:                                                    "Salt",
-		`xmledge.time("1970-01-02"), xmledge.time("Thu, 1 Jan 1970 01:00:00 +0100"), xmledge.time("soon")`:      "86400 0 nil",
-		`pcall(function() xmledge.query("1 +") end)`:                                                            "false p.lua:3: query:1:4: XPST0003: got the end of the query, want an expression",
-		`io, os, require, dofile, loadfile, load, loadstring, package, debug, coroutine`:                        strings.TrimSpace(strings.Repeat("nil ", 10)),
+		`book.name, book.type, book.file, book.line, book.path, book.depth`:                                                             "book element /d/a.xml 2 /library[1]/book[1] 2",
+		`book.label == book:value("label(.)"), book.unknown`:                                                                            "true nil",
+		`book:text(), book:children()[1]:xml()`:                                                                                         `The Salt Marsh7.50 <title xmlns:x="urn:x">The <i>Salt</i> Marsh</title>`,
+		`book:attr("id"), book:attr("lang"), book:attr("x:lang"), book:attr("no"), book:attributes()["x:lang"]`:                         "b1 en en nil en",
+		`#book:children(), #book:children("price"), book:parent().name, book:parent():parent():parent()`:                                "2 1 library nil",
+		`book:children()[1]:parent() == book, book == book:parent()`:                                                                    "true false",
+		`book:query("price")[1] * 2, book:query("title")[1]:upper(), "<" .. book:query("@id")[1]`:                                       "15 THE SALT MARSH <b1",
+		`book:value("price > $p", {p = "7"}), book:value("no"), book:value("count($n/*)", {n = {book, book}})`:                          "true nil 2",
+		`xmledge.query("<made/>")[1].file, xmledge.query("9007199254740993")[1]`:                                                        "nil 9007199254740993",
+		`xmledge.query("q(b) :- x (book) b", nil, {lang = "regpath"})[2].b:attr("id")`:                                                  "b2",
+		`#xmledge.search("salt"), xmledge.search("salt", {limit = 1, unit = "book"})[1].name`:                                           "2 book",
+		`xmledge.search("salt", {within = book})[1].snippet`:                                                                            "Salt",
+		`xmledge.time("1970-01-02"), xmledge.time("Thu, 1 Jan 1970 01:00:00 +0100"), xmledge.time("soon")`:                              "86400 0 nil",
+		`book:query("@id")[1] == "b1", "b1" ~= book:query("@id")[1], book:query("price")[1] == 7.5, book == 1, #book:query("@id")[1]`:   "true false true false 2",
+		`pcall(function() return book > 1 end)`:                                                                                         "false p.lua:3: attempt to compare number with userdata: order a node by tonumber(node) or node:text()",
+		`#xmledge.query("<a><p:b xmlns:p='urn:p'/><b/></a>")[1]:children("p:b")`:                                                        "1",
+		`xmledge.time("Thu, 01 Jan 1970 00:00:00 EST"), xmledge.time("1 Jan 70 00:01 UT"), xmledge.time("Thu, 01 Jan 1970 00:00:02 Z")`: "18000 60 2",
+		`xmledge.time("1970-01-01T24:00:00Z"), xmledge.time("1970-01-01 09:00:00 +0900"), xmledge.time("1970-01-01-01:00")`:             "86400 0 3600",
+		`pcall(function() xmledge.query("1 +") end)`:                                                                                    "false p.lua:3: query:1:4: XPST0003: got the end of the query, want an expression",
+		`io, os, require, dofile, loadfile, load, loadstring, package, debug, coroutine`:                                                strings.TrimSpace(strings.Repeat("nil ", 10)),
 	} {
 		f.logged = nil
 		f.write("p.lua", "xmledge.func('try', function(book)\n\nxmledge.log("+expression+") end)")
@@ -72,7 +77,8 @@ func TestRankersSeeEveryHitOrTheBest(t *testing.T) {
 			if term.frequency > 1 then print(term.term, term.frequency, term.document_frequency, unpack(term.positions)) end
 			return hit.score
 		end)
-		xmledge.ranker("wordy", function() return "high" end)`)
+		xmledge.ranker("wordy", function() return "high" end)
+		xmledge.ranker("written", function(hit) return tostring(longest(hit)) end)`)
 	order := func(rank string) []string {
 		return strings.Split(f.ask(question{lang: "keyword", text: "sea", rank: rank}), "\n")
 	}
@@ -86,16 +92,19 @@ func TestRankersSeeEveryHitOrTheBest(t *testing.T) {
 	if got := order("terms"); !slices.Equal(got, usual) || !slices.Equal(f.logged, []string{"p.lua:7: sea 2 2 4 6"}) {
 		t.Errorf("terms: got %q, and logged %q", got, f.logged)
 	}
-	f.expect(question{lang: "keyword", text: "sea", rank: "wordy"}, "p.lua:10: the ranker's result: got a string, want a number")
+	f.expect(question{lang: "keyword", text: "sea", rank: "wordy"}, "p.lua:10: the ranker's result: got the text \"high\", want a number")
+	if got := order("written"); !slices.Equal(got, order("all")) {
+		t.Errorf("written: got %q", got)
+	}
 }
 
 func TestLanguagesGiveValuesRowsOrAQuery(t *testing.T) {
 	f := newFixture(t, library)
 	f.write("p.lua", `
-		xmledge.language("rows", function(text, vars) return {{word = text, n = vars.n + 1}, {word = "end", n = 0}} end)
+		xmledge.language("rows", function(text, vars) return {{word = text, n = vars.n + 1}, {n = 0, word = "end"}, {word = "gap", n = nil}} end)
 		xmledge.language("many", function() return xmledge.query("count((1 to 3000000)[. > 0]), 'done'") end)
 		xmledge.language("picky", function() xmledge.reject("no", 3) end)`)
-	f.expect(question{lang: "rows", text: "a", format: "csv", variables: map[string][]langs.Item{"n": {langs.Untyped("4")}}}, "word,n\na,5\nend,0")
+	f.expect(question{lang: "rows", text: "a", format: "csv", variables: map[string][]langs.Item{"n": {langs.Untyped("4")}}}, "word,n\na,5\nend,0\ngap,")
 	f.expect(question{lang: "many"}, "3000000\ndone")
 	f.expect(question{lang: "picky", text: "abcd"}, "query:1:3: no\n  abcd\n    ^")
 }

@@ -6,31 +6,33 @@
 local HALF_AT = 30 * 24 * 60 * 60
 local NAMES = {"updated", "modified", "published", "pubDate", "date", "timestamp", "time", "created", "IssueDate"}
 
-local DATES = [[
-  let $fields := (@*, *[position() <= 20])[local-name() = $names]
-  for $name in $names
-  return $fields[local-name() = $name][not(*)]
-]]
+local DATES = "(@*, *[position() <= 20])[local-name() = ('" .. table.concat(NAMES, "', '") .. "')][not(*)]"
+
+local preference = {}
+for i, name in ipairs(NAMES) do preference[name] = i end
 
 local now = xmledge.now()
-local known, remembered = {}, 0 -- many hits share their ancestors
 
 local function own_date(node)
-  for _, field in ipairs(node:query(DATES, {names = NAMES})) do
-    local date = xmledge.time(field)
-    if date then return date end
+  local best, best_date = math.huge, nil
+  for _, field in ipairs(node:query(DATES)) do
+    local date = preference[field.name] < best and xmledge.time(field)
+    if date then best, best_date = preference[field.name], date end
   end
+  return best_date
 end
 
+-- Hits that follow each other share most of their ancestors, so the last at each depth is remembered.
+local last_node, last_date = {}, {}
+
 local function date_of(node)
-  if node.type == "document" then return node.modified or now end
-  local key = node.file and node.file .. " " .. node.label
-  local date = known[key] or own_date(node) or (node:parent() and date_of(node:parent())) or now
-  if key and not known[key] then
-    if remembered == 10000 then known, remembered = {}, 0 end
-    known[key], remembered = date, remembered + 1
+  if not node then return now end
+  local depth = node.depth
+  if last_node[depth] ~= node then
+    last_date[depth] = node.type == "document" and (node.modified or now) or own_date(node) or date_of(node:parent())
+    last_node[depth] = node
   end
-  return date
+  return last_date[depth]
 end
 
 xmledge.ranker("recency", function(hit)

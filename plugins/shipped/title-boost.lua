@@ -17,11 +17,11 @@ local function in_title(node)
   return false
 end
 
-local TITLE = "(@*, *[position() <= 10])[lower-case(local-name()) = $names][1]"
+local TITLE = "(@*, *[position() <= 10])[lower-case(local-name()) = ('" .. table.concat(NAMES, "', '") .. "')][1]"
 
 xmledge.ranker("title-boost", function(hit)
   if in_title(hit.node) then return 3 * hit.score end
-  local title = hit.node:value(TITLE, {names = NAMES})
+  local title = hit.node:value(TITLE)
   if not title then return hit.score end
   local terms, found = hit.terms, 0
   title = title:lower()

@@ -5,7 +5,7 @@
 ---@alias xmledge.Item xmledge.Value|xmledge.Hit|xmledge.Row
 ---@alias xmledge.Variables table<string, xmledge.Value|xmledge.Value[]>
 
----A handle on a node. It stands for its text wherever a string is wanted.
+---A handle on a node. It stands for its text wherever a string or a number is wanted, but for <, > and table keys.
 ---@class xmledge.Node: stringlib
 ---@field type "document"|"element"|"attribute"|"text"|"comment"|"processing-instruction"
 ---@field name string? The local name.
@@ -35,7 +35,7 @@ function Node:attributes() end
 ---@return xmledge.Node?
 function Node:parent() end
 
----@param name string? Only the children of this local name.
+---@param name string? Only the children of this local name, or prefix:name.
 ---@return xmledge.Node[] elements
 function Node:children(name) end
 

@@ -43,6 +43,17 @@ func throughLocals(s *ast.AssignStmt) ast.Stmt {
 	return placed(&ast.DoBlockStmt{Stmts: append([]ast.Stmt{places, values}, stores...)}, s)
 }
 
+// iteratorInLocals evaluates a loop's expressions into locals before it. In the loop's own head,
+// gopher-lua overwrites what a call returned, as in f()[1], and leaves a missing third value unset.
+func iteratorInLocals(loop *ast.GenericForStmt) ast.Stmt {
+	values := placed(&ast.LocalAssignStmt{Names: []string{"(iterator)", "(state)", "(control)"}, Exprs: loop.Exprs}, loop)
+	loop.Exprs = nil
+	for _, name := range values.Names {
+		loop.Exprs = append(loop.Exprs, placed(&ast.IdentExpr{Value: name}, loop))
+	}
+	return placed(&ast.DoBlockStmt{Stmts: []ast.Stmt{values, loop}}, loop)
+}
+
 // placed gives a new node the lines of the one that it stands for.
 func placed[T ast.PositionHolder](node T, at ast.PositionHolder) T {
 	node.SetLine(at.Line())

@@ -67,7 +67,8 @@ func (b *Box) Start(L *lua.LState) {
 	L.Push(L.NewFunctionFromProto(b.program.main))
 	L.Push(L.NewFunction(concatenate))
 	L.Push(L.NewFunction(checkKey))
-	L.Call(2, 0)
+	L.Push(L.NewFunction(equal))
+	L.Call(3, 0)
 }
 
 // Do runs work, which may call into Lua, for at most rounds times the time limit.

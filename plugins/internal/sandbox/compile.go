@@ -56,8 +56,8 @@ func compileError(file, source string, cause any) *Error {
 	return &Error{File: file, Message: Printable(fmt.Sprint("cannot be compiled: ", cause))}
 }
 
-// opcodeShift is where an instruction of gopher-lua keeps its operation.
-const opcodeShift = 26
+// These say where an instruction of gopher-lua keeps its operation, and the number of its constant.
+const opcodeShift, constantMask = 26, 0x3ffff
 
 // shrinkTables has every table start with room for one key. Given no size, gopher-lua
 // makes room for 32 at the first key, which is slow, and which measure cannot see.

@@ -57,6 +57,10 @@ func (b *Box) throw(L *lua.LState) {
 			b.tooDeep()
 		case "registry overflow":
 			b.Failf(stackFull)
+		default:
+			if better := reword(L, message); better != message {
+				value = lua.LString(strings.TrimSuffix(string(text), message) + better)
+			}
 		}
 	}
 	panic(thrown{value, b.Line()})

@@ -30,7 +30,6 @@ func (p *Program) UnknownGlobals(given ...string) (warnings []error) {
 }
 
 func eachGlobal(function *lua.FunctionProto, visit func(name string, line int, sets bool)) {
-	const constantMask = 0x3ffff
 	for i, instruction := range function.Code {
 		if op := int(instruction >> opcodeShift); op == lua.OP_GETGLOBAL || op == lua.OP_SETGLOBAL {
 			visit(function.Constants[instruction&constantMask].String(), function.DbgSourcePositions[i], op == lua.OP_SETGLOBAL)

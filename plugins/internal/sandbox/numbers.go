@@ -39,7 +39,8 @@ func formatNumber(n lua.LNumber) string {
 	return strings.ToLower(strings.TrimPrefix(strconv.FormatFloat(float64(n), 'g', 14, 64), "+"))
 }
 
-func (b *Box) number(value lua.LValue) (lua.LNumber, bool) {
+// Number returns a number, or text that is one, as a number.
+func (b *Box) Number(value lua.LValue) (lua.LNumber, bool) {
 	if n, ok := value.(lua.LNumber); ok {
 		return n, true
 	}
@@ -49,7 +50,7 @@ func (b *Box) number(value lua.LValue) (lua.LNumber, bool) {
 
 // CheckNumber returns a Go function's nth argument as a number, or raises an error.
 func CheckNumber(L *lua.LState, n int) lua.LNumber {
-	number, ok := Of(L).number(L.Get(n))
+	number, ok := Of(L).Number(L.Get(n))
 	if !ok {
 		L.TypeError(n, lua.LTNumber)
 	}
@@ -59,7 +60,7 @@ func CheckNumber(L *lua.LState, n int) lua.LNumber {
 func toNumber(L *lua.LState) int {
 	value, base := L.CheckAny(1), optInt(L, 2, 10)
 	if base == 10 {
-		if n, ok := Of(L).number(value); ok {
+		if n, ok := Of(L).Number(value); ok {
 			return Return(L, n)
 		}
 	} else if base < 2 || base > 36 {
@@ -96,7 +97,7 @@ func textArithmetic() map[string]lua.LGFunction {
 
 func operand(L *lua.LState, n int) float64 {
 	b, value := Of(L), L.Get(n)
-	number, ok := b.number(value)
+	number, ok := b.Number(value)
 	if text, isText := b.Text(value); !ok && isText {
 		L.RaiseError("attempt to perform arithmetic on the text %.40q", text)
 	} else if !ok {

@@ -11,14 +11,15 @@ import (
 const (
 	concatGuard = "(concatenate)"
 	keyGuard    = "(key)"
+	equalGuard  = "(equal)"
 	maxNesting  = 500
 )
 
-// rewrite turns a..b into a call of concatenate, and passes the k of t[k]=v and of
-// {[k]=v} through checkKey. Box.Start supplies both.
+// rewrite turns a..b into a call of concatenate and a==b into one of equal, and passes
+// the k of t[k]=v and of {[k]=v} through checkKey. Box.Start supplies all three.
 func rewrite(chunk []ast.Stmt) []ast.Stmt {
 	new(rewriter).block(chunk)
-	guards := &ast.LocalAssignStmt{Names: []string{concatGuard, keyGuard}, Exprs: []ast.Expr{&ast.Comma3Expr{}}}
+	guards := &ast.LocalAssignStmt{Names: []string{concatGuard, keyGuard, equalGuard}, Exprs: []ast.Expr{&ast.Comma3Expr{}}}
 	return append([]ast.Stmt{guards}, chunk...)
 }
 
@@ -34,8 +35,13 @@ func (r *rewriter) enter(node ast.PositionHolder) (leave func()) {
 func (r *rewriter) block(statements []ast.Stmt) {
 	for i, statement := range statements {
 		r.statement(statement)
-		if assignment, ok := statement.(*ast.AssignStmt); ok && miscompiles(assignment) {
-			statements[i] = throughLocals(assignment)
+		switch s := statement.(type) {
+		case *ast.AssignStmt:
+			if miscompiles(s) {
+				statements[i] = throughLocals(s)
+			}
+		case *ast.GenericForStmt:
+			statements[i] = iteratorInLocals(s)
 		}
 	}
 }
@@ -118,6 +124,7 @@ func (r *rewriter) expression(expression ast.Expr) ast.Expr {
 		r.each(&e.Lhs, &e.Rhs)
 	case *ast.RelationalOpExpr:
 		r.each(&e.Lhs, &e.Rhs)
+		return guardEquality(e)
 	case *ast.ArithmeticOpExpr:
 		r.each(&e.Lhs, &e.Rhs)
 	case *ast.UnaryMinusOpExpr:
@@ -161,6 +168,26 @@ func guardKey(key ast.Expr) ast.Expr {
 		return key
 	}
 	return callGuard(keyGuard, key, key)
+}
+
+// guardEquality is needed because no metamethod sees operands of different types.
+func guardEquality(e *ast.RelationalOpExpr) ast.Expr {
+	if e.Operator != "==" && e.Operator != "~=" || isNeverText(e.Lhs) || isNeverText(e.Rhs) {
+		return e
+	}
+	call := callGuard(equalGuard, e, e.Lhs, e.Rhs)
+	if e.Operator == "~=" {
+		return placed(&ast.UnaryNotOpExpr{Expr: call}, e)
+	}
+	return call
+}
+
+func isNeverText(e ast.Expr) bool {
+	switch e.(type) {
+	case *ast.NilExpr, *ast.TrueExpr, *ast.FalseExpr:
+		return true
+	}
+	return false
 }
 
 func callGuard(name string, at ast.PositionHolder, arguments ...ast.Expr) ast.Expr {

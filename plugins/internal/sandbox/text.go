@@ -97,6 +97,25 @@ func (w *Builder) Write(text []byte) (int, error) {
 	return len(text), nil
 }
 
+// equal is the == operator. Beside a string or a number, a Texter stands for its text.
+func equal(L *lua.LState) int {
+	left, right := L.Get(1), L.Get(2)
+	if right.Type() == lua.LTUserData {
+		left, right = right, left
+	}
+	if left.Type() == lua.LTUserData {
+		switch right := right.(type) {
+		case lua.LString:
+			text, ok := Of(L).Text(left)
+			return Return(L, lua.LBool(ok && text == string(right)))
+		case lua.LNumber:
+			n, ok := Of(L).Number(left)
+			return Return(L, lua.LBool(ok && n == right))
+		}
+	}
+	return Return(L, lua.LBool(L.Equal(L.Get(1), L.Get(2))))
+}
+
 // concatenate is the .. operator, over a whole chain of operands.
 func concatenate(L *lua.LState) int {
 	for L.GetTop() > 1 {

@@ -51,6 +51,8 @@ func (e *encoder) write(callback string, arguments func() []lua.LValue) error {
 		result := call(L, function, arguments()...)
 		if text, ok := e.box.Text(result); ok {
 			line = e.text(lua.LString(text)) + "\n"
+		} else if result.Type() == lua.LTFunction {
+			L.RaiseError("the format's result: got a function, want a string or nil; call a method, as in item:text()")
 		} else if lua.LVAsBool(result) {
 			L.RaiseError("the format's result: got a %s, want a string or nil", result.Type())
 		}

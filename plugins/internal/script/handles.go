@@ -113,6 +113,10 @@ func handleText(L *lua.LState) int {
 	return sandbox.Return(L, lua.LString(self[handle](L).Text(sandbox.Of(L))))
 }
 
+func handleLength(L *lua.LState) int {
+	return sandbox.Return(L, lua.LNumber(len(self[handle](L).Text(sandbox.Of(L)))))
+}
+
 // hitHandle is a hit, which also answers for its node.
 type hitHandle struct {
 	nodeHandle

@@ -142,7 +142,7 @@ func nodeChildren(L *lua.LState) int {
 	list := pushList(L)
 	for child := range node.Children() {
 		s.box.Poll()
-		if path := child.Path(); path.Kind == tree.Element && (wanted == "" || path.Name.Local == wanted) {
+		if path := child.Path(); path.Kind == tree.Element && (wanted == "" || path.Name.Local == wanted || path.Name.Prefix != "" && path.Name.String() == wanted) {
 			s.box.Append(list, s.wrapNode(child))
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"xmledge/langs"
+	"xmledge/plugins/internal/sandbox"
 )
 
 // Ranker returns an offer of that kind as a ranker.
@@ -34,7 +35,14 @@ func (r ranker) Begin(ctx context.Context, env *langs.Env) (langs.Scorer, func()
 
 // toScore lets a division by zero rank first or last.
 func toScore(L *lua.LState, value lua.LValue) float64 {
-	score := float64(typed[lua.LNumber](L, "the ranker's result", value))
+	box := sandbox.Of(L)
+	number, ok := box.Number(value)
+	if text, isText := box.Text(value); !ok && isText {
+		L.RaiseError("the ranker's result: got the text %.40q, want a number", text)
+	} else if !ok {
+		L.RaiseError("the ranker's result: got a %s, want a number", value.Type())
+	}
+	score := float64(number)
 	if math.IsNaN(score) {
 		L.RaiseError("the ranker's result is not a number (as from 0/0)")
 	}

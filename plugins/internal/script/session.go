@@ -61,9 +61,9 @@ func makeAPI() {
 		"reject":         reject,
 		"log":            logLine,
 		"now":            now,
-		"time":           parseTime,
+		"time":           luaTime,
 	})
-	api.handles = sandbox.NewLibrary(map[string]lua.LGFunction{"__index": handleField, "__eq": sameNode})
+	api.handles = sandbox.NewLibrary(map[string]lua.LGFunction{"__index": handleField, "__eq": sameNode, "__len": handleLength})
 	api.nodeMethods = sandbox.NewLibrary(nodeMethods())
 	api.rowMethods = sandbox.NewLibrary(map[string]lua.LGFunction{"get": rowGet, "text": handleText})
 	api.atomMethods = sandbox.NewLibrary(map[string]lua.LGFunction{"text": handleText})

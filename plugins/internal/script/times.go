@@ -1,6 +1,7 @@
 package script
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -16,32 +17,65 @@ func seconds(t time.Time) lua.LNumber {
 
 func now(L *lua.LState) int { return sandbox.Return(L, seconds(time.Now())) }
 
-// parseTime reads the dates of XML Schema, Atom and RSS. One with no zone is in UTC.
-func parseTime(L *lua.LState) int {
-	const shortest, longest = len("2006-01-02"), 64
-	if L.Get(1) == lua.LNil {
-		return sandbox.Return(L, lua.LNil)
-	}
-	text := strings.TrimSpace(sandbox.CheckText(L, 1))
-	if len(text) >= shortest && len(text) <= longest {
-		for _, layout := range layoutsFor(text) {
-			if t, err := time.ParseInLocation(layout, text, time.UTC); err == nil {
-				return sandbox.Return(L, seconds(t))
-			}
+func luaTime(L *lua.LState) int {
+	if L.Get(1) != lua.LNil {
+		if t, ok := parseTime(strings.TrimSpace(sandbox.CheckText(L, 1))); ok {
+			return sandbox.Return(L, seconds(t))
 		}
 	}
 	return sandbox.Return(L, lua.LNil)
 }
 
-func layoutsFor(text string) []string {
+// parseTime reads the dates of XML Schema, Atom and RSS. One with no zone is in UTC.
+func parseTime(text string) (time.Time, bool) {
+	const shortest, longest = len("2006-01-02"), 64
 	switch {
+	case len(text) < shortest || len(text) > longest:
+		return time.Time{}, false
 	case text[4] == '-':
-		return []string{time.DateOnly, time.RFC3339, "2006-01-02T15:04:05", time.DateTime, "2006-01-02Z07:00",
-			"2006-01-02T15:04Z07:00", "2006-01-02T15:04", "2006-01-02 15:04"}
-	case text[3] == ',':
-		return []string{"Mon, 2 Jan 2006 15:04:05 -0700", "Mon, 2 Jan 2006 15:04:05 MST"}
+		return parseISO(text)
 	}
-	return nil
+	return parseMail(text)
+}
+
+func parseISO(text string) (time.Time, bool) {
+	date, rest := text[:len(time.DateOnly)], text[len(time.DateOnly):]
+	if rest == "" || rest[0] != 'T' && rest[0] != ' ' {
+		return parseAny(text, time.DateOnly, "2006-01-02Z07:00")
+	}
+	clock, days := strings.ReplaceAll(rest[1:], " ", ""), 0
+	if zone, endsDay := strings.CutPrefix(clock, "24:00:00"); endsDay {
+		clock, days = "00:00:00"+zone, 1
+	}
+	t, ok := parseAny(date+"T"+clock, time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04Z07:00", "2006-01-02T15:04")
+	return t.AddDate(0, 0, days), ok
+}
+
+// mailZones are the names of RFC 822. Go would read each as UTC, unless it is the machine's own.
+var mailZones = map[string]string{
+	"UT": "+0000", "UTC": "+0000", "GMT": "+0000", "Z": "+0000",
+	"EST": "-0500", "EDT": "-0400", "CST": "-0600", "CDT": "-0500", "MST": "-0700", "MDT": "-0600", "PST": "-0800", "PDT": "-0700",
+}
+
+// parseMail reads [weekday,] day month year time zone. Like RFC 5322, it takes an unknown zone's name for UTC.
+func parseMail(text string) (time.Time, bool) {
+	fields := strings.Fields(text[strings.IndexByte(text, ',')+1:])
+	if len(fields) != 5 {
+		return time.Time{}, false
+	}
+	if zone := fields[4]; zone[0] != '+' && zone[0] != '-' {
+		fields[4] = cmp.Or(mailZones[zone], "+0000")
+	}
+	return parseAny(strings.Join(fields, " "), "2 Jan 2006 15:04:05 -0700", "2 Jan 2006 15:04 -0700", "2 Jan 06 15:04:05 -0700", "2 Jan 06 15:04 -0700")
+}
+
+func parseAny(text string, layouts ...string) (time.Time, bool) {
+	for _, layout := range layouts {
+		if t, err := time.ParseInLocation(layout, text, time.UTC); err == nil {
+			return t, true
+		}
+	}
+	return time.Time{}, false
 }
 
 // modified returns when a document's file last changed.

@@ -118,9 +118,10 @@ func (s *session) toItem(L *lua.LState, value lua.LValue) langs.Item {
 
 // toItems converts one value, or a list of them. A table with keys is a row.
 func (s *session) toItems(L *lua.LState, value lua.LValue) (items []langs.Item) {
+	var rows []int
 	add := func(value lua.LValue) {
 		if table, ok := value.(*lua.LTable); ok {
-			items = append(items, s.toRow(L, table))
+			rows, items = append(rows, len(items)), append(items, s.toRow(L, table))
 		} else if value != lua.LNil {
 			items = append(items, s.toItem(L, value))
 		}
@@ -132,7 +133,30 @@ func (s *session) toItems(L *lua.LState, value lua.LValue) (items []langs.Item) 
 	} else {
 		add(value)
 	}
+	s.align(items, rows)
 	return items
+}
+
+// align gives the rows at some places the same columns, since a table has no key for a nil.
+func (s *session) align(items []langs.Item, rows []int) {
+	var names []string
+	columns := map[string]int{}
+	for _, i := range rows {
+		for _, name := range items[i].(langs.Row).Names {
+			if _, known := columns[name]; !known {
+				columns[name], names = len(names), append(names, name)
+			}
+		}
+	}
+	for _, i := range rows {
+		row := items[i].(langs.Row)
+		s.spend(itemBytes * (len(names) - len(row.Names)))
+		aligned := langs.Row{Names: names, Items: make([]langs.Item, len(names))}
+		for j, name := range row.Names {
+			aligned.Items[columns[name]] = row.Items[j]
+		}
+		items[i] = aligned
+	}
 }
 
 func isList(table *lua.LTable) bool {

@@ -60,7 +60,7 @@ func (s *session) emitter(emit func([]langs.Item) error) lua.LGFunction {
 	values := make([]langs.Item, len(s.offer.columns))
 	return func(L *lua.LState) int {
 		if L.GetTop() > len(values) {
-			L.RaiseError("emit got %d values, for %d columns", L.GetTop(), len(values))
+			L.RaiseError("emit got %d values, for %d columns; to take one value from a call such as gsub, put it in parentheses", L.GetTop(), len(values))
 		}
 		for i := range values {
 			values[i] = s.toCell(L, L.Get(i+1))
