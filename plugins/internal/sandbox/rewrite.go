@@ -40,7 +40,12 @@ func (r *rewriter) block(statements []ast.Stmt) {
 			if miscompiles(s) {
 				statements[i] = throughLocals(s)
 			}
+		case *ast.WhileStmt:
+			s.Stmts = withLanding(s.Stmts, s)
+		case *ast.RepeatStmt:
+			s.Stmts = withLanding(s.Stmts, s)
 		case *ast.GenericForStmt:
+			s.Stmts = withLanding(s.Stmts, s)
 			statements[i] = iteratorInLocals(s)
 		}
 	}

@@ -18,6 +18,8 @@ func miscompiles(s *ast.AssignStmt) bool {
 		return toName
 	case *ast.FuncCallExpr:
 		return toName && value.AdjustRet
+	case *ast.Comma3Expr:
+		return toName && value.AdjustRet
 	}
 	return false
 }
@@ -52,6 +54,13 @@ func iteratorInLocals(loop *ast.GenericForStmt) ast.Stmt {
 		loop.Exprs = append(loop.Exprs, placed(&ast.IdentExpr{Value: name}, loop))
 	}
 	return placed(&ast.DoBlockStmt{Stmts: []ast.Stmt{values, loop}}, loop)
+}
+
+// withLanding returns a loop's body after a statement that does nothing. gopher-lua goes astray
+// where a jump leads back to another jump, as when a body begins with "if false then".
+func withLanding(body []ast.Stmt, loop ast.Stmt) []ast.Stmt {
+	landing := placed(&ast.LocalAssignStmt{Names: []string{"(landing)"}}, loop)
+	return append([]ast.Stmt{placed(&ast.DoBlockStmt{Stmts: []ast.Stmt{landing}}, loop)}, body...)
 }
 
 // placed gives a new node the lines of the one that it stands for.
