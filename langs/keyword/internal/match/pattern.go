@@ -111,13 +111,24 @@ func substring(text string) []*Pattern {
 	return pairs
 }
 
-// forms matches the words that have the same stem as text.
+// forms matches the words that share a stem with text.
 func forms(text string, stemmer *stem.Language) *Pattern {
-	root, want := stemmer.Root(text), stemmer.Stem(text)
+	stems := stemmer.Stems(text)
+	root := stem.Root(text, stems[0])
+	isWanted := func(stem string) bool { return slices.Contains(stems, stem) }
+	known := map[string]bool{} // Stemming is slow, and a word comes once for each segment or block.
 	return &Pattern{
-		Name: root + "* with the stem " + want, Ranges: []Range{prefixRange(root)},
+		Name: root + "* with the stem " + strings.Join(stems, " or "), Ranges: []Range{prefixRange(root)},
 		matches: func(word string) bool {
-			return len(word) < blockwords.MaxWord && strings.HasPrefix(word, root) && stemmer.Stem(word) == want
+			if len(word) >= blockwords.MaxWord || !strings.HasPrefix(word, root) {
+				return false
+			}
+			isForm, seen := known[word]
+			if !seen {
+				isForm = slices.ContainsFunc(stemmer.Stems(word), isWanted)
+				known[strings.Clone(word)] = isForm
+			}
+			return isForm
 		},
 	}
 }

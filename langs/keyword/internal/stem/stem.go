@@ -3,6 +3,7 @@
 package stem
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -26,6 +27,8 @@ import (
 	"github.com/blevesearch/snowballstem/tamil"
 	"github.com/blevesearch/snowballstem/turkish"
 	"golang.org/x/text/unicode/norm"
+
+	"xmledge/internal/words"
 )
 
 // A Language stems folded words.
@@ -33,6 +36,7 @@ type Language struct {
 	Name          string
 	code          string
 	stem          func(*snowball.Env) bool
+	accented      string // the letters with accents that its endings have
 	functionWords string
 }
 
@@ -42,22 +46,22 @@ const englishFunctionWords = "a about after all also am an and any anyone are as
 	"under upon us was we were what when where whether which while who whom whose why will with would you your"
 
 var languages = []Language{
-	{"danish", "da", danish.Stem, ""},
-	{"dutch", "nl", dutch.Stem, ""},
-	{"english", "en", english.Stem, englishFunctionWords},
-	{"finnish", "fi", finnish.Stem, ""},
-	{"french", "fr", french.Stem, ""},
-	{"german", "de", german.Stem, ""},
-	{"hungarian", "hu", hungarian.Stem, ""},
-	{"italian", "it", italian.Stem, ""},
-	{"norwegian", "no", norwegian.Stem, ""},
-	{"portuguese", "pt", portuguese.Stem, ""},
-	{"romanian", "ro", romanian.Stem, ""},
-	{"russian", "ru", russian.Stem, ""},
-	{"spanish", "es", spanish.Stem, ""},
-	{"swedish", "sv", swedish.Stem, ""},
-	{"tamil", "ta", tamil.Stem, ""},
-	{"turkish", "tr", turkish.Stem, ""},
+	{"danish", "da", danish.Stem, "", ""},
+	{"dutch", "nl", dutch.Stem, "", ""},
+	{"english", "en", english.Stem, "", englishFunctionWords},
+	{"finnish", "fi", finnish.Stem, "äö", ""},
+	{"french", "fr", french.Stem, "âèéî", ""},
+	{"german", "de", german.Stem, "", ""},
+	{"hungarian", "hu", hungarian.Stem, "áéíóöőúüű", ""},
+	{"italian", "it", italian.Stem, "àèìò", ""},
+	{"norwegian", "no", norwegian.Stem, "", ""},
+	{"portuguese", "pt", portuguese.Stem, "áâãçéêíõ", ""},
+	{"romanian", "ro", romanian.Stem, "âîăşţ", ""},
+	{"russian", "ru", russian.Stem, "", ""},
+	{"spanish", "es", spanish.Stem, "áéíó", ""},
+	{"swedish", "sv", swedish.Stem, "ö", ""},
+	{"tamil", "ta", tamil.Stem, "", ""},
+	{"turkish", "tr", turkish.Stem, "çğıöşü", ""},
 }
 
 // Find returns the language with an English name or a two-letter code, and nil for "" and "none".
@@ -81,17 +85,29 @@ func Names() (names []string) {
 	return names
 }
 
-// Stem returns what the forms of a word have in common, which need not be a word.
-func (l *Language) Stem(word string) string {
-	env := snowball.NewEnv(norm.NFC.String(word))
-	l.stem(env)
-	return norm.NFD.String(env.Current())
+// Stems returns what a word may have in common with its other forms, which need not be a word.
+// Two words are forms of each other if they share one. The shortest is first.
+func (l *Language) Stems(word string) (stems []string) {
+	letters, folded := []rune(norm.NFC.String(word)), new(words.List)
+	l.eachSpelling(letters, max(0, len(letters)-endingLetters), endingAccents, func(spelling string) {
+		env := snowball.NewEnv(spelling)
+		l.stem(env)
+		folded.Reset()
+		stem := word
+		if folded.Append(env.Current()); len(folded.Tokens) > 0 {
+			stem = string(folded.Folded(0, len(folded.Tokens)-1))
+		}
+		if !slices.Contains(stems, stem) {
+			stems = append(stems, stem)
+		}
+	})
+	slices.SortFunc(stems, func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) })
+	return stems
 }
 
-// Root returns the beginning that the forms of a word are looked for under. A stemmer
-// may rewrite a stem's last letter (hoping gives hope, and happy happi), so that is left out.
-func (l *Language) Root(word string) string {
-	stem := l.Stem(word)
+// Root returns the beginning that a word's forms are looked for under, given its shortest stem. A
+// stemmer may rewrite a stem's last letter (hoping gives hope, and happy happi), so that is left out.
+func Root(word, stem string) string {
 	if _, size := utf8.DecodeLastRuneInString(stem); utf8.RuneCountInString(stem) > 2 {
 		stem = stem[:len(stem)-size]
 	}
@@ -99,10 +115,7 @@ func (l *Language) Root(word string) string {
 		_, size := utf8.DecodeLastRuneInString(stem)
 		stem = stem[:len(stem)-size]
 	}
-	if stem == "" {
-		return word
-	}
-	return stem
+	return cmp.Or(stem, word)
 }
 
 // IsFunctionWord reports whether a word serves the grammar and says little of the subject.
