@@ -21,9 +21,9 @@ type step struct {
 // begin with a slash may start at any depth.
 func ParsePattern(text string) (Pattern, error) {
 	if !strings.HasPrefix(text, "/") {
-		return Pattern{}.below("//" + text)
+		return Pattern{}.below("//", text)
 	}
-	return Pattern{}.below(text)
+	return Pattern{}.below("", text)
 }
 
 // Below returns the pattern for a path relative to p: "name", "a/@b", ".//c" or ".".
@@ -32,18 +32,19 @@ func (p Pattern) Below(relative string) (Pattern, error) {
 	case relative == ".":
 		return p, nil
 	case strings.HasPrefix(relative, "./"):
-		return p.below(relative[1:])
+		return p.below("", relative[1:])
 	case strings.HasPrefix(relative, "/") && !strings.HasPrefix(relative, "//"):
 		return Pattern{}, fmt.Errorf("the path %q must be relative: leave out its first slash", relative)
 	case strings.HasPrefix(relative, "//"):
-		return p.below(relative)
+		return p.below("", relative)
 	}
-	return p.below("/" + relative)
+	return p.below("/", relative)
 }
 
-func (p Pattern) below(text string) (Pattern, error) {
+// below reads text after the slashes that it leaves understood.
+func (p Pattern) below(slashes, text string) (Pattern, error) {
 	steps := append([]step(nil), p.steps...)
-	for rest := text; rest != ""; {
+	for rest := slashes + text; rest != ""; {
 		s := step{kind: tree.Element}
 		rest, s.anyDepth = strings.CutPrefix(rest[1:], "/")
 		end := strings.IndexByte(rest+"/", '/')

@@ -159,6 +159,9 @@ func (e *NotFoundError) Error() string {
 	if near := spelling.Nearest(e.Name, e.known, 1); len(near) > 0 {
 		advice = "; did you mean " + near[0] + "?"
 	}
+	if name, isTable := strings.CutPrefix(e.Name, "view_"); isTable && slices.Contains(e.known, name) {
+		advice = "; that is the table of the view " + name
+	}
 	return fmt.Sprintf("there is no view named %q%s", e.Name, advice)
 }
 

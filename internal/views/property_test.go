@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"xmledge/internal/storetest"
+	"xmledge/langs"
 	"xmledge/store"
 )
 
@@ -154,5 +155,21 @@ func TestUpkeepEqualsMakingAfresh(t *testing.T) {
 			}
 		}
 		f.Close()
+	}
+}
+
+func TestBroadViewDoesNotMakeASelectiveQueryReadMore(t *testing.T) {
+	f := newFixture(t, 64)
+	f.Put("/d/a.xml", "<r>"+strings.Repeat("<c><name>common</name></c>", 500)+"<c><name>rare</name></c></r>")
+	f.add(pathView("all", "v(c) :- x (c) c"))
+	env, used := *f.Env, ""
+	env.Snapshot, env.UsedView = f.Snapshot(), func(name string) { used = name }
+	defer env.Snapshot.Close()
+	query, err := env.Registry.Compile("regpath", `q(c) :- x (c) c, c (name."rare") n`, langs.Options{})
+	f.must(err)
+	rows, err := collect(func(emit func(langs.Item) error) error { return langs.Run(t.Context(), query, &env, 0, emit) })
+	usage, _ := env.Snapshot.Usage()
+	if rows != "/d/a.xml/r[1]/c[501]" || err != nil || used != "all" || usage.BlocksRead*10 > usage.BlocksTotal {
+		t.Errorf("got %s, %v, from the view %q and %+v", rows, err, used, usage)
 	}
 }

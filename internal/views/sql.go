@@ -2,6 +2,7 @@ package views
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -34,7 +35,7 @@ func (k Keeper) SQL(ctx context.Context, s *store.Snapshot, text string, use fun
 			return refusals[table]
 		}
 	}
-	return s.SQL(ctx, text, store.SQLReader{
+	err = s.SQL(ctx, text, store.SQLReader{
 		Table: func(name string) error { return refusals[strings.ToLower(name)] },
 		Rows: func(columns []string, each func(func([]any) error) error) error {
 			names := distinctNames(columns)
@@ -43,6 +44,31 @@ func (k Keeper) SQL(ctx context.Context, s *store.Snapshot, text string, use fun
 			}})
 		},
 	})
+	return withTables(err, text, wanted)
+}
+
+// withTables adds to SQLite's complaint about a name how the views' tables are written.
+func withTables(err error, text string, views []store.View) error {
+	if err == nil {
+		return nil
+	}
+	var tables []string
+	unknown := strings.Contains(err.Error(), "no such table")
+	for _, v := range views {
+		table := v.Table()
+		if strings.Contains(table, "-") {
+			table = `"` + table + `"`
+			unknown = unknown || strings.Contains(err.Error(), `near "-"`) && strings.Contains(text, v.Table())
+		}
+		tables = append(tables, table)
+	}
+	switch {
+	case !unknown:
+		return err
+	case len(tables) == 0:
+		return fmt.Errorf("%w\nThere are no views yet: `xmledge view add` makes a table from the documents", err)
+	}
+	return fmt.Errorf("%w\nThe views' tables are: %s", err, strings.Join(tables, ", "))
 }
 
 // distinctNames numbers the repeats of a name: id, id_2.

@@ -67,6 +67,8 @@ func TestBadDefinitionsAreRefused(t *testing.T) {
 		"the rows: query:1:":           table("v", "//[", "a=1"),
 		"the column a: query:1:":       table("v", "/*", "a=1 +"),
 		"would repeat them":            table("v", "collection()//a", "a=1"),
+		"collection() would repeat":    table("v", "for $a in collection()//a return $a/b", "a=1"),
+		`search("words", .)`:           table("v", "search('sea')/..", "a=1"),
 		"the function lua:none()":      table("v", "/*", "a=lua:none(.)"),
 		"not a tree":                   pathView("v", "v(y) :- x (a) y, y (a) x"),
 		"no plugin registers the view": {Name: "v", Kind: store.PluginView, Text: "none"},
@@ -107,5 +109,16 @@ func TestSQLOnlyReads(t *testing.T) {
 	f.expectSQL("SELECT sum(v), ';', x'0aff', NULL FROM view_t; -- done", "3,;,0AFF,NULL")
 	if got := strings.Join(distinctNames([]string{"a", "a", "a_2", "a"}), " "); got != "a a_3 a_2 a_4" {
 		t.Errorf("got the names %s", got)
+	}
+}
+
+func TestSQLNamesTheTablesThatThereAre(t *testing.T) {
+	f := newFixture(t, 0)
+	f.Put("/d/a.xml", `<r/>`)
+	f.add(table("a-b", "/r", "v=1"))
+	for _, text := range []string{"SELECT * FROM ab", "SELECT * FROM view_a-b"} {
+		if _, err := f.sql(text); err == nil || !strings.HasSuffix(err.Error(), `tables are: "view_a-b"`) {
+			t.Errorf("%s: got %v", text, err)
+		}
 	}
 }

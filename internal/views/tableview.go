@@ -2,7 +2,6 @@ package views
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -26,9 +25,8 @@ type tableView struct {
 const separator = "; "
 
 func newTableView(d store.ViewDefinition, registry *langs.Registry) (*tableView, error) {
-	if regexp.MustCompile(`^[\s(]*(fn:)?(collection|doc)\s*\(`).MatchString(d.Text) {
-		return nil, errors.New("the rows are found in each document in turn, so doc() or collection() would repeat them for every one\n" +
-			`To choose among documents, write: .[contains(document-uri(.), "/orders/")]//order`)
+	if err := checkRows(d.Text); err != nil {
+		return nil, err
 	}
 	v := &tableView{version: "table 1"}
 	var err error
@@ -47,6 +45,20 @@ func newTableView(d store.ViewDefinition, registry *langs.Registry) (*tableView,
 		v.names, v.columns = append(v.names, name), append(v.columns, query)
 	}
 	return v, nil
+}
+
+// checkRows refuses the usual ways to begin with the whole store, and not with the document at hand.
+func checkRows(text string) error {
+	const repeats = "the rows are found in each document in turn, so %s would repeat them for every one\n%s"
+	begins := func(pattern string) bool { return regexp.MustCompile(`^[\s(]*` + pattern).MatchString(text) }
+	const loop = `(for\s+\$\S+\s+in[\s(]+)?(fn:)?`
+	switch {
+	case begins(`(fn:)?doc\s*\(`), begins(loop + `collection\s*\(`):
+		return fmt.Errorf(repeats, "doc() or collection()", `To choose among documents, write: .[contains(document-uri(.), "/orders/")]//order`)
+	case begins(loop + `search\s*\(\s*("[^"]*"|'[^']*')\s*\)`):
+		return fmt.Errorf(repeats, "a search of the whole store", `To search that document, write: search("words", .)`)
+	}
+	return nil
 }
 
 func (v *tableView) compile(text string, registry *langs.Registry) (langs.Query, error) {

@@ -66,6 +66,7 @@ func (q *query) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 		return nil
 	}
 	r.noticeAbsentWords()
+	r.noticeEmptyFields()
 	r.search.Start(r.model())
 	if r.ranker != nil {
 		if err := r.rankAgain(emit); err != nil {

@@ -198,3 +198,13 @@ rank by relevance (BM25, nearness and length), and stop when no unread partition
 		t.Errorf("got %v and\n%s", err, got)
 	}
 }
+
+func TestRulesThatLeadNowhereAreNoticed(t *testing.T) {
+	env, told := storeOf(t, 0, "<r><p>sea</p></r>"), ""
+	env.Rules = rulesOf(t, "[[fragment]]\ntype = 'part'\npath = 'pp'\nfields.who = 'name'")
+	env.Notice = func(text string) { told += text }
+	find(t, env, "who:sea p:sea", langs.Options{Unit: "part"})
+	if !strings.Contains(told, `on the path of the fragment type "part"`) || !strings.Contains(told, `give for "who"`) || strings.Contains(told, `"p"`) {
+		t.Errorf("got %s", told)
+	}
+}

@@ -64,6 +64,15 @@ func (n *names) field(name string) match.Field {
 	return func(path *tree.Path) bool { return isNamed(path, lower) || alias.Matches(path) }
 }
 
+func (n *names) has(field match.Field) bool {
+	for path := range n.paths() {
+		if field(path) {
+			return true
+		}
+	}
+	return false
+}
+
 func isNamed(path *tree.Path, lower string) bool {
 	local, prefixed := spellings(path)
 	return (path.Kind == tree.Element || path.Kind == tree.Attribute) && (local == lower || prefixed == lower)

@@ -37,6 +37,21 @@ func (r *run) noticeAbsentWords() {
 	}
 }
 
+// noticeEmptyFields tells of the aliases and fragment types whose paths lead nowhere.
+func (r *run) noticeEmptyFields() {
+	var seen []string
+	for _, term := range r.terms.Terms {
+		for _, name := range term.Source.Fields {
+			if r.env.Notice == nil || r.loose != nil || slices.Contains(seen, name) {
+				continue
+			}
+			if seen = append(seen, name); !r.names.has(r.names.field(name)) {
+				r.env.Noticef("nothing is on the paths that the settings give for %q: `xmledge paths` shows those that there are", name)
+			}
+		}
+	}
+}
+
 // nearWords returns the commonest words that are one typo from a word. If there are none,
 // it returns the nearest of those with the same first letter.
 func (r *run) nearWords(word syntax.Word) []string {

@@ -70,6 +70,10 @@ func (r *run) fieldsOf(unit tree.Node) []langs.Field {
 }
 
 func (r *run) noticeAbsentUnit() {
+	if t := r.env.Rules.Type(r.Unit); t != nil {
+		r.env.Noticef("no element is on the path of the fragment type %q: `xmledge paths` shows the paths that there are", t.Name)
+		return
+	}
 	var known []string
 	for _, t := range r.env.Rules.Types() {
 		known = append(known, t.Name)

@@ -30,4 +30,3 @@ func (l *Language) eachSpelling(letters []rune, from, accents int, visit func(st
 		letters[i] = plain
 	}
 }
-

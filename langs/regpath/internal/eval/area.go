@@ -12,6 +12,8 @@ type mask []bool
 
 func newMask(doc *tree.Document) mask { return make(mask, len(doc.Outline.Blocks)) }
 
+func fullMask(doc *tree.Document) mask { return slices.Repeat(mask{true}, len(doc.Outline.Blocks)) }
+
 func (m mask) intersect(other mask) {
 	for i := range m {
 		m[i] = m[i] && other[i]

@@ -90,13 +90,15 @@ func (v *variable) within(a area) (documentSet, func(*tree.Document) mask) {
 	for _, child := range v.children {
 		documents = documents.intersection(child.proposed.documents)
 	}
-	return documents, func(doc *tree.Document) mask {
-		blocks := a.addTo(newMask(doc), doc)
-		for i := 0; i < len(v.children) && slices.Contains(blocks, true); i++ {
-			blocks.intersect(v.children[i].proposed.blocks(doc))
-		}
-		return blocks
+	return documents, func(doc *tree.Document) mask { return v.allowed(a.addTo(newMask(doc), doc), doc) }
+}
+
+// allowed takes from a mask the blocks from which some conjunct below v cannot be met, and returns it.
+func (v *variable) allowed(blocks mask, doc *tree.Document) mask {
+	for i := 0; i < len(v.children) && slices.Contains(blocks, true); i++ {
+		blocks.intersect(v.children[i].proposed.blocks(doc))
 	}
+	return blocks
 }
 
 // propose gives v's conjunct its relation. A source's first leg must come to a
@@ -135,9 +137,18 @@ func (p *Plan) tested(v *variable) (all area) {
 	return all
 }
 
+// proposeStored lets the indexes rule out a view's pairs as they would any others,
+// so that a broad view does not make a selective query read more.
 func (p *Plan) proposeStored(v *variable) {
 	p.relate(v, v.stored)
 	v.proposed.documents = documentSet{ids: v.stored.documents()}
+	if len(v.children) > 0 {
+		v.stored.narrow(func(doc *tree.Document) mask { return v.allowed(fullMask(doc), doc) })
+	}
+	if !v.mayRefer() {
+		possible, _ := v.within(area{roots: true})
+		v.proposed.documents = v.proposed.documents.intersection(possible)
+	}
 	v.proposed.pairs = int64(len(v.proposed.documents.ids))
 	v.proposed.blocks = func(doc *tree.Document) mask {
 		blocks := newMask(doc)
@@ -152,7 +163,16 @@ func (p *Plan) proposeStarts() {
 	root := p.root()
 	if first := root.children[0]; first.stored != nil {
 		p.documents, _ = root.within(area{roots: true})
-		p.starts = first.stored.sources
+		p.starts = func(doc *tree.Document) iter.Seq[tree.Node] {
+			return func(yield func(tree.Node) bool) {
+				blocks := root.allowed(fullMask(doc), doc)
+				for n := range first.stored.sources(doc) {
+					if blocks[n.Pos().Block] && !yield(n) {
+						return
+					}
+				}
+			}
+		}
 		return
 	}
 	var blocks func(*tree.Document) mask

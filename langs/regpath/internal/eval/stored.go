@@ -36,6 +36,20 @@ func newStored(snapshot *store.Snapshot, view *View, v *syntax.Variable) *stored
 	})}
 }
 
+// narrow drops the pairs that end in their own document, outside the blocks that it is given.
+func (s *stored) narrow(blocks func(*tree.Document) mask) {
+	all := s.pairs
+	s.pairs = perDocument(func(doc *tree.Document) (kept []store.Pair) {
+		wanted := blocks(doc)
+		for _, pair := range all(doc) {
+			if pair.Target.Document != doc.ID || wanted[pair.Target.Block] {
+				kept = append(kept, pair)
+			}
+		}
+		return kept
+	})
+}
+
 func (*stored) accepting() []bool { return []bool{false, true} }
 
 func (s *stored) moves(from point, visit func(point) bool) bool {
