@@ -121,6 +121,7 @@ func TestFilter(t *testing.T) {
 		`이름 ~ '"AND" co'`:                          "c",
 		"city = $where":                            "a c",
 		`city = "x'] | //*[. != '"`:                "",
+		"price > 1.1e1 and price < 013":            "a",
 		"price >":                                  "query:1:8: got the end of the filter, want a value",
 		"shop: (price > 1":                         `query:1:17: got the end of the filter, want "and", "or" or ")"`,
 		"city Seoul":                               `query:1:6: got "Seoul", want an operator`,

@@ -65,8 +65,10 @@ func (q *query) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 		env.Noticef("the search has no word to look for: a word is letters or digits")
 		return nil
 	}
-	r.noticeAbsentWords()
-	r.noticeEmptyFields()
+	if env.Within == nil && env.Context == nil { // A search inside nodes may be one of very many.
+		r.noticeAbsentWords()
+		r.noticeEmptyFields()
+	}
 	r.search.Start(r.model())
 	if r.ranker != nil {
 		if err := r.rankAgain(emit); err != nil {

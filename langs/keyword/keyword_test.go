@@ -208,3 +208,8 @@ func TestRulesThatLeadNowhereAreNoticed(t *testing.T) {
 		t.Errorf("got %s", told)
 	}
 }
+
+func TestSearchInsideNodesRemarksOnNothing(t *testing.T) {
+	env := &langs.Env{Within: []tree.Node{parseXML(t, "<r>sea</r>")}, Notice: func(text string) { t.Error(text) }}
+	find(t, env, "salt", langs.Options{})
+}

@@ -42,7 +42,7 @@ func (r *run) noticeEmptyFields() {
 	var seen []string
 	for _, term := range r.terms.Terms {
 		for _, name := range term.Source.Fields {
-			if r.env.Notice == nil || r.loose != nil || slices.Contains(seen, name) {
+			if r.env.Notice == nil || slices.Contains(seen, name) {
 				continue
 			}
 			if seen = append(seen, name); !r.names.has(r.names.field(name)) {

@@ -78,8 +78,8 @@ function Parser:field()
   return table.concat(steps, "/")
 end
 
--- Returns the value as text, and as a number if it is written as one.
-function Parser:value()
+-- Returns the value as text, and as a number if it is written as one. Ordered is for < and >.
+function Parser:value(ordered)
   local token, words = self:peek(), {}
   if token.quoted then return self:take().quoted end
   while self:peek().word do words[#words + 1] = self:take().word end
@@ -92,8 +92,9 @@ function Parser:value()
     end
     text = tostring(self.given[name])
   end
-  -- A code such as 007, or one too long for a number, is compared as text.
-  local is_quantity = text:match("^[-+]?%d*%.?%d+$") and not text:match("^0%d") and #text <= 16
+  -- A code such as 007 or 1e5, or one too long for a number, is equal only to the same text.
+  local digits = ordered and text:match("^(.-)[eE][-+]?%d+$") or text
+  local is_quantity = digits:match("^[-+]?%d*%.?%d+$") and (ordered or not text:match("^0%d") and #text <= 16)
   return text, is_quantity and tonumber(text) or nil
 end
 
@@ -115,7 +116,7 @@ function Parser:test()
   local field = self:field()
   if not COMPARISONS[self:peek().symbol or ""] then return field end
   local operator = self:take().symbol
-  local text, number = self:value()
+  local text, number = self:value(operator:match("^[<>]"))
   if operator == "~" then
     return field .. "[contains(lower-case(normalize-space()), lower-case(" .. self:bind(text) .. "))]"
   elseif number then

@@ -51,6 +51,9 @@ func (s *session) combine(side int, w *window.Window) (err error) {
 	}
 	m := &s.arrival
 	m.node, m.rank = w.Node(), int64(w.Rank)
+	if s.searches {
+		m.node = w.Keep()
+	}
 	if s.inputs[side].admits != nil {
 		if admitted, err := s.admit(side); !admitted || !s.mayMatch(side, m.node) {
 			return err

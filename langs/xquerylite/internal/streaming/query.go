@@ -42,6 +42,9 @@ type Query struct {
 	program *eval.Program
 	planner *plan.Planner // nil for the plain walk
 	whole   map[string]*obstacle
+	// searches says that the query may search within its windows. A search reads and ranks
+	// by a node's whole tree, so each window then gets one that it shares with no other.
+	searches bool
 	// chooser, unless it is nil, counts the results, of which none after lastChosen is wanted.
 	chooser    *syntax.Count
 	lastChosen int64
@@ -113,6 +116,9 @@ func (q *Query) analyse(prepare func(*syntax.Module)) (found *obstacle) {
 		if source, ok := sourceOf(e); ok {
 			panic(&obstacle{source, e.Pos(), "reading all of it here", `range over it in the query's main for clauses: for $a in stream("A")//a, $b in stream("B")//b where ... return ...` +
 				"\nof files that are complete, xmledge query --in FILE asks anything in little memory"})
+		}
+		if call := syntax.IsCall(e, "search"); call != nil && len(call.Args) > 1 {
+			q.searches = true
 		}
 		return true
 	})
