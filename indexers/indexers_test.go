@@ -50,6 +50,7 @@ func TestFilesComeBackByteForByte(t *testing.T) {
 			"/16.xml":     must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(xml)),
 			"/euc.xml":    must(korean.EUCKR.NewEncoder().String(`<?xml version="1.0" encoding="EUC-KR"?>` + xml)),
 			"/one.xml.gz": gzipped(xml),
+			"/pad.xml.gz": gzipped(xml) + strings.Repeat("\x00", 5000),
 			"/two.xml.gz": gzipped(xml[:10]) + gzipped(xml[10:]),
 		}
 		f := storetest.New(t, 0)
@@ -81,6 +82,15 @@ func TestOnlyChangedBlocksAreStoredAgain(t *testing.T) {
 		if original(t, f.Snapshot(), "/t.xml") != xml {
 			t.Errorf("%s: got other bytes", name)
 		}
+	}
+}
+
+func TestAHugeTextHasABlockToItself(t *testing.T) {
+	f, xml := storetest.New(t, 0), "<mail><to>Kim</to><file>"+strings.Repeat("QUJD", 100_000)+"</file><sent/></mail>"
+	f.Put("/m.xml", xml)
+	agree(t, f.Snapshot(), "/m.xml", xml)
+	if blocks := must(f.Snapshot().Document("/m.xml")).Outline.Blocks; len(blocks) != 3 || blocks[1].Nodes != 1 {
+		t.Errorf("got %+v", blocks)
 	}
 }
 
@@ -117,13 +127,14 @@ func TestBadFilesStopNothingElse(t *testing.T) {
 		storetest.Source("/stale.xml", good[:len(good)-3]),
 		storetest.Source("/empty.xml", ""),
 		storetest.Source("/short.xml.gz", gzipped(good)[:5000]),
+		storetest.Source("/junk.xml.gz", gzipped("<a/>")+"\x00and something else"),
 		storetest.Source("/bomb.xml.gz", gzipped("<a>"+strings.Repeat(" ", 12<<20)+"</a>")),
 		opening("/locked.xml", nil, &fs.PathError{Op: "open", Err: fs.ErrPermission}),
 		opening("/moving.xml", io.MultiReader(strings.NewReader("<a>"), iotest.ErrReader(indexers.ErrSkip)), nil),
 	)
 	for path, cause := range map[string]string{
 		"/stale.xml": "ends inside", "/empty.xml": "empty", "/short.xml.gz": "cut short",
-		"/bomb.xml.gz": "limits.gzip_growth", "/locked.xml": "permission denied",
+		"/junk.xml.gz": "damaged", "/bomb.xml.gz": "limits.gzip_growth", "/locked.xml": "permission denied",
 	} {
 		if failure := must(f.Snapshot().File(path)).Failure; failure == nil || !strings.Contains(failure.Message, cause) || *outcomes[path].Failure != *failure {
 			t.Errorf("%s: got %+v, want %q", path, failure, cause)

@@ -2,14 +2,13 @@ package indexers
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 
-	"github.com/klauspost/compress/gzip"
 	"github.com/zeebo/xxh3"
 
+	"xmledge/internal/xmlfiles"
 	"xmledge/internal/xmlscan"
 	"xmledge/store"
 )
@@ -44,10 +43,10 @@ func (in *input) open(p *pipeline, file io.Reader, draft *store.Draft) (io.Reade
 	if err != nil && err != io.EOF {
 		return nil, err
 	}
-	if in.gzipped = bytes.Equal(magic, []byte{0x1f, 0x8b}); !in.gzipped {
+	if in.gzipped = string(magic) == xmlfiles.GzipMagic; !in.gzipped {
 		return in.buffered, nil
 	}
-	unpacked, err := gzip.NewReader(in.buffered)
+	unpacked, err := xmlfiles.Unpack(in.buffered)
 	if err != nil {
 		return nil, explainGzip(err)
 	}
@@ -99,7 +98,7 @@ func (in *input) finish() (size int64, hash [16]byte, err error) {
 // gunzip unpacks a file within the limit on its growth.
 type gunzip struct {
 	in       *input
-	unpacked *gzip.Reader
+	unpacked io.Reader
 	size     int64
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
+	"xmledge/internal/xmlfiles"
 	"xmledge/internal/xmlscan"
 )
 
@@ -42,10 +43,10 @@ const copyBytes = 256 << 10
 // unpack returns a file's content, and its gzip header if it has one.
 func unpack(file io.Reader) (io.Reader, *gzip.Header, error) {
 	buffered := bufio.NewReaderSize(file, copyBytes)
-	if magic, _ := buffered.Peek(2); string(magic) != "\x1f\x8b" {
+	if magic, _ := buffered.Peek(2); string(magic) != xmlfiles.GzipMagic {
 		return buffered, nil, nil
 	}
-	unpacked, err := gzip.NewReader(buffered)
+	unpacked, err := xmlfiles.Unpack(buffered)
 	if err != nil {
 		return nil, nil, err
 	}

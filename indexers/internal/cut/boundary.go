@@ -24,7 +24,8 @@ func sizesAround(blockBytes int) sizes {
 //
 // Small elements and passages are never cut, so a block is mostly a run of whole
 // records. Which record begins a block depends on its own bytes, so after an
-// insertion the boundaries soon fall where they fell before.
+// insertion the boundaries soon fall where they fell before. A huge text stands
+// alone, so that reading its neighbours does not unpack it.
 func (s sizes) boundary(t *tape, first int) int {
 	for i := first; i < len(t.nodes); {
 		n := &t.nodes[i]
@@ -35,7 +36,8 @@ func (s sizes) boundary(t *tape, first int) int {
 				count = int(n.start)
 			}
 		}
-		if before := n.mass - t.nodes[first].mass; before >= s.least && !n.kind.InTag() {
+		huge := n.kind > tree.Element && size > tree.MaxPassage && i > first
+		if before := n.mass - t.nodes[first].mass; (before >= s.least || huge) && !n.kind.InTag() {
 			if !whole || before+size > s.most || n.flags&tree.Blank == 0 && s.chosen(t, n, size) {
 				return i
 			}
