@@ -53,6 +53,9 @@ func (d *Daemon) Log() *slog.Logger { return d.log }
 
 // Run runs a daemon until ctx ends, which is not an error. It refuses a store that has one already.
 func Run(ctx context.Context, e *engine.Engine, options Options) error {
+	if err := e.Homeless(); err != nil {
+		return err
+	}
 	first := presence.State{PID: os.Getpid(), Started: time.Now().Truncate(time.Second), Pending: 1}
 	claim, err := presence.Take(e.StorePath(), first)
 	if err != nil {

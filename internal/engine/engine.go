@@ -5,7 +5,6 @@ package engine
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"sync"
@@ -15,6 +14,7 @@ import (
 	"xmledge/internal/mirror"
 	"xmledge/plugins"
 	"xmledge/store"
+	"xmledge/watch"
 )
 
 // Options are what the command line can say in place of the settings. A zero
@@ -40,9 +40,10 @@ type Options struct {
 // Engine answers queries from one store, which it opens on first use. It is
 // safe for concurrent use.
 type Engine struct {
-	options Options
-	path    string
-	scratch string // the folder of a temporary store
+	options  Options
+	path     string
+	homeless error  // why there is no path
+	scratch  string // the folder of a temporary store
 
 	setup    atomic.Pointer[Setup]
 	changing sync.Mutex // held while a new setup is made
@@ -68,7 +69,7 @@ func Open(options Options) (*Engine, error) {
 		e.scratch, err = os.MkdirTemp("", "xmledge-")
 		e.path = filepath.Join(e.scratch, "xmledge.db")
 	} else {
-		e.path, err = e.Settings().StorePath(options.DB)
+		e.path, e.homeless = e.Settings().StorePath(options.DB)
 	}
 	if err != nil {
 		return nil, err
@@ -77,12 +78,22 @@ func Open(options Options) (*Engine, error) {
 }
 
 // StorePath returns the absolute path of the store, which need not exist.
+// It is empty if the engine is Homeless.
 func (e *Engine) StorePath() string { return e.path }
 
+// Homeless says why there is no place for a store, or is nil.
+func (e *Engine) Homeless() error { return e.homeless }
+
 // NoStoreError reports a store that has not been made yet.
-type NoStoreError struct{ Path string }
+type NoStoreError struct {
+	Path     string
+	homeless error
+}
 
 func (e *NoStoreError) Error() string {
+	if e.homeless != nil {
+		return e.homeless.Error()
+	}
 	return fmt.Sprintf("there is no store at %s yet\n%s", e.Path, firstSteps)
 }
 
@@ -103,9 +114,14 @@ func (e *Engine) open(create bool) (*store.Store, error) {
 	if e.store != nil {
 		return e.store, nil
 	}
+	if e.homeless != nil && create {
+		return nil, e.homeless
+	} else if e.homeless != nil {
+		return nil, &NoStoreError{homeless: e.homeless}
+	}
 	opened, err := store.Open(e.path, store.Options{Create: create, Temporary: e.options.Temporary, CacheBytes: e.Budget().Cache})
-	if errors.Is(err, fs.ErrNotExist) && !create {
-		return nil, &NoStoreError{e.path}
+	if watch.Absent(err) && !create {
+		return nil, &NoStoreError{Path: e.path}
 	}
 	e.store = opened
 	return opened, err

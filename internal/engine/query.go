@@ -133,7 +133,8 @@ func adviseOn(err error, missing *NoStoreError) error {
 	if err == nil || missing == nil || !strings.Contains(err.Error(), "xmledge index") {
 		return err
 	}
-	return fmt.Errorf("%w\n(there is no store at %s yet)", err, missing.Path)
+	where, _, _ := strings.Cut(missing.Error(), "\n")
+	return fmt.Errorf("%w\n(%s)", err, where)
 }
 
 func (s *Setup) compile(r Request) (langs.Query, error) {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"xmledge/internal/mirror"
+	"xmledge/internal/output"
 	"xmledge/internal/presence"
 	"xmledge/internal/views"
 	"xmledge/store"
@@ -89,7 +90,7 @@ func (s *Status) read(snapshot *store.Snapshot, maxFailed int) (err error) {
 			return err
 		}
 		at := file.Failure
-		s.Failed = append(s.Failed, Failure{file.Path, at.Line, at.Column, at.Message, file.Revision != 0})
+		s.Failed = append(s.Failed, Failure{output.FileName(file.Path), at.Line, at.Column, at.Message, file.Revision != 0})
 	}
 	return nil
 }
