@@ -123,3 +123,10 @@ func TestGroupsThatAreOnlyCountedHoldNoItems(t *testing.T) {
 	const query = "for $i in 1 to 100000 group by $k := $i mod 3 order by count($i) descending, $k return $k || ':' || count($i)"
 	(&testCase{query: query, want: "1:33334 | 0:33333 | 2:33333"}).check(t, langs.Options{}, &langs.Env{Memory: 20 << 10})
 }
+
+func TestRecursionOverOneListCountsItOnce(t *testing.T) {
+	for _, rest := range []string{"tail($x)", "subsequence($x, 2)", "$x[position() > 1]"} {
+		query := recursion("if (empty($x)) then 0 else $x[1] + local:f("+rest+")", "1 to 3000")
+		(&testCase{query: query, want: "4501500"}).check(t, langs.Options{}, &langs.Env{Memory: 1 << 20})
+	}
+}

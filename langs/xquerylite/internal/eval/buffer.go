@@ -10,8 +10,9 @@ import (
 
 const (
 	itemBytes = 48 // an Item, and its share of a slice's spare room
-	// Smaller buffers are reused, and their text is not worth detaching from its block.
-	smallBuffer = 256
+	// SmallBuffer is the length up to which a Buffer is reused, and its text is not worth detaching
+	// from its block. The memory of a longer value that a variable has had is never written again.
+	SmallBuffer = 256
 )
 
 // A Buffer is a sequence in memory, counted against the run's budget until it is released.
@@ -35,7 +36,7 @@ func (f *Frame) NewBuffer(at syntax.Pos) *Buffer {
 
 // Add appends an item.
 func (b *Buffer) Add(item Item) {
-	if item.Atom != nil && len(b.Items) >= smallBuffer {
+	if item.Atom != nil && len(b.Items) >= SmallBuffer {
 		item.Atom = Detach(item.Atom)
 	}
 	b.Charge(footprint(item))
@@ -69,7 +70,7 @@ func (b *Buffer) Release() {
 	}
 	b.run.held -= b.bytes
 	b.Items, b.bytes = b.Items[:0], 0
-	if cap(b.Items) > smallBuffer {
+	if cap(b.Items) > SmallBuffer {
 		b.Items = nil
 	}
 	b.run.spareBuffers = append(b.run.spareBuffers, b)
@@ -81,7 +82,7 @@ func (b *Buffer) AddNode(item Item) {
 	if n > 0 && b.Items[n-1].Node.Is(item.Node) {
 		return
 	}
-	if n > smallBuffer && n == cap(b.Items) {
+	if n > SmallBuffer && n == cap(b.Items) {
 		b.SortNodes()
 		b.Items = slices.Grow(b.Items, len(b.Items)/2)
 	}

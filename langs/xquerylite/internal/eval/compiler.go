@@ -280,7 +280,7 @@ type Collect func(f *Frame) (items []Item, owner *Buffer)
 
 // Collect compiles e as a sequence in memory.
 func (c Compiler) Collect(e syntax.Expr) Collect {
-	view, gather := c.view(e), c.Gather(c.Source(e), e.Pos())
+	view, gather := c.View(e), c.Gather(c.Source(e), e.Pos())
 	return func(f *Frame) ([]Item, *Buffer) {
 		if items, ok := view(f); ok {
 			return items, nil

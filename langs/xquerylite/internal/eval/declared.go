@@ -73,7 +73,7 @@ func (c Compiler) argument(e syntax.Expr, declared *syntax.SequenceType, param *
 	if syntax.ShapeOf(e).Has(syntax.AtMostOne) && sharesText(e) {
 		add = func(b *Buffer, item Item) { b.Items = append(b.Items, item) }
 	}
-	view, gather := c.view(e), c.gatherWith(c.heldTo(c.Source(e), t, passedAs, e.Pos()), e.Pos(), add)
+	view, gather := c.View(e), c.gatherWith(c.heldTo(c.Source(e), t, passedAs, e.Pos()), e.Pos(), add)
 	return func(f *Frame, cell *Cell) {
 		items, ok := view(f)
 		if !ok || declared != nil && !t.matchesAll(items) {

@@ -187,7 +187,7 @@ func (c Compiler) count(e syntax.Expr) Single {
 	if s := c.span(e); s != nil {
 		return s.count(e.Pos())
 	}
-	view, slot := c.view(e), c.NewSlot()
+	view, slot := c.View(e), c.NewSlot()
 	run := fromZero(slot, c.Source(e)(func(f *Frame, _ Item) bool {
 		f.Cells[slot].N++
 		return true

@@ -24,7 +24,7 @@ func (c Compiler) filter(e *syntax.Filter) Source {
 		return c.Filter(c.slice(e.Base, bounds), e.Predicates[1:])
 	}
 	if syntax.IsCall(e.Predicates[0], "last") != nil {
-		view, last := c.view(e.Base), c.last(c.Source(e.Base))
+		view, last := c.View(e.Base), c.last(c.Source(e.Base))
 		return c.Filter(Single(func(f *Frame) Item {
 			if items, ok := view(f); ok && len(items) > 0 {
 				return items[len(items)-1]
@@ -40,7 +40,7 @@ func (c Compiler) slice(e syntax.Expr, bounds func(*Frame) window) Source {
 	if s := c.span(e); s != nil {
 		return s.within(bounds).source
 	}
-	view, streamed := c.view(e), c.within(c.Source(e), bounds)
+	view, streamed := c.View(e), c.within(c.Source(e), bounds)
 	return func(sink Sink) Run {
 		stream := streamed(sink)
 		return func(f *Frame) bool {

@@ -160,7 +160,7 @@ func (t *tupleTable) nextPass() bool {
 		t.floor = t.ceiling
 		t.passes++
 	}
-	t.ceiling, t.next.number = nil, 0
+	t.ceiling, t.next.number, t.Items = nil, 0, nil
 	t.empty()
 	return true
 }

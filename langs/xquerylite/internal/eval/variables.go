@@ -97,16 +97,16 @@ func (c Compiler) variable(e *syntax.VarRef) Source {
 	}
 }
 
-// A view returns an expression's items if they are already in memory.
-type view func(f *Frame) (items []Item, ok bool)
+// A View returns an expression's items if they are already in memory.
+type View func(f *Frame) (items []Item, ok bool)
 
-// view compiles a shortcut to e's value. It compiles no part of e, so the caller also compiles e the usual way.
-func (c Compiler) view(e syntax.Expr) view {
-	if call := syntax.IsCall(e, "tail"); call != nil {
-		whole := c.view(call.Args[0])
+// View compiles a shortcut to e's value. It compiles no part of e, so the caller also compiles e the usual way.
+func (c Compiler) View(e syntax.Expr) View {
+	if list, dropped := withoutHead(e); list != nil {
+		whole := c.View(list)
 		return func(f *Frame) ([]Item, bool) {
 			items, ok := whole(f)
-			return items[min(1, len(items)):], ok
+			return items[min(dropped, len(items)):], ok
 		}
 	}
 	if ref, ok := e.(*syntax.VarRef); ok {
@@ -118,6 +118,26 @@ func (c Compiler) view(e syntax.Expr) view {
 		}
 	}
 	return func(*Frame) ([]Item, bool) { return nil, false }
+}
+
+// withoutHead reads the ways to drop the first items of a list. For anything else list is nil.
+func withoutHead(e syntax.Expr) (list syntax.Expr, dropped int) {
+	if call := syntax.IsCall(e, "tail"); call != nil {
+		return call.Args[0], 1
+	}
+	if call := syntax.IsCall(e, "subsequence"); call != nil && len(call.Args) == 2 {
+		if first, ok := syntax.IntegerValue(call.Args[1]); ok {
+			return call.Args[0], max(first-1, 0)
+		}
+	}
+	if filter, ok := e.(*syntax.Filter); ok && len(filter.Predicates) == 1 {
+		if test, ok := filter.Predicates[0].(*syntax.GeneralComparison); ok && test.Op == ">" && syntax.IsCall(test.Left, "position") != nil {
+			if n, ok := syntax.IntegerValue(test.Right); ok {
+				return filter.Base, n
+			}
+		}
+	}
+	return nil, 0
 }
 
 // let compiles a let clause. The value is computed when first needed; at its

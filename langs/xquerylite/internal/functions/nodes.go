@@ -130,8 +130,7 @@ func generateID(_ Context, args []xdm.Item) (xdm.Item, error) {
 	if !ok {
 		return xdm.String(""), nil
 	}
-	key := node.Key()
-	return xdm.String(strings.Replace(fmt.Sprintf("d%db%dn%d", key.Document, key.Block, key.Index), "-", "m", 1)), nil
+	return xdm.String(xdm.Identity(node)), nil
 }
 
 // inOrder reads distinct nodes in document order into the reserved memory.

@@ -144,21 +144,20 @@ func isAtHand(e syntax.Expr) bool {
 	return isFocus(e) || ok && !ref.Var.Global && ref.Var.Value == nil
 }
 
-// fewItems is the longest value that a watch compares with the one before.
-const fewItems = 8
-
 // A watch notices when one input changes.
 type watch struct {
 	stamp   eval.Slot
-	stamped bool    // an unchanged stamp means an unchanged value
-	value   operand // nil if a changed stamp means a changed value
+	stamped bool      // an unchanged stamp means an unchanged value
+	value   operand   // nil if a changed stamp means a changed value
+	view    eval.View // of a sequence that may be shared; may be nil
 }
 
 // A sighting is what a watch saw last.
 type sighting struct {
-	stamp uint64
-	items []eval.Item
-	known bool
+	stamp  uint64
+	items  []eval.Item
+	known  bool
+	shared []eval.Item // not a copy
 }
 
 // watches compiles a watch for each variable and anchor, unless one cannot be watched.
@@ -169,7 +168,7 @@ func (p *Planner) watches(c eval.Compiler, in inputs) (all []watch, ok bool) {
 			return nil, false
 		}
 		if isAtHand(ref) {
-			w.value = tentative(c, ref, fewItems)
+			w.value, w.view = tentative(c, ref, eval.SmallBuffer), c.View(ref)
 		}
 		all = append(all, w)
 	}
@@ -177,7 +176,7 @@ func (p *Planner) watches(c eval.Compiler, in inputs) (all []watch, ok bool) {
 		if !p.mayCopy(anchor) {
 			return nil, false
 		}
-		all = append(all, watch{value: tentative(c, anchor, fewItems)})
+		all = append(all, watch{value: tentative(c, anchor, eval.SmallBuffer)})
 	}
 	return all, true
 }
@@ -191,6 +190,13 @@ func (w *watch) changed(f *eval.Frame, last *sighting) bool {
 	}
 	if w.value == nil {
 		return true
+	}
+	if w.view != nil {
+		before := last.shared
+		if last.shared, _ = w.view(f); len(last.shared) > eval.SmallBuffer {
+			last.known = false
+			return len(before) != len(last.shared) || &before[0] != &last.shared[0]
+		}
 	}
 	items, known := w.value(f)
 	if known && last.known && slices.EqualFunc(items, last.items, areIdentical) {

@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"slices"
+
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
@@ -76,32 +78,66 @@ func (p *Planner) joined(c eval.Compiler, j *join, hint hint) eval.Source {
 	}
 }
 
-// narrow returns the places of the items that one of the probers leaves. It takes
-// the one that has cost least so far, so it does nearly as well as the best would.
-// The further keys cost one pass over the items to begin with.
+// narrow returns the places of the items that the probers leave. It asks first the one
+// that usually leaves fewest, and the others while that is cheaper than testing those.
 func narrow(f *eval.Frame, in *contents, probers []prober) (found []int32, narrowed bool) {
+	const placesPerTest, testsPerKey, few = 32, 4, 4
 	all := len(in.items.Items)
-	best, keys := &probers[0], &in.keys[0]
-	for i, least := 1, keys.cost; i < len(probers); i++ {
-		if cost := in.keys[i].cost + 4*all; cost < least {
-			best, keys, least = &probers[i], &in.keys[i], cost
+	if in.passed <= testsPerKey*all {
+		probers = probers[:1] // The further keys are not yet worth a pass over the items.
+	}
+	var space [maxPairings]*prober
+	order := space[:len(probers)]
+	for i := range probers {
+		order[i] = &probers[i]
+	}
+	slices.SortStableFunc(order, func(a, b *prober) int { return in.keys[a.number].usual() - in.keys[b.number].usual() })
+	for _, pr := range order {
+		keys := &in.keys[pr.number]
+		if narrowed && (len(found) <= few || keys.usual() > placesPerTest*len(found)) {
+			break
+		}
+		if pr.number > 0 && keys.probes == 0 {
+			keys.broken = !f.Try(func(f *eval.Frame) bool { return pr.addAllKeys(f, in.items.Items) })
+		}
+		places, how := pr.lookUp(f, keys, all)
+		f.Cells[pr.settled].N, keys.probes, keys.matches = int(how), keys.probes+1, keys.matches+len(places)
+		switch {
+		case how == unusable:
+			keys.matches += all
+		case narrowed:
+			in.common = appendCommon(in.common[:0], found, places)
+			found = in.common
+		default:
+			found, narrowed = places, true
 		}
 	}
-	if best.number > 0 && keys.cost == 0 {
-		keys.broken = !f.Try(func(f *eval.Frame) bool {
-			for i := 0; i < all && !f.Crowded(); i++ {
-				best.addKeys(f, in.items.Items[i], i)
-			}
-			return !f.Crowded()
-		})
+	if in.passed += len(found); !narrowed {
+		in.passed += all
 	}
-	found, how := best.lookUp(f, keys, all)
-	if f.Cells[best.settled].N = int(how); how == unusable {
-		keys.cost += 1 + all
-		return nil, false
+	return found, narrowed
+}
+
+// appendCommon appends the places that two ascending lists share. It may overwrite a.
+func appendCommon(common, a, b []int32) []int32 {
+	for len(a) > 0 && len(b) > 0 {
+		switch {
+		case a[0] < b[0]:
+			a = a[1:]
+		case a[0] > b[0]:
+			b = b[1:]
+		default:
+			common, a, b = append(common, a[0]), a[1:], b[1:]
+		}
 	}
-	keys.cost += 1 + len(found)
-	return found, true
+	return common
+}
+
+func (pr *prober) addAllKeys(f *eval.Frame, items []eval.Item) bool {
+	for i := 0; i < len(items) && !f.Crowded(); i++ {
+		pr.addKeys(f, items[i], i)
+	}
+	return !f.Crowded()
 }
 
 func (j *join) compileKeys(c eval.Compiler, t *table, number int) func(*eval.Frame, eval.Item, int) {

@@ -18,9 +18,9 @@ type keyed struct {
 	types uint32 // a bit for each xdm.Type among the keys
 	many  bool   // some item has several keys
 
-	keyless []int32 // the items without one, if the pairing admits those
-	broken  bool    // they could not all be computed
-	cost    int     // how many items the probes have left, in all
+	keyless         []int32 // the items without one, if the pairing admits those
+	broken          bool    // they could not all be computed
+	probes, matches int     // so far
 
 	hashed  map[string][]int32
 	texts   ordered[string]
@@ -28,9 +28,10 @@ type keyed struct {
 	others  ordered[xdm.Atomic]
 	numeric int8 // 1 if every key can be read as a number, -1 if not, 0 if not yet known
 
-	found []int32
-	few   [shortList]int32
-	marks []uint64
+	oneSuffices bool // an exact probe need not find more
+	found       []int32
+	few         [shortList]int32
+	marks       []uint64
 }
 
 type key struct {
@@ -40,6 +41,9 @@ type key struct {
 
 // keyBytes is about what a key takes, with its place in an index.
 const keyBytes = 64
+
+// usual returns how many items a probe has matched on average.
+func (k *keyed) usual() int { return k.matches / max(k.probes, 1) }
 
 // add gives a key to the item at a place, and charges the table's items for it. Places ascend.
 func (k *keyed) add(value xdm.Atomic, place int, items *eval.Buffer) {
@@ -90,10 +94,18 @@ func (k *keyed) probe(op xdm.Comparison, value xdm.Atomic) match {
 		}
 	case k.types == bit && (t.IsMoment() || t == xdm.DayTimeDurationType || t == xdm.YearMonthDurationType):
 		k.others.build(k.keys, func(v xdm.Atomic) (xdm.Atomic, bool) { return v, true }, orderOf)
-		k.found = k.others.appendItems(k.found, op, value, orderOf)
+		k.note(k.others.where(op, value, orderOf))
 		return exactly
 	}
 	return unusable
+}
+
+// note adds items that match exactly to those found.
+func (k *keyed) note(items []int32) {
+	if k.oneSuffices {
+		items = items[:min(len(items), 1)]
+	}
+	k.found = append(k.found, items...)
 }
 
 func orderOf(a, b xdm.Atomic) int {
@@ -104,10 +116,10 @@ func orderOf(a, b xdm.Atomic) int {
 func (k *keyed) probeText(op xdm.Comparison, text string) {
 	if op != xdm.Eq {
 		k.texts.build(k.keys, func(v xdm.Atomic) (string, bool) { return v.String(), true }, cmp.Compare)
-		k.found = k.texts.appendItems(k.found, op, text, cmp.Compare)
+		k.note(k.texts.where(op, text, cmp.Compare))
 		return
 	}
-	k.found = append(k.found, k.withText(text)...)
+	k.note(k.withText(text))
 }
 
 func (k *keyed) areTextsLike(value xdm.Atomic) bool { return (k.types|1<<value.Type())&^textBits == 0 }
@@ -161,10 +173,10 @@ func (k *keyed) probeNumber(op xdm.Comparison, number float64, rounded bool) mat
 		return exactly
 	case rounded:
 		inclusive := [...]xdm.Comparison{xdm.Eq: xdm.Eq, xdm.Lt: xdm.Le, xdm.Le: xdm.Le, xdm.Gt: xdm.Ge, xdm.Ge: xdm.Ge}
-		k.found = k.numbers.appendItems(k.found, inclusive[op], number, cmp.Compare)
+		k.found = append(k.found, k.numbers.where(inclusive[op], number, cmp.Compare)...)
 		return atMost
 	}
-	k.found = k.numbers.appendItems(k.found, op, number, cmp.Compare)
+	k.note(k.numbers.where(op, number, cmp.Compare))
 	return exactly
 }
 
@@ -215,10 +227,11 @@ func (o *ordered[T]) build(keys []key, convert func(xdm.Atomic) (T, bool), compa
 	}
 }
 
-func (o *ordered[T]) appendItems(found []int32, op xdm.Comparison, value T, compare func(a, b T) int) []int32 {
+// where returns the items with a key for which "key op value" holds.
+func (o *ordered[T]) where(op xdm.Comparison, value T, compare func(a, b T) int) []int32 {
 	below := sort.Search(len(o.keys), func(i int) bool { return compare(o.keys[i], value) >= 0 })
 	upTo := sort.Search(len(o.keys), func(i int) bool { return compare(o.keys[i], value) > 0 })
 	all := len(o.keys)
 	ends := [...][2]int{xdm.Eq: {below, upTo}, xdm.Lt: {0, below}, xdm.Le: {0, upTo}, xdm.Gt: {upTo, all}, xdm.Ge: {below, all}}[op]
-	return append(found, o.items[ends[0]:ends[1]]...)
+	return o.items[ends[0]:ends[1]]
 }

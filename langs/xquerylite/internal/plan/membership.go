@@ -9,48 +9,46 @@ import (
 // shortList is the longest list of literals that is quicker to run through than to hash.
 const shortList = 8
 
-// membership compiles "a = b" where one side is a long sequence that stays the
+// membership compiles a comparison such as "a = b" or "a < b" where one side is a long sequence that stays the
 // same while a loop changes the other. It returns nil for any other comparison.
 func (p *Planner) membership(c eval.Compiler, e *syntax.GeneralComparison) eval.Source {
-	probe, members := e.Left, e.Right
-	if !p.isSteadyList(members, probe) {
-		probe, members = members, probe
+	op, members, probe := eval.Comparison(e.Op), e.Left, e.Right
+	if p.isSteadyList(probe, members) {
+		op, members, probe = op.Flip(), probe, members
 	}
-	if e.Op != "=" || !p.isSteadyList(members, probe) {
+	if op == xdm.Ne || !p.isSteadyList(members, probe) {
 		return nil
 	}
 	t := p.newTable(c, members.Pos(), inputsOf(members))
 	if t == nil {
 		return nil
 	}
-	p.describe(e, "hash the values of %s for %s", members, e)
+	if op == xdm.Eq {
+		p.describe(e, "hash the values of %s for %s", members, e)
+	} else {
+		p.describe(e, "sort the values of %s for %s", members, e)
+	}
 	t.addKeys = func(f *eval.Frame, item eval.Item, place int) {
 		in := f.Cells[t.slot].State.(*contents)
 		in.keys[0].add(item.Atomized(), place, in.items)
 	}
 	slot, values := c.NewSlot(), c.Collect(probe)
-	differs := func(f *eval.Frame, member eval.Item) bool {
-		return every(f.Cells[slot].Items, func(value eval.Item) bool { return !eval.ComparePair(xdm.Eq, value, member, e.At) })
+	fails := func(f *eval.Frame, member eval.Item) bool {
+		return every(f.Cells[slot].Items, func(value eval.Item) bool { return !eval.ComparePair(op, member, value, e.At) })
 	}
-	ready, noneEqual := t.connect(p.unhoisted(c, members), differs)
+	ready, noneHolds := t.connect(p.unhoisted(c, members), fails)
 	holds := func(f *eval.Frame) bool {
 		in := ready(f)
 		if in == nil {
-			return !noneEqual(f)
+			return !noneHolds(f)
 		}
 		for _, value := range f.Cells[slot].Items {
-			keys, atom := &in.keys[0], value.Atomized()
-			if keys.areTextsLike(atom) {
-				if len(keys.withText(atom.String())) > 0 {
-					return true
-				}
-				continue
-			}
-			keys.found = keys.found[:0]
-			switch how := keys.probe(xdm.Eq, atom); {
+			keys := &in.keys[0]
+			keys.found, keys.oneSuffices = keys.found[:0], true
+			switch how := keys.probe(op, value.Atomized()); {
 			case how == unusable:
-				return !f.Push(in.items.Items, differs)
-			case !every(keys.found, func(i int32) bool { return how != exactly && differs(f, in.items.Items[i]) }):
+				return !f.Push(in.items.Items, fails)
+			case !every(keys.found, func(i int32) bool { return how != exactly && fails(f, in.items.Items[i]) }):
 				return true
 			}
 		}

@@ -255,7 +255,11 @@ func (p *Planner) selectingFilter(c eval.Compiler, e *syntax.Filter) eval.Source
 	s, from := p.newScan(c, path.steps, nil, nil), p.origin(c, path)
 	s.selectBy(c, e.Predicates[0])
 	p.describe(e, "count past blocks to reach %s", e)
-	return c.Filter(s.selectedFromAll(from), e.Predicates[1:])
+	selected := c.Filter(s.selectedFromAll(from), e.Predicates[1:])
+	if ref, ok := e.Base.(*syntax.VarRef); ok && ref.Var.Repeated && p.mayCopy(e) {
+		return fromMemoryIfOften(c, e, selected)
+	}
+	return selected
 }
 
 // count compiles count(e) if one scan gives e's nodes, and returns nil otherwise.

@@ -18,7 +18,7 @@ import (
 // Planner is the eval.Planner of one module.
 type Planner struct {
 	invariant map[syntax.Expr]bool
-	// settled has the comparisons that a join has just taken up, with the slot of its match.
+	// settled has the filters that a join or an early test has just taken up, with the slot of its match.
 	settled map[syntax.Expr]eval.Slot
 	// sought has the paths whose consumer is being compiled, with what that wants of their nodes.
 	sought map[syntax.Expr]hint
@@ -51,7 +51,10 @@ func New(m *syntax.Module) *Planner {
 	}
 	m.Body = simplify(m.Body)
 	h.visit(m.Body, 0)
-	return &Planner{invariant: h.invariant, settled: map[syntax.Expr]eval.Slot{}, sought: map[syntax.Expr]hint{}, results: map[*syntax.Clause]syntax.Expr{}, spare: 10_000}
+	return &Planner{
+		invariant: h.invariant, settled: map[syntax.Expr]eval.Slot{}, sought: map[syntax.Expr]hint{},
+		results: map[*syntax.Clause]syntax.Expr{}, spare: 10_000,
+	}
 }
 
 func (p *Planner) mayCopy(e syntax.Expr) bool {
@@ -96,10 +99,17 @@ func (p *Planner) operator(c eval.Compiler, e syntax.Expr) eval.Source {
 		return p.seekingMap(c, e)
 	case *syntax.FLWOR:
 		p.results[&e.Clauses[len(e.Clauses)-1]] = e.Return
+	case *syntax.SetOperation:
+		return p.setOperation(c, e)
 	case *syntax.Call:
-		if syntax.IsCall(e, "count") != nil {
-			return p.count(c, e.Args[0])
+		if syntax.IsCall(e, "index-of") != nil {
+			return p.indexOf(c, e)
+		} else if syntax.IsCall(e, "count") == nil {
+			return nil
+		} else if source := p.countEarlier(c, e); source != nil {
+			return source
 		}
+		return p.count(c, e.Args[0])
 	}
 	return nil
 }
@@ -147,63 +157,4 @@ func (p *Planner) planned(c eval.Compiler, e syntax.Expr, hint hint) (eval.Sourc
 		p.describeStep(step)
 	}
 	return nil, nil
-}
-
-// A pathJoin is a join in a predicate of a path.
-type pathJoin struct {
-	*join
-	step, predicate int
-}
-
-func joinIn(path chain) *pathJoin {
-	if len(path.steps) > maxHops {
-		return nil
-	}
-	for i, e := range path.steps {
-		step, ok := e.(*syntax.Step)
-		for n := 0; ok && !step.Positional() && n < len(step.Predicates); n++ {
-			if j := findJoin(path.before(i, n), subject{}, step.Predicates[n:n+1]); j != nil {
-				return &pathJoin{j, i, n}
-			}
-		}
-	}
-	return nil
-}
-
-func (p *Planner) joinedPath(c eval.Compiler, j *pathJoin, path chain) eval.Source {
-	predicates := path.steps[j.step].(*syntax.Step).Predicates[j.predicate:]
-	items := p.joined(c, j.join, func(r route) *condition { return subject{route: r}.impliedByAll(predicates) })
-	if items == nil {
-		return nil
-	}
-	items = c.Filter(items, predicates)
-	rest := chain{j.items, path.steps[j.step+1:]}
-	if len(rest.steps) == 0 {
-		return items
-	}
-	source, _ := p.steps(c, origin{nodes: items, at: rest.steps[0].Pos(), code: "XPTY0019"}, rest, nil)
-	return source
-}
-
-// joinedFilter compiles a join in a predicate of a sequence, or returns nil.
-func (p *Planner) joinedFilter(c eval.Compiler, e *syntax.Filter) eval.Source {
-	for n, predicate := range e.Predicates[:min(len(e.Predicates), maxHops)] {
-		if syntax.Positional(predicate) {
-			continue
-		}
-		if j := findJoin(before(e, n), subject{}, e.Predicates[n:n+1]); j != nil {
-			if joined := p.joined(c, j, func(r route) *condition { return subject{route: r}.implied(predicate) }); joined != nil {
-				return c.Filter(joined, e.Predicates[n:])
-			}
-		}
-	}
-	return nil
-}
-
-// before returns the items that a filter's nth predicate is applied to.
-func before(e *syntax.Filter, n int) syntax.Expr {
-	if n == 0 {
-		return e.Base
-	}
-	return &syntax.Filter{At: e.At, Base: e.Base, Predicates: e.Predicates[:n]}
 }

@@ -28,6 +28,8 @@ type contents struct {
 	before   effort // of the scans, when the inputs last changed
 	items    *eval.Buffer
 	keys     [maxPairings]keyed
+	passed   int     // how many items the join has handed on
+	common   []int32 // the places that several keys agree on
 }
 
 type status uint8
@@ -156,6 +158,7 @@ func (t *table) setHints(f *eval.Frame, on bool) {
 func (t *table) empty(f *eval.Frame, in *contents) {
 	if in.items != nil {
 		in.items.Release()
+		in.passed = 0
 		in.items, in.keys, f.Cells[t.slot].Buffer = nil, [maxPairings]keyed{}, nil
 	}
 }

@@ -1,6 +1,11 @@
 package xdm
 
-import "xmledge/internal/tree"
+import (
+	"fmt"
+	"strings"
+
+	"xmledge/internal/tree"
+)
 
 // AnyNode is node().
 type AnyNode struct{}
@@ -50,4 +55,10 @@ func TypeName(item Item) string {
 		return NodeKind(v.Kind()).String()
 	}
 	return "an empty sequence"
+}
+
+// Identity returns a name that no other node has.
+func Identity(n tree.Node) string {
+	key := n.Key()
+	return strings.Replace(fmt.Sprintf("d%db%dn%d", key.Document, key.Block, key.Index), "-", "m", 1)
 }

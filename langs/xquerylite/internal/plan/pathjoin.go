@@ -1,0 +1,93 @@
+package plan
+
+import (
+	"slices"
+
+	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
+)
+
+// A pathJoin is a join in a predicate of a path.
+type pathJoin struct {
+	*join
+	step, predicate int
+}
+
+func joinIn(path chain) *pathJoin {
+	if len(path.steps) > maxHops {
+		return nil
+	}
+	for i, e := range path.steps {
+		step, ok := e.(*syntax.Step)
+		if !ok {
+			continue
+		}
+		filters, after := splitAtPositions(step.Predicates)
+		if len(after) > 0 && (step.Axis != syntax.Child || !eval.SelectsPositions(after[0]) || slices.ContainsFunc(after[1:], syntax.Positional)) {
+			continue
+		}
+		for n := range min(len(filters), maxHops) {
+			if findJoin(path.before(i, n), subject{}, filters[n:n+1]) == nil {
+				continue
+			}
+			if after != nil {
+				n = 0 // No predicate may be tried on the nodes after the positions wanted.
+			}
+			if j := findJoin(path.before(i, n), subject{}, filters[n:]); j != nil {
+				return &pathJoin{j, i, n}
+			}
+			break
+		}
+	}
+	return nil
+}
+
+// splitAtPositions splits predicates before the first positional one.
+func splitAtPositions(predicates []syntax.Expr) (filters, rest []syntax.Expr) {
+	if n := slices.IndexFunc(predicates, syntax.Positional); n >= 0 {
+		return predicates[:n], predicates[n:]
+	}
+	return predicates, nil
+}
+
+func (p *Planner) joinedPath(c eval.Compiler, j *pathJoin, path chain) eval.Source {
+	filters, after := splitAtPositions(path.steps[j.step].(*syntax.Step).Predicates[j.predicate:])
+	items := p.joined(c, j.join, func(r route) *condition { return subject{route: r}.impliedByAll(filters) })
+	if items == nil {
+		return nil
+	}
+	if after == nil {
+		items = c.Filter(items, filters)
+	} else {
+		items = c.Filter(selectedChildren(c, items, filters, after[0]), after[1:])
+	}
+	rest := chain{j.items, path.steps[j.step+1:]}
+	if len(rest.steps) == 0 {
+		return items
+	}
+	source, _ := p.steps(c, origin{nodes: items, at: rest.steps[0].Pos(), code: "XPTY0019"}, rest, nil)
+	return source
+}
+
+// joinedFilter compiles a join in a predicate of a sequence, or returns nil.
+func (p *Planner) joinedFilter(c eval.Compiler, e *syntax.Filter) eval.Source {
+	for n, predicate := range e.Predicates[:min(len(e.Predicates), maxHops)] {
+		if syntax.Positional(predicate) {
+			continue
+		}
+		if j := findJoin(before(e, n), subject{}, e.Predicates[n:n+1]); j != nil {
+			if joined := p.joined(c, j, func(r route) *condition { return subject{route: r}.implied(predicate) }); joined != nil {
+				return c.Filter(joined, e.Predicates[n:])
+			}
+		}
+	}
+	return nil
+}
+
+// before returns the items that a filter's nth predicate is applied to.
+func before(e *syntax.Filter, n int) syntax.Expr {
+	if n == 0 {
+		return e.Base
+	}
+	return &syntax.Filter{At: e.At, Base: e.Base, Predicates: e.Predicates[:n]}
+}
