@@ -1,12 +1,12 @@
 package stream
 
 import (
+	"bufio"
 	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
 	"github.com/zeebo/xxh3"
 
 	"xmledge/internal/xmlfiles"
@@ -30,17 +30,24 @@ func (f *feed) openFile(path string) (*file, error) {
 	return &file{File: opened, stamp: entry.Stamp}, err
 }
 
-func (f *file) isPacked() bool { return strings.EqualFold(filepath.Ext(f.Name()), ".gz") }
+// isPacked goes by the first bytes, as indexing does, or by the name until there are some.
+func (f *file) isPacked() bool {
+	var first [len(xmlfiles.GzipMagic)]byte
+	if _, err := f.ReadAt(first[:], 0); err != nil {
+		return strings.EqualFold(filepath.Ext(f.Name()), ".gz")
+	}
+	return string(first[:]) == xmlfiles.GzipMagic
+}
 
 // unpacked returns the XML in the file's bytes.
 func (f *file) unpacked(bytes io.Reader) io.Reader {
 	if !f.isPacked() {
 		return bytes
 	}
-	var unpacker *gzip.Reader
+	var unpacker *xmlfiles.Unpacker
 	return readerFunc(func(p []byte) (n int, err error) {
 		if unpacker == nil {
-			if unpacker, err = gzip.NewReader(bytes); err != nil {
+			if unpacker, err = xmlfiles.Unpack(bufio.NewReader(bytes)); err != nil {
 				return 0, err
 			}
 		}

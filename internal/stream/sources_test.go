@@ -45,13 +45,14 @@ func packed(text string) string {
 func TestFolder(t *testing.T) {
 	r := newTrial(t, values)
 	for name, text := range map[string]string{
-		"1.xml": "<m><v>1</v></m>", "2.xml": "<m><v>2</v>", "3.xml.gz": packed("<m><v>3</v></m>"), "4.xml.gz": "not packed at all",
+		"1.xml": "<m><v>1</v></m>", "2.xml": "<m><v>2</v>", "3.xml.gz": packed("<m><v>3</v></m>"), "4.xml.gz": "\x1f\x8b and then not packed at all",
+		"4a.xml": packed("<m><v>7</v></m>") + "\x00\x00", "4b.xml.gz": "<m><v>8</v></m>",
 		"deeper/5": `<?xml version="1.0"?><m><v>5</v></m>`, ".hidden.xml": "<v>6</v>", "notes.txt": "<v>7</v>",
 	} {
 		r.append("s/"+name, text)
 	}
 	r.job.Sources["s"] = r.path("s")
-	r.expect("1 3 5", "2.xml:1:", "4.xml.gz cannot be read")
+	r.expect("1 3 7 8 5", "2.xml:1:", "4.xml.gz cannot be read")
 }
 
 func (r *trial) add(name, text, want string) scene {
