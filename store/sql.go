@@ -164,5 +164,8 @@ func (g *sqlGuard) explain(err error) error {
 	case strings.Contains(err.Error(), "cannot VACUUM"):
 		return errOnlyReads
 	}
+	if mistake, ok := strings.CutPrefix(err.Error(), "SQL logic error: "); ok {
+		return errors.New("SQL: " + strings.TrimSuffix(mistake, " (1)"))
+	}
 	return explain(err)
 }
