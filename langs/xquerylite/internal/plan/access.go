@@ -19,6 +19,7 @@ type access struct {
 	few bool
 	// listed says how many target nodes begin in each block, once that is needed.
 	listed []store.PathBlock
+	cost   int64 // of a table, once that is needed
 
 	needed   *proposal // nil if the scan has no conditions
 	hinted   *proposal
@@ -112,6 +113,32 @@ func (a *access) blocks() []store.PathBlock {
 		}
 	}
 	return a.listed
+}
+
+// tableCost estimates, in blocks, the cost of keeping the targets in the documents
+// that the scan's own conditions leave. For a low limit it may only say that it is more.
+func (a *access) tableCost(limit int64) int64 {
+	// Blocks count for little, since the probes would come to read many of them too.
+	const nodesPerBlock, blocksPerBlock, worthListing = 200, 4, 32
+	switch least := min(a.nodes/nodesPerBlock, worthListing); {
+	case a.cost > 0 || a.nodes == 0:
+	case limit < least:
+		return least
+	case a.dense:
+		a.cost = a.nodes/nodesPerBlock + tree.Must(a.snapshot.BlockCount())/blocksPerBlock
+	default:
+		nodes, blocks := a.nodes, int64(len(a.blocks()))
+		if a.needed != nil && !a.needed.open {
+			nodes, blocks = 0, 0
+			for _, id := range a.needed.documents() {
+				for _, b := range a.blocksOf(id) {
+					nodes, blocks = nodes+int64(b.Count), blocks+1
+				}
+			}
+		}
+		a.cost = 1 + nodes/nodesPerBlock + blocks/blocksPerBlock
+	}
+	return a.cost
 }
 
 // documents returns the IDs of the documents that may have a result, or all = true.

@@ -115,10 +115,7 @@ func (t *table) isDue(f *eval.Frame, in *contents) bool {
 	}
 	for _, s := range t.scans {
 		if w := s.walker(f); s.hint != nil {
-			// Finding out the blocks has a cost too.
-			if spent -= w.whole; spent >= 0 {
-				spent -= w.targetBlocks()
-			}
+			spent -= w.tableCost(spent)
 		}
 	}
 	return spent >= 0

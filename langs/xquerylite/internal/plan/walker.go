@@ -29,8 +29,7 @@ type walker struct {
 	ancestry ancestry
 	queue    queue
 
-	unhinted bool  // the consumer wants every result
-	whole    int64 // what keeping all the targets would cost, once they are read
+	unhinted bool // the consumer wants every result
 	effort
 }
 
@@ -127,22 +126,17 @@ func (w *walker) access(start *tree.Path) *access {
 		}
 		a = w.newAccess(w.env.Snapshot, tree.Must(w.env.Snapshot.Summary()), start)
 		w.accesses[start] = a
-		const nodesPerBlock = 200 // as many as it costs to put in a table
-		w.whole += a.nodes / nodesPerBlock
 	}
 	w.spent += int64(a.refresh(w.valuesOf, w.frame.Poll, !w.unhinted))
 	return a
 }
 
-// targetBlocks returns how many blocks have targets of the accesses so far.
-func (w *walker) targetBlocks() (n int64) {
+// tableCost returns what a table of the targets would cost, in blocks, or something above limit.
+func (w *walker) tableCost(limit int64) (cost int64) {
 	for _, a := range w.accesses {
-		if a.dense {
-			return tree.Must(a.snapshot.BlockCount())
-		}
-		n += int64(len(a.blocks()))
+		cost += a.tableCost(limit)
 	}
-	return n
+	return cost
 }
 
 func (w *walker) valuesOf(c *condition) ([]eval.Item, bool) {

@@ -2,9 +2,10 @@ package regex
 
 import (
 	"encoding/binary"
+	"math"
 	"regexp/syntax"
 	"slices"
-	"unicode/utf8"
+	"strconv"
 )
 
 // An automaton tells whether a pattern matches, by one look-up for each character.
@@ -14,15 +15,18 @@ type automaton struct {
 	anchored bool // a match can begin only at the start
 	states   map[string]*state
 	start    *state
-	room     int // for more states and moves, in bytes
+	room     int // for more states and pages, in bytes
+
+	// Characters that pass the same instructions share a class. Classes count from 1.
+	pages   [][]uint8 // the class of each character, or 0
+	classes map[string]uint8
 }
 
 // A state is the instructions that wait for the next character.
 type state struct {
 	waiting  []uint32
-	previous rune // all that ^ needs to know: -1 at the start, a line feed, or any other character
-	ascii    [utf8.RuneSelf]*state
-	others   map[rune]*state
+	previous rune     // all that ^ needs to know: -1 at the start, a line feed, or any other character
+	next     []*state // by class
 	atEnd    *state
 }
 
@@ -30,9 +34,9 @@ type state struct {
 var accepted, rejected = new(state), new(state)
 
 const (
-	automatonBytes = 128 << 10
-	stateBytes     = 1200
-	moveBytes      = 24
+	automatonBytes = 256 << 10
+	stateBytes     = 400
+	pageSize       = 256
 )
 
 // newAutomaton takes a pattern that Go's engine has compiled.
@@ -41,7 +45,7 @@ func newAutomaton(pattern string) *automaton {
 	program, _ := syntax.Compile(parsed.Simplify())
 	return &automaton{
 		program: program, anchored: program.StartCond()&syntax.EmptyBeginText != 0,
-		states: map[string]*state{}, start: &state{previous: -1}, room: automatonBytes,
+		states: map[string]*state{}, start: &state{previous: -1}, room: automatonBytes, classes: map[string]uint8{},
 	}
 }
 
@@ -50,13 +54,13 @@ func (a *automaton) matches(input string) (found, known bool) {
 	s := a.start
 	for _, r := range input {
 		var next *state
-		if r < utf8.RuneSelf {
-			next = s.ascii[r]
-		} else {
-			next = s.others[r]
+		if page := int(r / pageSize); page < len(a.pages) && a.pages[page] != nil {
+			if class := int(a.pages[page][r%pageSize]); class < len(s.next) {
+				next = s.next[class]
+			}
 		}
 		if next == nil {
-			if a.room <= 0 {
+			if a.room <= 0 || len(a.classes) == math.MaxUint8 {
 				return false, false
 			}
 			next = a.learn(s, r)
@@ -72,16 +76,33 @@ func (a *automaton) matches(input string) (found, known bool) {
 }
 
 func (a *automaton) learn(s *state, r rune) *state {
-	next := a.move(s, r)
-	switch {
-	case r < utf8.RuneSelf:
-		s.ascii[r] = next
-		return next
-	case s.others == nil:
-		s.others = map[rune]*state{}
+	class := int(a.classOf(r))
+	if s.next = append(s.next, make([]*state, max(class+1-len(s.next), 0))...); s.next[class] == nil {
+		s.next[class] = a.move(s, r)
 	}
-	s.others[r], a.room = next, a.room-moveBytes
-	return next
+	return s.next[class]
+}
+
+func (a *automaton) classOf(r rune) uint8 {
+	page := int(r / pageSize)
+	if a.pages = append(a.pages, make([][]uint8, max(page+1-len(a.pages), 0))...); a.pages[page] == nil {
+		a.pages[page], a.room = make([]uint8, pageSize), a.room-pageSize
+	}
+	class := &a.pages[page][r%pageSize]
+	if *class != 0 {
+		return *class
+	}
+	passed := strconv.AppendBool(nil, r == '\n') // which ^ and $ tell apart
+	for at := range a.program.Inst {
+		if in := &a.program.Inst[at]; in.Op >= syntax.InstRune && in.MatchRune(r) {
+			passed = binary.AppendUvarint(passed, uint64(at))
+		}
+	}
+	if *class = a.classes[string(passed)]; *class == 0 {
+		*class = uint8(len(a.classes) + 1)
+		a.classes[string(passed)] = *class
+	}
+	return *class
 }
 
 // move returns the state after a character, or with -1 after the end of the input.
