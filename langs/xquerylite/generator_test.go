@@ -107,7 +107,7 @@ var grammar = map[string][]string{
 	"steps": {"«step»", "«step»", ".//«step»", "«step»«slash»«step»"},
 	"path": {
 		"//«step»", "//«step»", "//«name»[«test»]", "//«name»[«test»]", "//row[«test»]", "/*/«steps»", "/*«predicates»«slash»«steps»", "//«step»«slash»«steps»", "(//«step»)«predicates»", "«node»«slash»«steps»",
-		"collection()«slash»«steps»", `doc("/docs/0.xml")//«steps»`, "(//«step» | //«step»)/«steps»", "(/)//«steps»",
+		"collection()«slash»«steps»", `doc("/docs/0.xml")//«steps»`, "(//«step» | //«step»)/«steps»", "(//«name» | //text() | //«name»)«predicates»", "(/)//«steps»",
 		"(/)[«test»]/«steps»", "«documents»[.//«step»]", "«documents»//«step»", "(//«name»)[«position»]", "(«documents»/*/«name»)[«position»]", "(//«name»/@«attribute»)[«position»][«test»]",
 	},
 	"filter": {"«node»/«leaf» «op» «node»/«leaf»", "«node»/«leaf» = «value»", "«node»/«numeric» «op» «node»/«numeric»/number()", "«node»[«test»]", "«node»/«steps»", "empty(«node»/«steps»)", "(«filter» and «filter»)", "(«filter» or «filter»)", "not(«filter»)", "«partTest»(«node», «text»)", "«node»/@k «valueOp» «node»/@n"},

@@ -61,16 +61,17 @@ func TestLargeQueriesAreAnswered(t *testing.T) {
 		fmt.Fprintf(&globals, "declare variable $v%d := $v%d + 1; ", i, i+1)
 	}
 	for query, want := range map[string]string{
-		nested("(", "1", ")", 490):                                          "1",
-		nested("1 + ", "1", "", 4900):                                       "4901",
-		nested("1[", "1", "]", 490):                                         "1",
-		nested("subsequence(", "1 to 3", ", 1, 1)", 490):                    "1",
-		nested("for $a in ", "1", " return $a", 490):                        "1",
-		"let $a := 0 " + nested("let $a := $a + 1 ", "return $a", "", 2000): "2000",
-		"count(" + nested("<a>", "", "</a>", 490) + "//a)":                  "489",
-		"count(" + nested("<a/> | ", "<a/>", "", 1000) + ")":                "1001",
-		"count(<a/>" + strings.Repeat("/self::a", 4900) + ")":               "1",
-		globals.String() + "declare variable $v3000 := 0; $v0":              "3000",
+		nested("(", "1", ")", 490):                                                                        "1",
+		nested("1 + ", "1", "", 4900):                                                                     "4901",
+		nested("1[", "1", "]", 490):                                                                       "1",
+		nested("subsequence(", "1 to 3", ", 1, 1)", 490):                                                  "1",
+		nested("for $a in ", "1", " return $a", 490):                                                      "1",
+		"let $a := 0 " + nested("let $a := $a + 1 ", "return $a", "", 2000):                               "2000",
+		"count(" + nested("<a>", "", "</a>", 490) + "//a)":                                                "489",
+		"count(" + nested("<a/> | ", "<a/>", "", 1000) + ")":                                              "1001",
+		"count(<a/>" + strings.Repeat("/self::a", 4900) + ")":                                             "1",
+		"for $x in <a/> let $v := $x = '' " + nested("let $v := $v and $v ", "where $v return 1", "", 28): "1",
+		globals.String() + "declare variable $v3000 := 0; $v0":                                            "3000",
 	} {
 		if got, err := answer(query, langs.Options{}, &langs.Env{}); got != want {
 			t.Errorf("%.60s: got %s (error %v), want %s", query, got, err, want)

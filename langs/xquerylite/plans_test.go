@@ -93,6 +93,7 @@ func TestTheTwelveQueryTypes(t *testing.T) {
 func TestSelectiveQueriesReadFewBlocks(t *testing.T) {
 	checkPlans(t, nil, []planCase{
 		{"count", `count(//person) + count(//@number) + count(collection())`, "1262", "reads no block", "", 0},
+		{"count of a union", `count(//age | //nick | //kind)`, "612", "reads no block", "", 0},
 		{"count in a document", `count(doc("people.xml")//age)`, "600", "count doc(", "paths", 0},
 		{"name by function", `count(//*[local-name() = ("nick", "kind")])`, "12", "reads no block", "", 0},
 		{"position", `/people/person[450 to 451]/age/string()`, "449 | 450", "scan", "paths", 6},
@@ -116,7 +117,7 @@ func TestSelectiveQueriesReadFewBlocks(t *testing.T) {
 		{"converted in a let", `for $p in //person let $n := number($p/age) where $n = 77 return ($n, $n)`, "77 | 77", "value index: $n = 77", "values", 3},
 		{"in the result", `for $p in //person return $p/age[. = 77]`, "<age>77</age>", "value index", "values", 3},
 		{"in a map", `//person ! age[. = 77]`, "<age>77</age>", "value index", "values", 3},
-		{"of a union", `(//name | //nick)[. = "Name77"]/string()`, "Name77", "value index", "values", 3},
+		{"of a union", `(//person/name | //nick)[. = "Name77"]/string()`, "Name77", "value index", "values", 3},
 		{"either child", `//person[(name, .//kind) = "Name77"]/age/string()`, "77", "any of", "values", 3},
 		{"some word", `//name[some $w in ("Name598", "Name77") satisfies starts-with(., $w)]/string()`, "Name77 | Name598", "starts-with(., $w)", "values", 4},
 		{"in a function", `declare function local:is($p, $n) { $p/name = $n }; //person[local:is(., "Name77")]/age/string()`, "77", "value index: $p/name = $n", "values", 3},

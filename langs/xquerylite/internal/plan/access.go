@@ -119,7 +119,7 @@ func (a *access) blocks() []store.PathBlock {
 // that the scan's own conditions leave. For a low limit it may only say that it is more.
 func (a *access) tableCost(limit int64) int64 {
 	// Blocks count for little, since the probes would come to read many of them too.
-	const nodesPerBlock, blocksPerBlock, worthListing = 200, 4, 32
+	const nodesPerBlock, blocksPerBlock, worthListing = 200, 16, 16
 	switch least := min(a.nodes/nodesPerBlock, worthListing); {
 	case a.cost > 0 || a.nodes == 0:
 	case limit < least:

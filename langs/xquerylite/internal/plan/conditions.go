@@ -2,7 +2,6 @@ package plan
 
 import (
 	"maps"
-	"slices"
 
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -87,7 +86,8 @@ func (s subject) implied(e syntax.Expr) *condition {
 	case *syntax.Call:
 		return s.call(e)
 	case *syntax.VarRef:
-		if value := s.valueOf(e); value != e && syntax.ShapeOf(value).Has(syntax.Boolean) {
+		if value := s.valueOf(e); value != e && syntax.ShapeOf(value).Has(syntax.Boolean) && s.mayFollow(value) {
+			s.followed++
 			return s.implied(value)
 		}
 	}
@@ -113,7 +113,7 @@ func (s subject) satisfied(clauses []syntax.Clause) *condition {
 		}
 	}
 	maps.Copy(each.unbound, s.unbound)
-	each.standIns, each.calls = s.standIns, s.calls
+	each.standIns, each.followed = s.standIns, s.followed
 	each.route, each.unfocused = reached, s.unfocused || s.variable == nil
 	return allOf(each.impliedByAll(l.requirements()), exists)
 }
@@ -146,8 +146,10 @@ func (s subject) call(e *syntax.Call) *condition {
 
 // within returns what a declared function's body implies for an argument that lies along a route from the subject.
 func (s subject) within(call *syntax.Call) *condition {
-	const maxCalls = 2
-	inner := subject{unbound: map[*syntax.Variable]bool{}, standIns: map[*syntax.Variable]syntax.Expr{}, unfocused: true, calls: s.calls + 1}
+	if !s.mayFollow(call.Declared.Body) {
+		return nil
+	}
+	inner := subject{unbound: map[*syntax.Variable]bool{}, standIns: map[*syntax.Variable]syntax.Expr{}, unfocused: true, followed: s.followed + 1}
 	for i, param := range call.Declared.Params {
 		// A declared atomic type would convert the argument, though a literal only to an equal value.
 		inner.unbound[param] = true
@@ -161,7 +163,7 @@ func (s subject) within(call *syntax.Call) *condition {
 			}
 		}
 	}
-	if inner.variable == nil || inner.calls > maxCalls {
+	if inner.variable == nil {
 		return nil
 	}
 	return inner.implied(call.Declared.Body)
@@ -178,13 +180,6 @@ func (s subject) partWitness(whole syntax.Expr, pattern condition) *condition {
 		return nil
 	}
 	return s.witness(nodes, pattern)
-}
-
-// cutsUp reports whether e gives parts of its first argument.
-func cutsUp(e syntax.Expr) bool {
-	return slices.ContainsFunc([]string{"tokenize", "substring", "substring-before", "substring-after"}, func(name string) bool {
-		return syntax.IsCall(e, name) != nil
-	})
 }
 
 // denied returns what must hold if e is false.
@@ -217,44 +212,6 @@ func (s subject) comparison(e syntax.Expr, op syntax.Op, left, right syntax.Expr
 		return nil
 	}
 	return allOf(side(eval.Comparison(op), left, right), side(eval.Comparison(op).Flip(), right, left))
-}
-
-// unwrap takes a conversion off the nodes that are compared.
-func unwrap(e syntax.Expr) (nodes syntax.Expr, how valueTest) {
-	switch e := e.(type) {
-	case *syntax.Cast:
-		if t, _ := xdm.LookupType(e.Type.Atomic.Local); !e.Castable && t.IsNumeric() && t != xdm.FloatType {
-			return withoutChecks(e.Operand), numberCompared
-		}
-	case *syntax.Call:
-		if syntax.IsCall(e, "lower-case") != nil || syntax.IsCall(e, "normalize-space") != nil {
-			if nodes, how := unwrap(e.Args[0]); how != numberCompared {
-				return nodes, looselyCompared
-			}
-		}
-		for name, how := range map[string]valueTest{"data": untypedCompared, "string": stringCompared, "number": numberCompared} {
-			if syntax.IsCall(e, name) != nil {
-				return withoutChecks(e.Args[0]), how
-			}
-		}
-	case *syntax.Path:
-		if last := len(e.Steps) - 1; last > 0 {
-			if argument, how := unwrap(e.Steps[last]); isFocus(argument) {
-				return &syntax.Path{At: e.At, From: e.From, Steps: e.Steps[:last]}, how
-			}
-		}
-	}
-	return withoutChecks(e), untypedCompared
-}
-
-// withoutChecks takes off the calls that return their argument or fail.
-func withoutChecks(e syntax.Expr) syntax.Expr {
-	for _, name := range [...]string{"zero-or-one", "exactly-one", "one-or-more"} {
-		if call := syntax.IsCall(e, name); call != nil {
-			return withoutChecks(call.Args[0])
-		}
-	}
-	return e
 }
 
 // witness returns what must hold if a node of e exists and is as the pattern says.
@@ -301,7 +258,7 @@ func (s subject) along(steps []syntax.Expr) (passed *condition, reached route, w
 			return passed, reached, false
 		}
 		reached = reached.with(hops...)
-		passed = allOf(passed, subject{route: reached, unbound: s.unbound, standIns: s.standIns, calls: s.calls}.impliedByAll(predicates))
+		passed = allOf(passed, subject{route: reached, unbound: s.unbound, standIns: s.standIns, followed: s.followed}.impliedByAll(predicates))
 	}
 	return passed, reached, true
 }

@@ -142,7 +142,7 @@ func (k *keyed) withText(text string) []int32 {
 		return items
 	}
 	if k.hashed == nil {
-		k.hashed = map[string][]int32{}
+		k.hashed = make(map[string][]int32, len(k.keys)/2)
 		for _, key := range k.keys {
 			k.hashed[key.value.String()] = add(k.hashed[key.value.String()], key.item)
 		}

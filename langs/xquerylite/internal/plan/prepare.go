@@ -1,9 +1,7 @@
 package plan
 
 import (
-	"math"
 	"slices"
-	"strconv"
 
 	"xmledge/langs/xquerylite/internal/syntax"
 )
@@ -28,44 +26,6 @@ func simplify(e syntax.Expr) syntax.Expr {
 	}
 	syntax.Operands(e, func(operand *syntax.Expr) { *operand = simplify(*operand) })
 	return restated(e)
-}
-
-// restated returns the form that the planner knows of an expression whose operands are simplified.
-func restated(e syntax.Expr) syntax.Expr {
-	switch e := e.(type) {
-	case *syntax.Path:
-		if start, ok := e.From.(*syntax.Path); ok && len(start.Steps) < maxHops {
-			e.From, e.Steps = start.From, slices.Concat(start.Steps, e.Steps)
-		}
-	case *syntax.GeneralComparison:
-		if match := asEarlierMatch(e); match != nil {
-			return match
-		}
-	case *syntax.ValueComparison:
-		// Only a general comparison of position() ends a search early.
-		if _, ok := syntax.IntegerValue(e.Right); ok && syntax.IsCall(e.Left, "position") != nil {
-			op := map[syntax.Op]syntax.Op{"eq": "=", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}[e.Op]
-			return &syntax.GeneralComparison{At: e.At, Op: op, Left: e.Left, Right: e.Right}
-		}
-	case *syntax.Call:
-		if syntax.IsCall(e, "not") != nil && syntax.IsCall(e.Args[0], "empty") != nil {
-			return negated(e.Args[0])
-		} else if syntax.IsCall(e, "subsequence") != nil && len(e.Args) == 3 {
-			return asPositions(e)
-		}
-	}
-	return e
-}
-
-// asPositions writes a subsequence with fixed bounds as a predicate, which can count past blocks.
-func asPositions(call *syntax.Call) syntax.Expr {
-	from, fixedStart := syntax.IntegerValue(call.Args[1])
-	length, fixedLength := syntax.IntegerValue(call.Args[2])
-	if !fixedStart || !fixedLength || max(from, length) > math.MaxInt32/2 {
-		return call
-	}
-	to := &syntax.Literal{At: call.At, Kind: syntax.IntegerLiteral, Text: strconv.Itoa(max(from+length-1, 0))}
-	return &syntax.Filter{At: call.At, Base: call.Args[0], Predicates: []syntax.Expr{&syntax.PositionRange{At: call.At, From: call.Args[1], To: to}}}
 }
 
 func booleanCall(name string, at syntax.Pos, args ...syntax.Expr) *syntax.Call {

@@ -96,14 +96,7 @@ func (r route) climbs() bool { return slices.ContainsFunc(r, hop.climbs) }
 // with returns a longer route that shares no memory with r.
 func (r route) with(more ...hop) route { return slices.Concat(r, more) }
 
-// from returns the distinct paths that the route leads to from some paths.
-func (r route) from(paths []*tree.Path) []*tree.Path {
-	for _, h := range r {
-		paths = h.from(paths)
-	}
-	return paths
-}
-
+// from returns the distinct paths that the hop leads to from some paths.
 func (h hop) from(paths []*tree.Path) (found []*tree.Path) {
 	if h.climbs() {
 		return h.above(paths)

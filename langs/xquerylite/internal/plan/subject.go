@@ -15,7 +15,7 @@ type subject struct {
 	later   []syntax.Clause // that bind some of them
 	// standIns are known expressions whose items include those of some unbound variables.
 	standIns map[*syntax.Variable]syntax.Expr
-	calls    int // how many declared functions it has been followed into
+	followed int // how many variables' values and functions' bodies led here
 	// unfocused is set if the focus is not at hand then either, though the subject is a variable.
 	unfocused bool
 }
@@ -50,6 +50,17 @@ func (s subject) valueOf(e syntax.Expr) syntax.Expr {
 		return ref.Var.Value
 	}
 	return e
+}
+
+// mayFollow reports whether to look into a definition. One may use another twice, so without a bound this could take exponential time.
+func (s subject) mayFollow(definition syntax.Expr) bool {
+	const deepest, largest = 2, 100
+	size := 0
+	syntax.Walk(definition, func(syntax.Expr) bool {
+		size++
+		return size <= largest
+	})
+	return s.followed < deepest && size <= largest
 }
 
 // operand returns a known expression that has all of e's items, or nil.
