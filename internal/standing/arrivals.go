@@ -123,7 +123,7 @@ func (a Arrivals) run(ctx context.Context, w *store.Writer, snapshot *store.Snap
 	limited, cancel := context.WithTimeoutCause(ctx, a.Timeout, fmt.Errorf("the query was stopped at its timeout of %s", a.Timeout))
 	defer cancel()
 	env := a.Env()
-	env.Snapshot, env.Context = snapshot, document.Root()
+	env.Snapshot, env.Context, env.Within = snapshot, document.Root(), []tree.Node{document.Root()}
 	var unwritten error
 	err := langs.Run(limited, q.query, env, 0, func(item langs.Item) error {
 		row, err := q.rowOf(item, document.File)

@@ -68,7 +68,6 @@ func TestBadDefinitionsAreRefused(t *testing.T) {
 		"the column a: query:1:":       table("v", "/*", "a=1 +"),
 		"would repeat them":            table("v", "collection()//a", "a=1"),
 		"collection() would repeat":    table("v", "for $a in collection()//a return $a/b", "a=1"),
-		`search("words", .)`:           table("v", "search('sea')/..", "a=1"),
 		"the function lua:none()":      table("v", "/*", "a=lua:none(.)"),
 		"not a tree":                   pathView("v", "v(y) :- x (a) y, y (a) x"),
 		"no plugin registers the view": {Name: "v", Kind: store.PluginView, Text: "none"},
@@ -121,4 +120,11 @@ func TestSQLNamesTheTablesThatThereAre(t *testing.T) {
 			t.Errorf("%s: got %v", text, err)
 		}
 	}
+}
+
+func TestRowsSearchTheDocumentAtHand(t *testing.T) {
+	f := newFixture(t, 0)
+	f.PutAll(map[string]string{"/d/a.xml": `<r>sea</r>`, "/d/b.xml": `<r>salt</r>`})
+	f.add(table("t", `search("sea")`, "v=."))
+	f.expectSQL("SELECT v, _file FROM view_t", "sea,/d/a.xml")
 }

@@ -2,6 +2,7 @@ package views
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -49,14 +50,9 @@ func newTableView(d store.ViewDefinition, registry *langs.Registry) (*tableView,
 
 // checkRows refuses the usual ways to begin with the whole store, and not with the document at hand.
 func checkRows(text string) error {
-	const repeats = "the rows are found in each document in turn, so %s would repeat them for every one\n%s"
-	begins := func(pattern string) bool { return regexp.MustCompile(`^[\s(]*` + pattern).MatchString(text) }
-	const loop = `(for\s+\$\S+\s+in[\s(]+)?(fn:)?`
-	switch {
-	case begins(`(fn:)?doc\s*\(`), begins(loop + `collection\s*\(`):
-		return fmt.Errorf(repeats, "doc() or collection()", `To choose among documents, write: .[contains(document-uri(.), "/orders/")]//order`)
-	case begins(loop + `search\s*\(\s*("[^"]*"|'[^']*')\s*\)`):
-		return fmt.Errorf(repeats, "a search of the whole store", `To search that document, write: search("words", .)`)
+	if regexp.MustCompile(`^[\s(]*((fn:)?doc|(for\s+\$\S+\s+in[\s(]+)?(fn:)?collection)\s*\(`).MatchString(text) {
+		return errors.New("the rows are found in each document in turn, so doc() or collection() would repeat them for every one\n" +
+			`To choose among documents, write: .[contains(document-uri(.), "/orders/")]//order`)
 	}
 	return nil
 }
@@ -78,7 +74,7 @@ func (v *tableView) Version() string   { return v.version }
 
 func (v *tableView) Rows(ctx context.Context, env *langs.Env, document tree.Node, emit func([]langs.Item) error) error {
 	inDocument, inRow := *env, *env
-	inDocument.Context = document
+	inDocument.Context, inDocument.Within = document, []tree.Node{document}
 	values := make([]langs.Item, len(v.columns))
 	return langs.Run(ctx, v.rows, &inDocument, 0, func(row langs.Item) (err error) {
 		inRow.Context = row

@@ -22,6 +22,7 @@ type host struct {
 	options   langs.Options
 	variables map[string][]eval.Item
 	documents map[string]*tree.Document // by what doc() was given
+	searches  []*repeatedSearch
 }
 
 func newInput(ctx context.Context, env *langs.Env, options langs.Options) (eval.Input, error) {
@@ -90,34 +91,6 @@ func sequenceOf(nodes []tree.Node) xdm.Seq {
 		items[i] = n
 	}
 	return xdm.Items(items...)
-}
-
-func (h *host) Search(words string, within []tree.Node) xdm.Seq {
-	return func(yield xdm.Yield) error {
-		if h.env.Registry == nil || h.env.Registry.Languages["keyword"] == nil {
-			return xdm.Errorf("XPST0017", "search() is not available here")
-		}
-		if h.env.Snapshot == nil && within == nil {
-			return errNoStore()
-		}
-		options := h.options
-		options.Limit, options.Variables = 0, nil
-		search, err := h.env.Registry.Compile("keyword", words, options)
-		if err != nil {
-			return fmt.Errorf("in the words of search(): %w", err)
-		}
-		if within == nil {
-			h.env.Depend(langs.AllDocuments)
-		}
-		env := *h.env
-		env.Context, env.Within = nil, within
-		return search.Run(h.ctx, &env, func(item langs.Item) error {
-			if hit, ok := item.(langs.Hit); ok {
-				return yield(hit.Node)
-			}
-			return yield(item)
-		})
-	}
 }
 
 func (h *host) Call(name string, args [][]eval.Item) ([]eval.Item, error) {

@@ -100,6 +100,13 @@ func noticeUnknownNames(module *syntax.Module, env *langs.Env) error {
 	paths := pathsOf(summary)
 	var said []string
 	for _, test := range tests {
+		// A query such as (price | @price) does not mind which kind a name has.
+		otherKind := func(other *syntax.NodeTest) bool {
+			return other.Kind != test.Kind && other.Name.Local == test.Name.Local && unknownName(other, paths) == ""
+		}
+		if slices.ContainsFunc(tests, otherKind) {
+			continue
+		}
 		if remark := unknownName(test, paths); err == nil && remark != "" && !slices.Contains(said, remark) {
 			said = append(said, remark)
 			env.Notice(remark)

@@ -175,11 +175,12 @@ func TestDeclaredKeysAreFollowedByTheValueIndex(t *testing.T) {
 func TestNamesThatOccurNowhereAreRemarkedOn(t *testing.T) {
 	snapshot := village(t).Snapshot()
 	for query, want := range map[string]string{
-		"//persno/name":          "no document has an element named persno; did you mean person?",
-		"count(//person/mother)": "no document has an element named mother; did you mean @mother?",
-		"//person[age = -1]":     "",
-		"//persno, (//age)[2]":   "",
-		"<made/>/made":           "",
+		"//persno/name":               "no document has an element named persno; did you mean person?",
+		"count(//person/mother)":      "no document has an element named mother; did you mean @mother?",
+		"//person[age = -1]":          "",
+		"//persno, (//age)[2]":        "",
+		"//person[(age | @age) = -1]": "",
+		"<made/>/made":                "",
 	} {
 		var said string
 		if _, err := answer(query, langs.Options{}, &langs.Env{Snapshot: snapshot, Notice: func(text string) { said += text }}); err != nil || said != want {
