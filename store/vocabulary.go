@@ -3,13 +3,15 @@ package store
 import (
 	"bytes"
 	"fmt"
+
+	"xmledge/store/internal/wire"
 )
 
 // A vocabulary is a segment's terms without their directories, where a part of
 // one is found many times faster than by running through the index.
 type vocabulary struct {
 	terms []byte // in order, each between two separators
-	long  []byte // likewise, those that match whatever is sought
+	long  []byte // the directories of those that match whatever is sought, each after its length
 }
 
 const termSeparator = 0
@@ -25,9 +27,12 @@ func (s *Snapshot) TermsHolding(ranges []TermRange, part string, long int, poll 
 		if kept, ok := s.store.cache.Get(name); ok {
 			v := kept.(*vocabulary)
 			room -= v.size()
-			found := appendHolding(appendHolding(nil, v.terms, sought), v.long, nil)
-			sortRanges(found)
-			return s.scanSegment(keywordIndex, segment, found, func(_ []byte, d Directory) error {
+			for long := wire.NewReader(v.long); long.Len() > 0; poll() {
+				if err := visit(Directory{&indexes[keywordIndex], segment, long.Bytes()}); err != nil {
+					return err
+				}
+			}
+			return s.scanSegment(keywordIndex, segment, termsHolding(v.terms, sought), func(_ []byte, d Directory) error {
 				poll()
 				return visit(d)
 			})
@@ -36,11 +41,11 @@ func (s *Snapshot) TermsHolding(ranges []TermRange, part string, long int, poll 
 		var v *vocabulary
 		swept := cacheKey{kind: sweptOnce, id: segment.id}
 		if _, again := s.store.cache.Get(swept); again {
-			v = &vocabulary{[]byte{termSeparator}, []byte{termSeparator}}
+			v = &vocabulary{terms: []byte{termSeparator}}
 		}
 		s.store.cache.Put(swept, true, 0)
 		err := s.scanSegment(keywordIndex, segment, all, func(term []byte, d Directory) error {
-			if poll(); v != nil && (!v.add(term, len(term) >= long) || v.size() > room) {
+			if poll(); v != nil && (!v.add(term, d, len(term) >= long) || v.size() > room) {
 				v = nil
 			}
 			if len(term) >= long || len(term) >= len(sought) && bytes.Contains(term, sought) {
@@ -60,17 +65,17 @@ func (s *Snapshot) TermsHolding(ranges []TermRange, part string, long int, poll 
 func (v *vocabulary) size() int { return len(v.terms) + len(v.long) }
 
 // add reports whether the term can be told from its neighbours.
-func (v *vocabulary) add(term []byte, isLong bool) bool {
+func (v *vocabulary) add(term []byte, d Directory, isLong bool) bool {
 	if isLong {
-		v.long = append(append(v.long, term...), termSeparator)
+		v.long = wire.Bytes(v.long, d.data)
 	} else {
 		v.terms = append(append(v.terms, term...), termSeparator)
 	}
 	return bytes.IndexByte(term, termSeparator) < 0
 }
 
-// appendHolding appends the terms of a list that hold a part.
-func appendHolding(found []keyRange, terms, part []byte) []keyRange {
+// termsHolding returns the terms of a list that hold a part.
+func termsHolding(terms, part []byte) (found []keyRange) {
 	if bytes.IndexByte(part, termSeparator) >= 0 {
 		return found
 	}

@@ -111,6 +111,14 @@ func (c *Cursor) load(key []byte) {
 }
 
 func (c *Cursor) read() {
+	// Nearly every entry has three lengths of one byte each.
+	if e := c.row.Rest(); len(e) > 2 && e[0]|e[1] < 0x80 && int(e[0]) <= len(c.Key) {
+		if at := 2 + int(e[1]); at < len(e) && e[at] < 0x80 && at+int(e[at]) < len(e) {
+			c.Key = append(c.Key[:e[0]], e[2:at]...)
+			c.Directory, c.valid = c.row.Take(at + 1 + int(e[at]))[at+1:], true
+			return
+		}
+	}
 	c.Key = append(c.Key[:c.row.Below(len(c.Key)+1)], c.row.Bytes()...)
 	c.Directory, c.valid = c.row.Bytes(), true
 	if err := c.row.Err(); err != nil {
