@@ -33,6 +33,28 @@ func (l loader) LoadText(id tree.BlockID) (string, error) {
 	return text.(string), nil
 }
 
+// LoadTags implements tree.Loader.
+func (l loader) LoadTags(id tree.BlockID) ([]byte, error) {
+	key := cacheKey{kind: cachedTags, id: int64(id)}
+	if tags, ok := l.store.cache.Get(key); ok {
+		return tags.([]byte), nil
+	}
+	block, err := l.LoadBlock(id)
+	if err != nil {
+		return nil, err
+	}
+	text, err := l.LoadText(id)
+	if err != nil {
+		return nil, err
+	}
+	if len(text) != int(block.TextLen) {
+		return nil, cacheKey{kind: cachedText, id: key.id}.damaged()
+	}
+	tags := block.Tags(text)
+	l.store.cache.Put(key, tags, len(tags))
+	return tags, nil
+}
+
 // load returns a part of a block: its records or its text.
 func (s *Snapshot) load(key cacheKey) (any, error) {
 	part := s.atHand(key)

@@ -39,6 +39,7 @@ func Recover(err *error) {
 type Loader interface {
 	LoadBlock(BlockID) (*Block, error)
 	LoadText(BlockID) (string, error)
+	LoadTags(BlockID) ([]byte, error)
 }
 
 // Document is a stored document or a tree in memory.

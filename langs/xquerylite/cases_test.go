@@ -130,15 +130,16 @@ func envOf(snapshot *store.Snapshot) *langs.Env {
 	return &langs.Env{Snapshot: snapshot, Registry: &langs.Registry{Languages: map[string]langs.Language{"keyword": keyword.Language{}}}}
 }
 
-func TestCasesInAStoreOfTinyBlocks(t *testing.T) {
+func TestCasesInStoresOfTinyAndWholeBlocks(t *testing.T) {
 	eachFile(t, func(t *testing.T, cases []*testCase) {
 		if len(cases[0].documents) == 0 {
 			t.Skip("they read no document")
 		}
-		snapshot := storeOf(t, 24, cases[0].documents)
+		tiny, whole := storeOf(t, 24, cases[0].documents), storeOf(t, 0, cases[0].documents)
 		for _, c := range cases {
-			c.check(t, langs.Options{}, envOf(snapshot))
-			c.check(t, langs.Options{NoIndex: true}, envOf(snapshot))
+			c.check(t, langs.Options{}, envOf(tiny))
+			c.check(t, langs.Options{NoIndex: true}, envOf(tiny))
+			c.check(t, langs.Options{}, envOf(whole))
 		}
 	})
 }

@@ -44,9 +44,9 @@ func identities(ctx context.Context, t *testing.T, text string, options langs.Op
 	return strings.Join(items, " "), err
 }
 
-// randomStore has documents in tiny blocks, in several segments, some replaced or removed.
+// randomStore has documents mostly in tiny blocks, in several segments, some replaced or removed.
 func randomStore(t *testing.T, g *generator) *storetest.Fixture {
-	fixture := storetest.New(t, []int{16, 48, 150, 600}[g.IntN(4)])
+	fixture := storetest.New(t, []int{16, 48, 150, 600, 5000}[g.IntN(5)])
 	files := []int{1, 3, 5, 14}[g.IntN(4)]
 	for round := range 3 {
 		documents := map[string]string{}

@@ -25,10 +25,14 @@ type access struct {
 	hinted   *proposal
 	excluded *proposal // what the nodes that fail the last predicates meet, or nil
 	active   []*proposal
+
+	summary   *tree.Summary
+	ofResults *proposal // the part of needed that is about the last hop, or nil
+	needle    *needle   // or nil
 }
 
 func (s *scan) newAccess(snapshot *store.Snapshot, summary *tree.Summary, start *tree.Path) *access {
-	a := &access{snapshot: snapshot}
+	a := &access{snapshot: snapshot, summary: summary}
 	owners, needed := []*tree.Path{start}, &proposal{condition: &condition{}}
 	for i, h := range s.route {
 		if owners = h.from(owners); s.needs[i] != nil {
@@ -36,7 +40,10 @@ func (s *scan) newAccess(snapshot *store.Snapshot, summary *tree.Summary, start 
 			if i == len(s.route)-1 {
 				extent = itsStart
 			}
-			needed.parts = append(needed.parts, s.needs[i].bind(summary, owners, extent))
+			part := s.needs[i].bind(summary, owners, extent)
+			if needed.parts = append(needed.parts, part); extent == itsStart {
+				a.ofResults = part
+			}
 		}
 	}
 	if needed.parts != nil {
@@ -88,6 +95,12 @@ func (a *access) refresh(values operands, poll func(), useHint bool) (asked int)
 		if asked += p.refresh(&q); !p.open && p != a.excluded {
 			a.active = append(a.active, p)
 		}
+	}
+	if a.needle = nil; slices.Contains(a.active, a.needed) {
+		a.needle = a.ofResults.findNeedle(a.summary)
+	}
+	if a.needle == nil && slices.Contains(a.active, a.hinted) {
+		a.needle = a.hinted.findNeedle(a.summary)
 	}
 	return asked
 }
@@ -179,7 +192,8 @@ type piece struct {
 	end    tree.Pos // of start
 	number int32
 	// count is how many results begin in the piece, if that is known without reading it; otherwise -1.
-	count int32
+	count  int32
+	needle *needle // or nil
 }
 
 // pieces passes on the pieces of a node in which a result may begin, until visit
@@ -205,7 +219,7 @@ func (a *access) pieces(start tree.Node, counted bool, visit func(piece) bool) b
 		if covers[0] != nil && !covers[0][number-first] || covers[1] != nil && !covers[1][number-first] {
 			continue
 		}
-		p := piece{start, end, number, -1}
+		p := piece{start, end, number, -1, a.needle}
 		if listed {
 			ref := store.BlockRef{Document: doc.ID, Block: doc.Outline.Blocks[number].ID}
 			i, found := slices.BinarySearchFunc(own, ref, store.PathBlock.Compare)

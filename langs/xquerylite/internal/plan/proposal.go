@@ -23,7 +23,8 @@ type proposal struct {
 	blocks   store.BlockSet // where the witnesses may begin
 	byHolder bool           // or, if they are text nodes, their parents
 
-	open    bool // any node may qualify
+	needle  *needle // once one has been sought
+	open    bool    // any node may qualify
 	scratch []bool
 }
 

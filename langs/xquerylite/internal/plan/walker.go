@@ -94,7 +94,7 @@ func (w *walker) walk(start tree.Node) bool {
 	}
 	w.spent += blocks
 	for number := start.Pos().Block; number <= end.Block; number++ {
-		if !w.read(&piece{start, end, number, -1}) {
+		if !w.read(&piece{start, end, number, -1, nil}) {
 			return false
 		}
 	}
@@ -216,7 +216,14 @@ func (w *walker) read(p *piece) bool {
 	if p.number == p.end.Block {
 		records = records[:p.end.Index]
 	}
+	seeker := seeker{needle: p.needle, records: records}
+	if p.needle != nil {
+		seeker.tags = doc.Tags(p.number)
+	}
 	for i := int(at.Index); uint(i) < uint(len(records)); {
+		if p.needle != nil {
+			i = seeker.advance(i)
+		}
 		r := &records[i]
 		verdict := verdicts[r.Path]
 		if verdict&isTarget != 0 {
