@@ -45,8 +45,7 @@ func (c *carver) carve(t *tape, taken *front, end int) error {
 	piece := c.sink.Blank()
 	piece.Number, piece.Links = len(c.outline.Blocks), kept(piece.Links)
 	piece.Block = tree.Block{Records: slices.Grow(kept(piece.Block.Records), len(nodes))[:len(nodes)], Origins: kept(piece.Block.Origins), SourceLen: uint32(len(source))}
-	c.enter(t.firstSource+int64(taken.source), len(nodes))
-	c.prints = append(c.prints, printOf(source, c.context()))
+	c.enter(t.firstSource+int64(taken.source), len(nodes), printOf(source, c.context()))
 
 	extra := c.fill(piece, nodes, base, nextDepth)
 	piece.Block.TextLen = piece.Block.SourceLen + uint32(extra)
@@ -59,10 +58,10 @@ func (c *carver) carve(t *tape, taken *front, end int) error {
 	return c.sink.Take(piece)
 }
 
-// enter adds the next block to the outline.
-func (c *carver) enter(offset int64, nodes int) {
+// enter adds the next block to the outline and the prints.
+func (c *carver) enter(offset int64, nodes int, p blockPrint) {
 	entry := tree.Entry{Offset: offset, Line: c.line, Nodes: int32(nodes), Inside: c.innermost(), FirstSpan: int32(len(c.outline.Spans))}
-	c.outline.Blocks = append(c.outline.Blocks, entry)
+	c.outline.Blocks, c.prints = append(c.outline.Blocks, entry), append(c.prints, p)
 }
 
 func (c *carver) countLines(source []byte) {

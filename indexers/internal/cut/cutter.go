@@ -101,7 +101,7 @@ func (c *Cutter) add(token *xmlscan.Token) (err error) {
 	case xmlscan.Instruction:
 		err = c.addLeaf(step{kind: tree.Instruction, name: tree.Name{Local: token.Name.Local}}, token)
 	case xmlscan.Markup:
-		if len(t.open) == 1 && !c.setting.ended {
+		if !c.setting.ended {
 			c.setting.addToProlog(c.scanner, token.Raw)
 		}
 	}
