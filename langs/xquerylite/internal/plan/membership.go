@@ -28,10 +28,7 @@ func (p *Planner) membership(c eval.Compiler, e *syntax.GeneralComparison) eval.
 	} else {
 		p.describe(e, "sort the values of %s for %s", members, e)
 	}
-	t.addKeys = func(f *eval.Frame, item eval.Item, place int) {
-		in := f.Cells[t.slot].State.(*contents)
-		in.keys[0].add(item.Atomized(), place, in.items)
-	}
+	t.keyBy(eval.Item.Atomized)
 	slot, values := c.NewSlot(), c.Collect(probe)
 	fails := func(f *eval.Frame, member eval.Item) bool {
 		return every(f.Cells[slot].Items, func(value eval.Item) bool { return !eval.ComparePair(op, member, value, e.At) })

@@ -16,10 +16,7 @@ func (p *Planner) searching(c eval.Compiler, e, list syntax.Expr, key func(eval.
 		return nil
 	}
 	p.describe(e, "hash %s for %s", list, e)
-	t.addKeys = func(f *eval.Frame, item eval.Item, place int) {
-		in := f.Cells[t.slot].State.(*contents)
-		in.keys[0].add(key(item), place, in.items)
-	}
+	t.keyBy(key)
 	ready, _ := t.connect(p.unhoisted(c, list), nil)
 	written := c.Walk(e)
 	return func(sink eval.Sink) eval.Run {

@@ -3,6 +3,7 @@ package plan
 import (
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
+	"xmledge/langs/xquerylite/internal/xdm"
 )
 
 // A table keeps an expression's items for as long as its inputs
@@ -81,6 +82,14 @@ func (t *table) connect(items eval.Source, sink eval.Sink) (ready func(*eval.Fra
 		}
 		return in
 	}, compute
+}
+
+// keyBy gives each item one key.
+func (t *table) keyBy(key func(eval.Item) xdm.Atomic) {
+	t.addKeys = func(f *eval.Frame, item eval.Item, place int) {
+		in := f.Cells[t.slot].State.(*contents)
+		in.keys[0].add(key(item), place, in.items)
+	}
 }
 
 func (t *table) changed(f *eval.Frame, in *contents) (changed bool) {
