@@ -114,9 +114,7 @@ func (e *Engine) open(create bool) (*store.Store, error) {
 	if e.store != nil {
 		return e.store, nil
 	}
-	if e.homeless != nil && create {
-		return nil, e.homeless
-	} else if e.homeless != nil {
+	if e.homeless != nil {
 		return nil, &NoStoreError{homeless: e.homeless}
 	}
 	opened, err := store.Open(e.path, store.Options{Create: create, Temporary: e.options.Temporary, CacheBytes: e.Budget().Cache})
