@@ -25,6 +25,7 @@ import (
 //	signal hup|int|term|kill           signal that daemon
 //	stopped N                          wait for it to end, with status N (-1 if killed)
 //	freeport NAME                      set $NAME to a free loopback address
+//	relocate STORE FROM TO             move the paths in a released store from one folder to another
 func commands() map[string]func(*testscript.TestScript, bool, []string) {
 	return map[string]func(*testscript.TestScript, bool, []string){
 		"exits":      exits,
@@ -35,6 +36,7 @@ func commands() map[string]func(*testscript.TestScript, bool, []string) {
 		"signal":     signalDaemon,
 		"stopped":    awaitDaemon,
 		"freeport":   freePort,
+		"relocate":   relocate,
 	}
 }
 

@@ -1,0 +1,1 @@
+<testsuite name="pumps"><testcase name="primes"><failure message="dry"/></testcase></testsuite>
