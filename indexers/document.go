@@ -3,7 +3,7 @@ package indexers
 import (
 	"sync"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 

@@ -19,7 +19,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"xmledge/conf"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"xmledge/internal/xmlfiles"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/xmlfiles"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
 

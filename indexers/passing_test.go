@@ -12,8 +12,8 @@ import (
 
 	"xmledge/indexers"
 	"xmledge/internal/storetest"
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"xmledge/conf"
 	"xmledge/indexers/internal/cut"
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
 

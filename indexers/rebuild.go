@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"xmledge/conf"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
 

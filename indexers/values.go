@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"xmledge/indexers/internal/cut"
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 

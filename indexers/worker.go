@@ -5,8 +5,8 @@ import (
 	"unsafe"
 
 	"xmledge/indexers/internal/cut"
-	"xmledge/internal/blockwords"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/blockwords"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 

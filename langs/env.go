@@ -3,9 +3,9 @@ package langs
 import (
 	"fmt"
 
-	"xmledge/internal/refs"
-	"xmledge/internal/rules"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/refs"
+	"xmledge/internal/model/rules"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 

@@ -3,7 +3,7 @@ package langs
 import (
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Item is one result: a tree.Node, an Atom, a Hit or a Row. String is its string value.

@@ -6,7 +6,7 @@ import (
 	"context"
 	"fmt"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Language compiles queries. It is safe for concurrent use.

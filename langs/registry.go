@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Registry holds the languages, rankers and functions, built in or from plugins.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"xmledge/internal/refs"
-	"xmledge/internal/rules"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/refs"
+	"xmledge/internal/model/rules"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 

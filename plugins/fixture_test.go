@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"xmledge/conf"
-	"xmledge/internal/output"
+	"xmledge/internal/app/output"
+	"xmledge/internal/live/views"
 	"xmledge/internal/storetest"
-	"xmledge/internal/views"
 	"xmledge/langs"
 	"xmledge/langs/keyword"
 	"xmledge/langs/regpath"

@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"xmledge/conf"
-	"xmledge/internal/output"
-	"xmledge/internal/views"
+	"xmledge/internal/app/output"
+	"xmledge/internal/live/views"
 	"xmledge/langs"
 	"xmledge/plugins/internal/sandbox"
 	"xmledge/plugins/internal/script"

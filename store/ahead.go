@@ -3,7 +3,7 @@ package store
 import (
 	"runtime"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // A snapshot's own goroutine fetches the rows, which is quick. Unpacking them

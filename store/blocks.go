@@ -6,7 +6,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/genealogy"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // BlockSet is distinct blocks, ordered by BlockRef.Compare. Sets may be shared:

@@ -8,7 +8,7 @@ import (
 	"io"
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Check reads the whole store and passes each problem that it finds to report.

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/run"
 )
 

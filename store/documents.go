@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/label"
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/label"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/genealogy"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Draft is a new version of a file on its way into the store. Its blocks may be

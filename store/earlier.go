@@ -1,7 +1,7 @@
 package store
 
 import (
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/genealogy"
 )
 

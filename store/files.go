@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/xmlscan"
 )
 
 // Remark is a fault or a warning at a place in a file. Line is 0 if it has no place.

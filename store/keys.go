@@ -6,7 +6,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // The keys of each index. A path is a varint.

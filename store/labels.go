@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"database/sql"
 
-	"xmledge/internal/label"
+	"xmledge/internal/xml/label"
 )
 
 // The labels that a document is about to take wait in a note of its own:

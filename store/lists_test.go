@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 )
 
 func FuzzLists(f *testing.F) {

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/run"
 )
 

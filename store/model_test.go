@@ -10,7 +10,7 @@ import (
 
 	"xmledge/indexers"
 	"xmledge/internal/storetest"
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 

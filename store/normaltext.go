@@ -3,7 +3,7 @@ package store
 import (
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // BlocksWithNormalText proposes the blocks with a value that is the text once

@@ -6,7 +6,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Original returns a reader of the bytes of a file's last good version, or

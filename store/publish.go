@@ -5,7 +5,7 @@ import (
 	"database/sql"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/genealogy"
 )
 

@@ -3,7 +3,7 @@ package store
 import (
 	"database/sql"
 
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/xmlscan"
 )
 
 // The resources table keeps the external DTDs and entities that documents used,

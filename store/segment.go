@@ -4,7 +4,7 @@ import (
 	"database/sql"
 	"encoding/binary"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/run"
 	"xmledge/store/internal/wire"
 )

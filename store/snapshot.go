@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Snapshot reads the store as it was at one moment. It belongs to one goroutine

@@ -16,7 +16,7 @@ import (
 
 	"xmledge/indexers"
 	"xmledge/internal/storetest"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
 

@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // PathBlock says how many nodes of a path begin in a block.

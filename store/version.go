@@ -3,8 +3,8 @@ package store
 import (
 	"encoding/binary"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/store/internal/wire"
 )
 

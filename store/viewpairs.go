@@ -8,7 +8,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/wire"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"sync"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Writer changes the store. It is safe for concurrent use. Its changes show,

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xmledge/internal/output"
+	"xmledge/internal/app/output"
 )
 
 func (c *cli) backupCommand() *cobra.Command {

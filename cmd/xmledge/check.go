@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xmledge/internal/output"
+	"xmledge/internal/app/output"
 )
 
 func (c *cli) checkCommand() *cobra.Command {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
-	"xmledge/internal/output"
 )
 
 // cli is one run of the program.

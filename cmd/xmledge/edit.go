@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xmledge/internal/edit"
+	"xmledge/internal/ingest/edit"
 	"xmledge/langs"
 )
 

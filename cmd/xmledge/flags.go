@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"xmledge/conf"
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
-	"xmledge/internal/output"
 )
 
 // globalFlags may stand anywhere on any command line.

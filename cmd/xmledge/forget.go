@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
-	"xmledge/internal/output"
 )
 
 func (c *cli) forgetCommand() *cobra.Command {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xmledge/internal/fragments"
-	"xmledge/internal/label"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/fragments"
+	"xmledge/internal/xml/label"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 
 	"xmledge/internal/engine"
-	"xmledge/internal/mirror"
+	"xmledge/internal/ingest/mirror"
 )
 
 // stdinName is the file name of a document from standard input.

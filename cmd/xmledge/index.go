@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
-	"xmledge/internal/mirror"
-	"xmledge/internal/output"
+	"xmledge/internal/ingest/mirror"
 )
 
 func (c *cli) indexCommand() *cobra.Command {

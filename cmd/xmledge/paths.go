@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"xmledge/internal/engine"
-	"xmledge/internal/fragments"
+	"xmledge/internal/model/fragments"
 	"xmledge/langs"
 )
 

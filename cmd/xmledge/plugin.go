@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xmledge/internal/output"
+	"xmledge/internal/app/output"
 	"xmledge/langs"
 	"xmledge/plugins"
 )

@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/term"
 
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
-	"xmledge/internal/output"
 	"xmledge/langs"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"xmledge/internal/mirror"
-	"xmledge/internal/output"
+	"xmledge/internal/app/output"
+	"xmledge/internal/ingest/mirror"
 )
 
 // barDelay keeps a quick update from flashing a bar.

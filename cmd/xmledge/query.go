@@ -14,8 +14,8 @@ import (
 	"golang.org/x/text/transform"
 
 	"xmledge/conf"
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
-	"xmledge/internal/output"
 	"xmledge/langs"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"xmledge/indexers"
-	"xmledge/internal/output"
+	"xmledge/internal/app/output"
 )
 
 func (c *cli) rebuildCommand() *cobra.Command {

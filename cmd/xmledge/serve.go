@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"reflect"
 
-	"xmledge/internal/daemon"
-	"xmledge/internal/web"
+	"xmledge/internal/app/daemon"
+	"xmledge/internal/app/web"
 )
 
 // servePage serves the page and API, and begins again when their settings

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"xmledge/conf"
+	"xmledge/internal/app/shell"
 	"xmledge/internal/engine"
-	"xmledge/internal/shell"
 )
 
 // promptLimit is how many results a query at the prompt shows, unless told otherwise.

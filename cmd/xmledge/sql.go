@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"xmledge/internal/views"
+	"xmledge/internal/live/views"
 )
 
 func (c *cli) sqlCommand() *cobra.Command {

@@ -10,9 +10,9 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
-	"xmledge/internal/mirror"
-	"xmledge/internal/output"
+	"xmledge/internal/ingest/mirror"
 )
 
 // shownFailures is how many failed files the text lists, unless --limit says otherwise.

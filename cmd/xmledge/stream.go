@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
-	"xmledge/internal/output"
-	"xmledge/internal/stream"
+	"xmledge/internal/live/stream"
 )
 
 func (c *cli) streamCommand() *cobra.Command {

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"xmledge/internal/engine"
-	"xmledge/internal/presence"
+	"xmledge/internal/engine/presence"
 )
 
 func (c *cli) tailCommand() *cobra.Command {

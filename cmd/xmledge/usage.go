@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xmledge/internal/xmlfiles"
+	"xmledge/internal/xml/xmlfiles"
 )
 
 func usageError(command *cobra.Command, err error) error {

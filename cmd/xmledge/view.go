@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
-	"xmledge/internal/output"
-	"xmledge/internal/views"
+	"xmledge/internal/live/views"
 	"xmledge/langs"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"xmledge/conf"
-	"xmledge/internal/daemon"
+	"xmledge/internal/app/daemon"
 )
 
 // services run beside the daemon.

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"xmledge/indexers"
-	"xmledge/internal/edit"
+	"xmledge/internal/ingest/edit"
 	"xmledge/store"
 )
 

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"xmledge/internal/edit"
+	"xmledge/internal/ingest/edit"
 	"xmledge/internal/storetest"
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 )
 

@@ -20,7 +20,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"xmledge/indexers"
-	"xmledge/internal/edit"
+	"xmledge/internal/ingest/edit"
 	"xmledge/store"
 )
 

@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 
 	"xmledge/conf"
-	"xmledge/internal/mirror"
+	"xmledge/internal/ingest/mirror"
 	"xmledge/plugins"
 	"xmledge/store"
 	"xmledge/watch"

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"xmledge/conf"
-	"xmledge/internal/mirror"
+	"xmledge/internal/ingest/mirror"
 	"xmledge/langs"
 )
 

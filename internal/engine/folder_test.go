@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"xmledge/internal/mirror"
+	"xmledge/internal/ingest/mirror"
 	"xmledge/langs"
 )
 

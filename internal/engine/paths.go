@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"xmledge/internal/output"
-	"xmledge/internal/tree"
+	"xmledge/internal/app/output"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/store"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"xmledge/conf"
-	"xmledge/internal/output"
+	"xmledge/internal/app/output"
 	"xmledge/langs"
 	"xmledge/plugins"
 )

@@ -13,7 +13,7 @@ import (
 	"unicode/utf8"
 
 	"xmledge/conf"
-	"xmledge/internal/output"
+	"xmledge/internal/app/output"
 	"xmledge/langs"
 )
 

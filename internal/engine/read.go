@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 )
 

@@ -6,8 +6,8 @@ import (
 	"sync"
 
 	"xmledge/conf"
-	"xmledge/internal/rules"
-	"xmledge/internal/views"
+	"xmledge/internal/live/views"
+	"xmledge/internal/model/rules"
 	"xmledge/langs"
 	"xmledge/plugins"
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"xmledge/conf"
-	"xmledge/internal/spelling"
+	"xmledge/internal/text/spelling"
 	"xmledge/langs"
 	"xmledge/store"
 )

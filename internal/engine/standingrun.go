@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"xmledge/conf"
-	"xmledge/internal/presence"
-	"xmledge/internal/standing"
-	"xmledge/internal/window"
+	"xmledge/internal/engine/presence"
+	"xmledge/internal/live/standing"
+	"xmledge/internal/model/window"
 	"xmledge/langs"
 	"xmledge/store"
 )

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"xmledge/internal/window"
+	"xmledge/internal/model/window"
 	"xmledge/store"
 )
 

@@ -5,10 +5,10 @@ import (
 	"strings"
 	"time"
 
-	"xmledge/internal/mirror"
-	"xmledge/internal/output"
-	"xmledge/internal/presence"
-	"xmledge/internal/views"
+	"xmledge/internal/app/output"
+	"xmledge/internal/engine/presence"
+	"xmledge/internal/ingest/mirror"
+	"xmledge/internal/live/views"
 	"xmledge/store"
 )
 

@@ -13,10 +13,10 @@ import (
 
 	"xmledge/conf"
 	"xmledge/indexers"
-	"xmledge/internal/output"
-	"xmledge/internal/stream"
-	"xmledge/internal/window"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/app/output"
+	"xmledge/internal/live/stream"
+	"xmledge/internal/model/window"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/langs"
 )
 

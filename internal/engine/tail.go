@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"time"
 
-	"xmledge/internal/output"
-	"xmledge/internal/standing"
+	"xmledge/internal/app/output"
+	"xmledge/internal/live/standing"
 	"xmledge/langs"
 	"xmledge/store"
 )

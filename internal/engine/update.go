@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"xmledge/indexers"
-	"xmledge/internal/mirror"
+	"xmledge/internal/ingest/mirror"
 	"xmledge/store"
 )
 

@@ -6,8 +6,8 @@ import (
 	"os"
 	"time"
 
-	"xmledge/internal/presence"
-	"xmledge/internal/views"
+	"xmledge/internal/engine/presence"
+	"xmledge/internal/live/views"
 	"xmledge/langs"
 	"xmledge/store"
 )

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // This file is a second, slow definition of a search, which shares no code with the real one.

@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"xmledge/conf"
-	"xmledge/internal/rules"
+	"xmledge/internal/model/rules"
 	"xmledge/internal/storetest"
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/langs"
 )
 

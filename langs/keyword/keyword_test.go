@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 )
 

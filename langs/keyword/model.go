@@ -1,7 +1,7 @@
 package keyword
 
 import (
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/rank"
 	"xmledge/langs/keyword/internal/search"

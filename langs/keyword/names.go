@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/rules"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/rules"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/match"
 )
 

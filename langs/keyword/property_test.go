@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"xmledge/internal/storetest"
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 )
 

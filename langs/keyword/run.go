@@ -6,7 +6,7 @@ import (
 	"iter"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/search"

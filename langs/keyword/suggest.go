@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"xmledge/internal/spelling"
+	"xmledge/internal/text/spelling"
 	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/syntax"
 )

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/rules"
-	"xmledge/internal/spelling"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/rules"
+	"xmledge/internal/text/spelling"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/keyword/internal/match"
 )

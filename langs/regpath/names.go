@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/spelling"
-	"xmledge/internal/tree"
+	"xmledge/internal/text/spelling"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/regpath/internal/syntax"
 )

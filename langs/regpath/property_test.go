@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"xmledge/internal/storetest"
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/regpath/internal/syntax"
 )

@@ -10,7 +10,7 @@ import (
 	"context"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/regpath/internal/eval"
 	"xmledge/langs/regpath/internal/syntax"

@@ -4,7 +4,7 @@ import (
 	"context"
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/regpath/internal/eval"
 	"xmledge/langs/regpath/internal/syntax"

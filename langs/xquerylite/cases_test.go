@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"xmledge/internal/storetest"
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/langs"
 	"xmledge/langs/keyword"
 	"xmledge/langs/xquerylite"

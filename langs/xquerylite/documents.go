@@ -8,8 +8,8 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"xmledge/internal/refs"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/refs"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/xdm"
 	"xmledge/store"

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite"
 )

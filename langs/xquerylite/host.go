@@ -7,8 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"xmledge/internal/refs"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/refs"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"

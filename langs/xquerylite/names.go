@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/refs"
-	"xmledge/internal/spelling"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/refs"
+	"xmledge/internal/text/spelling"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"xmledge/internal/storetest"
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite"
 )

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"xmledge/conf"
-	"xmledge/internal/rules"
+	"xmledge/internal/model/rules"
 	"xmledge/internal/storetest"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite"

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/xdm"
 )

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"xmledge/internal/window"
+	"xmledge/internal/model/window"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/resolve"

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/plan"

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"xmledge/internal/window"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/model/window"
+	"xmledge/internal/xml/xmlscan"
 )
 
 func init() {

@@ -3,7 +3,7 @@ package cut
 import (
 	"github.com/zeebo/xxh3"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // sizes are the measures of blocks, in mass.

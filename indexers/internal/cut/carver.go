@@ -4,7 +4,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // carver turns stretches of the tape into blocks, and keeps the outline.

@@ -8,8 +8,8 @@ package cut
 import (
 	"io"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
 

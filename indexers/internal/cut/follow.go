@@ -4,7 +4,7 @@ import (
 	"math"
 	"sort"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Earlier is the version of a document that the one being cut will replace.

@@ -1,6 +1,6 @@
 package cut
 
-import "xmledge/internal/tree"
+import "xmledge/internal/xml/tree"
 
 // pass takes an unchanged block of the earlier version, at whose start the scan stands
 // with an empty tape, into this version without parsing it. It reports whether it could.

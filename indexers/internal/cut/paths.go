@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
 

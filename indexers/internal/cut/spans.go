@@ -1,6 +1,6 @@
 package cut
 
-import "xmledge/internal/tree"
+import "xmledge/internal/xml/tree"
 
 // openSpan is a span whose last descendant has not yet been carved.
 type openSpan struct {

@@ -3,8 +3,8 @@ package cut
 import (
 	"bytes"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 )
 
 // tape holds the nodes that have been scanned but are not yet in a block.

@@ -6,7 +6,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"xmledge/internal/output"
+	"xmledge/internal/app/output"
 	"xmledge/langs"
 )
 

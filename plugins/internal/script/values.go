@@ -9,7 +9,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"xmledge/conf"
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/plugins/internal/sandbox"
 )

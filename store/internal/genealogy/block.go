@@ -5,7 +5,7 @@ package genealogy
 import (
 	"math"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/wire"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"xmledge/internal/storetest"
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/genealogy"
 )
 

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/wire"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"xmledge/internal/blockwords"
+	"xmledge/internal/model/blockwords"
 	"xmledge/langs/keyword/internal/stem"
 	"xmledge/langs/keyword/internal/syntax"
 )

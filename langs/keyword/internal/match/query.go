@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/stem"
 	"xmledge/langs/keyword/internal/syntax"
 )

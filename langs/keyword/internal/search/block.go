@@ -5,8 +5,8 @@ import (
 	"errors"
 	"slices"
 
-	"xmledge/internal/blockwords"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/blockwords"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/match"
 )
 

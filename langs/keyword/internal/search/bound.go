@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"xmledge/internal/blockwords"
+	"xmledge/internal/model/blockwords"
 	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/rank"
 )

@@ -1,6 +1,6 @@
 package search
 
-import "xmledge/internal/tree"
+import "xmledge/internal/xml/tree"
 
 // A task is a hit, a block to look into or a span to settle. No hit that it can give
 // has a higher score or an earlier place.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // A stretch is the nodes from one place in a document up to another.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/rank"
 )

@@ -11,7 +11,7 @@ import (
 	"context"
 	"math"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/rank"
 )

@@ -3,7 +3,7 @@ package search
 import (
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/match"
 )
 

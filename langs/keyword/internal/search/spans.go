@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"xmledge/internal/blockwords"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/blockwords"
+	"xmledge/internal/xml/tree"
 )
 
 // spans is what is known of the spans of one document.

@@ -7,8 +7,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/words"
+	"xmledge/internal/text/words"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/search"
 )
 

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/search"
 )

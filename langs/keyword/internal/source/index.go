@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"xmledge/internal/blockwords"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/blockwords"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/search"
 	"xmledge/store"

@@ -5,8 +5,8 @@ import (
 	"iter"
 	"slices"
 
-	"xmledge/internal/blockwords"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/blockwords"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/keyword/internal/match"
 	"xmledge/langs/keyword/internal/search"
 )

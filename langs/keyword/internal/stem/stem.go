@@ -28,7 +28,7 @@ import (
 	"github.com/blevesearch/snowballstem/turkish"
 	"golang.org/x/text/unicode/norm"
 
-	"xmledge/internal/words"
+	"xmledge/internal/text/words"
 )
 
 // A Language stems folded words.

@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"xmledge/internal/words"
+	"xmledge/internal/text/words"
 )
 
 type kind uint8

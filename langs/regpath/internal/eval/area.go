@@ -3,7 +3,7 @@ package eval
 import (
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 

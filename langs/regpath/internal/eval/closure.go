@@ -3,7 +3,7 @@ package eval
 import (
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // closure answers search.leadsTo for a relation that may follow references any

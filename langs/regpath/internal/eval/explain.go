@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Explain describes the plan: each conjunct under the one that leads to its

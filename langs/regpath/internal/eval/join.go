@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // satisfies reports whether all the conjuncts below v can be met from a node.

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // nodeSet is a short list, and past that a bit for each node of the blocks that

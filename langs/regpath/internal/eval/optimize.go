@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/regpath/internal/automaton"
 	"xmledge/langs/regpath/internal/flatten"
 	"xmledge/langs/regpath/internal/syntax"

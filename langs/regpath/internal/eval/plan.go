@@ -14,8 +14,8 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/refs"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/refs"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/regpath/internal/automaton"
 	"xmledge/langs/regpath/internal/flatten"

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"iter"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // point is a match in progress: a node, and a state of a relation.

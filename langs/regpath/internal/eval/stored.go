@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/regpath/internal/rewrite"
 	"xmledge/langs/regpath/internal/syntax"
 	"xmledge/store"

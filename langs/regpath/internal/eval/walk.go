@@ -3,8 +3,8 @@ package eval
 import (
 	"iter"
 
-	"xmledge/internal/refs"
-	"xmledge/internal/tree"
+	"xmledge/internal/model/refs"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/regpath/internal/automaton"
 )
 

@@ -9,7 +9,7 @@
 package flatten
 
 import (
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/regpath/internal/automaton"
 )
 

@@ -3,7 +3,7 @@ package flatten
 import (
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Set is some of a summary's paths.

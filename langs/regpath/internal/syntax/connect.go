@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"xmledge/internal/spelling"
+	"xmledge/internal/text/spelling"
 )
 
 const treeHint = "The conjuncts must form a tree: one conjunct leads to each variable but the first, and all can be reached from the first."

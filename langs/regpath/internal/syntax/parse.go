@@ -3,7 +3,7 @@ package syntax
 import (
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // The limits of one query.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // Query is a head and a body. The body's conjuncts form a tree, so each

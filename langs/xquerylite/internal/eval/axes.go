@@ -1,7 +1,7 @@
 package eval
 
 import (
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/syntax"
 )
 

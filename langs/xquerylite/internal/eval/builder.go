@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/syntax"
 )
 

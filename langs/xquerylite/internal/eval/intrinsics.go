@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/regex"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"

@@ -3,7 +3,7 @@ package eval
 import (
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // The value of a node that crosses blocks may be as large as its document, so it is tested piece by piece.

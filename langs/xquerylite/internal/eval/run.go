@@ -7,7 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/regex"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"

@@ -4,7 +4,7 @@ package functions
 import (
 	"time"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/regex"
 	"xmledge/langs/xquerylite/internal/xdm"
 )

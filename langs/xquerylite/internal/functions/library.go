@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"sync"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/xmlscan"
+	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 

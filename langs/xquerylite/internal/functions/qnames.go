@@ -1,7 +1,7 @@
 package functions
 
 import (
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 

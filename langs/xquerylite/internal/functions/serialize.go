@@ -3,7 +3,7 @@ package functions
 import (
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 

@@ -3,7 +3,7 @@ package plan
 import (
 	"math"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 )
 

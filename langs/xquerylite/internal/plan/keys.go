@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/xdm"
 )

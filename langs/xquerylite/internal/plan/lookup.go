@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/regex"
 	"xmledge/langs/xquerylite/internal/xdm"

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // A needle carries a look-up by text from blocks down to nodes. A result has its witness

@@ -6,9 +6,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"xmledge/internal/blockwords"
-	"xmledge/internal/tree"
-	"xmledge/internal/words"
+	"xmledge/internal/model/blockwords"
+	"xmledge/internal/text/words"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 

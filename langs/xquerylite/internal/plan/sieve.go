@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // A sieve is a route matched against a summary, for the nodes of one depth to

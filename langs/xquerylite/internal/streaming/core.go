@@ -3,7 +3,7 @@ package streaming
 import (
 	"slices"
 
-	"xmledge/internal/window"
+	"xmledge/internal/model/window"
 	"xmledge/langs/xquerylite/internal/syntax"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"xmledge/internal/window"
+	"xmledge/internal/model/window"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/syntax"
 )

@@ -7,8 +7,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/window"
+	"xmledge/internal/model/window"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/xdm"
 )

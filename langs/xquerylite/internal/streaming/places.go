@@ -3,8 +3,8 @@ package streaming
 import (
 	"slices"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/window"
+	"xmledge/internal/model/window"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
 )

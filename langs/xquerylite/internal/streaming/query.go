@@ -16,7 +16,7 @@ import (
 	"maps"
 	"slices"
 
-	"xmledge/internal/window"
+	"xmledge/internal/model/window"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/functions"

@@ -6,8 +6,8 @@ import (
 	"sort"
 	"time"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/window"
+	"xmledge/internal/model/window"
+	"xmledge/internal/xml/tree"
 )
 
 // A savedMember has no keys, which are computed again.

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"xmledge/internal/tree"
-	"xmledge/internal/window"
+	"xmledge/internal/model/window"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"

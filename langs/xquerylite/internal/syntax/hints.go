@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/spelling"
+	"xmledge/internal/text/spelling"
 )
 
 // DidYouMean returns an ending for a message that offers the nearest of the known names, or "".

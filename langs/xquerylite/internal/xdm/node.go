@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // AnyNode is node().

@@ -9,7 +9,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"xmledge/internal/tree"
+	"xmledge/internal/xml/tree"
 )
 
 // A Decimal is an exact decimal number.

@@ -1,0 +1,129 @@
+package output
+
+import (
+	"bufio"
+	"strconv"
+	"strings"
+
+	"xmledge/internal/xml/tree"
+	"xmledge/langs"
+)
+
+// xmlEncoder writes one document, with a child of <results> for each item.
+type xmlEncoder struct {
+	out     *bufio.Writer
+	begun   bool
+	locator locator
+}
+
+func (e *xmlEncoder) Encode(item langs.Item) error {
+	if !e.begun {
+		e.out.WriteString("<results>\n")
+		e.begun = true
+	}
+	e.item(item)
+	return e.out.WriteByte('\n')
+}
+
+func (e *xmlEncoder) End(complete bool) error {
+	if complete && e.begun {
+		e.out.WriteString("</results>\n")
+	} else if complete {
+		e.out.WriteString("<results/>\n")
+	}
+	return nil
+}
+
+func (e *xmlEncoder) item(item langs.Item) {
+	switch item := item.(type) {
+	case tree.Node:
+		e.node(item)
+	case langs.Hit:
+		e.hit(item)
+	case langs.Row:
+		e.row(item)
+	default:
+		e.leaf("item", item.String(), "type", typeOf(item))
+	}
+}
+
+func (e *xmlEncoder) node(node tree.Node) {
+	switch kind := node.Kind(); kind {
+	case tree.Attribute:
+		e.leaf("item", node.String(), "type", kind.String(), "name", node.Name().String())
+	case tree.Text:
+		e.leaf("item", node.String(), "type", kind.String())
+	default:
+		_ = node.WriteXML(e.out) // The buffer remembers a failure.
+	}
+}
+
+func (e *xmlEncoder) hit(hit langs.Hit) {
+	attributes := []string{"score", formatScore(hit.Score)}
+	if at, stored := e.locator.locate(hit.Node); stored {
+		attributes = append(attributes, "file", FileName(at.file), "line", strconv.FormatInt(at.line, 10), "label", at.label, "path", at.path)
+	}
+	large := sourceSize(hit.Node) > largeHit
+	if large {
+		attributes = append(attributes, "truncated", "true")
+	}
+	e.start("hit", attributes...)
+	e.leaf("snippet", hit.Snippet)
+	for _, field := range hit.Fields {
+		for _, value := range field.Values {
+			e.leaf("field", value, "name", field.Name)
+		}
+	}
+	if !large {
+		e.node(hit.Node)
+	}
+	e.out.WriteString("</hit>")
+}
+
+func (e *xmlEncoder) row(row langs.Row) {
+	e.start("row")
+	for i, name := range row.Names {
+		switch item := row.Items[i].(type) {
+		case nil:
+		case langs.Atom:
+			e.leaf("column", item.Value, "name", name)
+		case List:
+			for _, value := range item {
+				e.leaf("column", value, "name", name)
+			}
+		default:
+			e.start("column", "name", name)
+			e.item(item)
+			e.out.WriteString("</column>")
+		}
+	}
+	e.out.WriteString("</row>")
+}
+
+// start writes a start tag, whose attributes are names and values in turn.
+func (e *xmlEncoder) start(name string, attributes ...string) {
+	e.out.WriteString("<" + name)
+	for i := 0; i < len(attributes); i += 2 {
+		e.out.WriteString(" " + attributes[i] + `="`)
+		e.text(attributes[i+1], true)
+		e.out.WriteByte('"')
+	}
+	e.out.WriteByte('>')
+}
+
+func (e *xmlEncoder) leaf(name, text string, attributes ...string) {
+	e.start(name, attributes...)
+	e.text(text, false)
+	e.out.WriteString("</" + name + ">")
+}
+
+// text replaces what XML 1.0 cannot hold, as a file's name may.
+func (e *xmlEncoder) text(text string, inAttribute bool) {
+	text = strings.Map(func(r rune) rune {
+		if r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xfffe || r == 0xffff {
+			return '\uFFFD'
+		}
+		return r
+	}, text)
+	e.out.Write(tree.AppendEscaped(e.out.AvailableBuffer(), text, inAttribute))
+}

@@ -1,0 +1,143 @@
+package mirror
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"xmledge/internal/xml/xmlfiles"
+	"xmledge/store"
+	"xmledge/watch"
+)
+
+// A verdict is what to do about a pair.
+type verdict int
+
+const (
+	ignore verdict = iota
+	unchanged
+	stillFailing
+	arrived  // to be read, unless it turns out to be a renamed file
+	departed // to be removed or archived, unless it turns up under another name
+)
+
+// An arrival is a file that is new or has changed.
+type arrival struct {
+	watch.Entry
+	folder   *folder
+	err      error // why the file cannot even be looked at
+	flags    flags
+	held     bool     // it is still changing: it may be renamed, but not read
+	replaces bool     // the store has something at this path
+	oldHash  [16]byte // of that
+}
+
+// judge decides about a pair. The arrival means something only with arrived.
+func (u *update) judge(p pair) (verdict, arrival) {
+	var last stamp
+	if p.stored != nil {
+		last = decodeStamp(p.stored.Stamp)
+	}
+	if last.is(named) && !p.named {
+		p = u.asNamed(p)
+	}
+	if !p.onDisk || !u.isDocument(p, last) {
+		if p.stored == nil || last.is(archived) {
+			return ignore, arrival{}
+		}
+		return departed, arrival{}
+	}
+	a := arrival{Entry: p.disk, folder: p.folder, err: p.diskErr}
+	if p.named {
+		a.flags = named
+	}
+	if p.stored == nil {
+		return arrived, a
+	}
+	a.replaces, a.oldHash = true, p.stored.Hash
+	failed := p.stored.Failure != nil
+	otherSettings := last.reading != p.folder.reading || p.stored.Root != p.folder.home || failed && last.limits != u.limits
+	switch {
+	case otherSettings || !isCurrent(last, a) || u.dependenciesChanged(p.stored, a):
+		return arrived, a
+	case failed:
+		return stillFailing, a
+	}
+	return unchanged, a
+}
+
+// asNamed looks at a file that a user once named, and that the walk may have passed by.
+func (u *update) asNamed(p pair) pair {
+	if !p.onDisk {
+		p.disk, p.diskErr = watch.Stat(p.stored.Path)
+		p.onDisk = !watch.Absent(p.diskErr)
+		p.folder = u.folderOf(p.stored.Path)
+		p.named = true
+	} else {
+		p.named = p.folder.rules.Judge(p.disk.Path) != xmlfiles.Take
+	}
+	return p
+}
+
+// isCurrent reports whether reading a file again would give what it gave last time.
+func isCurrent(last stamp, a arrival) bool {
+	if last.Stamp != a.Stamp || last.is(unsure|archived) || last.flags&named != a.flags&named {
+		return false
+	}
+	return !last.is(unreadable) || a.err != nil || !canOpen(a.Path)
+}
+
+func canOpen(path string) bool {
+	file, err := xmlfiles.Open(path)
+	if err == nil {
+		file.Close()
+	}
+	return err == nil
+}
+
+// isDocument reports whether what a walk found belongs in the store. So does a
+// folder that cannot be listed, as a failure.
+func (u *update) isDocument(p pair, last stamp) bool {
+	switch {
+	case u.own.isLinked(p.disk):
+		return false
+	case p.named || strings.HasSuffix(p.disk.Path, separator) || p.folder.rules.Judge(p.disk.Path) == xmlfiles.Take:
+		return true
+	case p.diskErr != nil:
+		return p.stored != nil
+	case p.stored != nil && last.Stamp == p.disk.Stamp && !last.is(unsure):
+		return true
+	}
+	return u.beginsAsXML(p)
+}
+
+// beginsAsXML keeps a stored file that cannot be opened, so that it is listed as failed.
+func (u *update) beginsAsXML(p pair) bool {
+	if u.notXML.has(p.disk) {
+		return false
+	}
+	settled := p.disk.Stamp.Reliable(time.Now())
+	isXML, err := xmlfiles.BeginsAsXML(p.disk.Path)
+	if err != nil {
+		return p.stored != nil
+	}
+	if !isXML && settled {
+		u.notXML.add(p.disk)
+	}
+	return isXML
+}
+
+// arrivalAt returns the file that is now at a stored path.
+func (u *update) arrivalAt(stored store.File) (arrival, error) {
+	entry, err := watch.Stat(stored.Path)
+	if err != nil {
+		return arrival{}, fmt.Errorf("%s: %w", stored.Path, withoutPath(err))
+	}
+	a := arrival{Entry: entry, folder: u.folderOf(stored.Path), flags: decodeStamp(stored.Stamp).flags & named}
+	// The caller may have other settings than the daemon that indexed the file.
+	f := *a.folder
+	f.home, f.Strict, f.Encoding = stored.Root, stored.Strict, stored.GivenEncoding
+	f.reading = decodeStamp(stored.Stamp).reading
+	a.folder = &f
+	return a, nil
+}

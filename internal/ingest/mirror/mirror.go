@@ -1,0 +1,138 @@
+// Package mirror brings a store up to date with files and folders.
+//
+// An update compares two listings that are both ordered by path, the disk's and
+// the store's, and opens only the files whose stamps differ. It trusts nothing
+// else, so it ends right after lost notifications, downtime or a crash.
+package mirror
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync/atomic"
+	"time"
+
+	"xmledge/conf"
+	"xmledge/indexers"
+	"xmledge/internal/xml/xmlscan"
+	"xmledge/store"
+)
+
+// A Mirror keeps one store in step with the disk. It is safe for concurrent use.
+type Mirror struct {
+	store     *store.Store
+	settings  *conf.Settings
+	strict    bool
+	catalogue *xmlscan.Catalogue
+	limits    uint32 // a fingerprint of the settings' limits
+	own       ownFiles
+	// These bound an update's memory. Past them, it compares more than once.
+	maxArrivals, maxDepartures int
+
+	known  atomic.Pointer[folderSet] // as last loaded
+	needed pathSet                   // the DTDs and entities that documents have asked for
+	notXML stampSet                  // files whose first bytes have been looked at in vain
+}
+
+// New returns a mirror that reads files as the settings say. With strict, it repairs none.
+func New(st *store.Store, settings *conf.Settings, strict bool) (*Mirror, error) {
+	for i, folder := range settings.Folders {
+		if folder.Encoding == "" {
+			continue
+		}
+		if err := xmlscan.CheckEncoding(folder.Encoding); err != nil {
+			return nil, settings.Errorf(fmt.Sprintf("folder[%d].encoding", i), "%v", err)
+		}
+	}
+	catalogue, err := xmlscan.LoadCatalogue(settings.Catalogs...)
+	if err != nil {
+		return nil, settings.Errorf("catalogs", "%v", err)
+	}
+	return &Mirror{
+		store: st, settings: settings, strict: strict, catalogue: catalogue,
+		limits: fingerprint(settings.Limits), own: ownFilesOf(st.Path()),
+		maxArrivals: 20_000, maxDepartures: 100_000,
+	}, nil
+}
+
+// Settings returns the settings that the mirror was made with.
+func (m *Mirror) Settings() *conf.Settings { return m.settings }
+
+// Index brings the files and folders that a user has named up to date. A named
+// file is a document whatever it is called. Files that cannot be read are
+// remarked on and counted; they are not errors.
+func (m *Mirror) Index(ctx context.Context, paths []string, observer Observer) (Result, error) {
+	u, err := m.begin(ctx, observer)
+	if err != nil {
+		return Result{}, err
+	}
+	scopes, err := u.namedScopes(paths)
+	if err == nil {
+		err = u.runUntilSteady(scopes)
+	}
+	return u.result, err
+}
+
+// Refresh brings up to date the paths that a watcher has named. It ignores
+// those outside the watched folders.
+func (m *Mirror) Refresh(ctx context.Context, paths []string, observer Observer) (Result, error) {
+	for {
+		u, err := m.begin(ctx, observer)
+		if err != nil {
+			return Result{}, err
+		}
+		if err = u.run(u.watchedScopes(paths)); errors.Is(err, errForgotten) {
+			continue
+		}
+		for _, s := range u.unsteady {
+			observer.again(s.path)
+		}
+		return u.result, err
+	}
+}
+
+// Stream stores what r gives as the document called name. Only a catalogue can supply its DTD.
+func (m *Mirror) Stream(ctx context.Context, name string, r io.Reader, observer Observer) (Result, error) {
+	u, err := m.begin(ctx, observer)
+	if err != nil {
+		return Result{}, err
+	}
+	source := indexers.Source{
+		Path: name, Modified: time.Now(),
+		Stamp: stamp{flags: archived}.encode(),
+		Open:  func() (io.ReadCloser, error) { return io.NopCloser(r), nil },
+		Scan:  u.scanOptions(name, "", &folder{Folder: conf.Folder{Strict: m.strict}}),
+	}
+	err = u.write(func(w *store.Writer) error {
+		return u.index(w, func(yield func(indexers.Source) bool) { yield(source) })
+	})
+	return u.result, err
+}
+
+// Source returns how an update would read the file that is now at a stored
+// document's path, for a caller that holds the store's writer. The source's Scan
+// also serves to check new content for that path.
+func (m *Mirror) Source(stored store.File) (indexers.Source, error) {
+	u, err := m.begin(context.Background(), Observer{})
+	if err != nil {
+		return indexers.Source{}, err
+	}
+	a, err := u.arrivalAt(stored)
+	if err != nil {
+		return indexers.Source{}, err
+	}
+	return u.source(a), nil
+}
+
+// Matters is a watch.Filter: it reports whether a change at a path may concern the store.
+func (m *Mirror) Matters(path string, isFolder bool) bool {
+	if m.own.has(path) {
+		return false
+	}
+	var f *folder
+	if known := m.known.Load(); known != nil {
+		f = known.governing(path)
+	}
+	return f != nil && (f.Path == path || f.rules.Keep(path, isFolder) || m.needed.has(path))
+}

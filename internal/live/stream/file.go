@@ -1,0 +1,124 @@
+package stream
+
+import (
+	"bufio"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/zeebo/xxh3"
+
+	"xmledge/internal/xml/xmlfiles"
+	"xmledge/watch"
+)
+
+// A file is open, so that it stays the same one whatever becomes of its name.
+type file struct {
+	*os.File
+	stamp watch.Stamp
+	// growing, if not nil, reads it in place of File, and waits for more at its end.
+	growing *growing
+}
+
+func (f *feed) openFile(path string) (*file, error) {
+	entry, err := watch.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	opened, err := xmlfiles.Open(path)
+	return &file{File: opened, stamp: entry.Stamp}, err
+}
+
+// isPacked goes by the first bytes, as indexing does, or by the name until there are some.
+func (f *file) isPacked() bool {
+	var first [len(xmlfiles.GzipMagic)]byte
+	if _, err := f.ReadAt(first[:], 0); err != nil {
+		return strings.EqualFold(filepath.Ext(f.Name()), ".gz")
+	}
+	return string(first[:]) == xmlfiles.GzipMagic
+}
+
+// unpacked returns the XML in the file's bytes.
+func (f *file) unpacked(bytes io.Reader) io.Reader {
+	if !f.isPacked() {
+		return bytes
+	}
+	var unpacker *xmlfiles.Unpacker
+	return readerFunc(func(p []byte) (n int, err error) {
+		if unpacker == nil {
+			if unpacker, err = xmlfiles.Unpack(bufio.NewReader(bytes)); err != nil {
+				return 0, err
+			}
+		}
+		return unpacker.Read(p)
+	})
+}
+
+func (f *file) fromStart() io.Reader { return io.NewSectionReader(f.File, 0, 1<<62) }
+
+// continues reports whether the file begins with the bytes that a mark has read, and whether it has more.
+func (f *file) continues(mark *Mark) (same, longer bool) {
+	if !f.isPacked() && f.stamp.Size < mark.Length {
+		return false, false
+	}
+	hasher, text := xxh3.New(), f.unpacked(f.fromStart())
+	if _, err := io.CopyN(hasher, text, mark.Length); err != nil || hasher.Sum64() != mark.Hash {
+		return false, false
+	}
+	more, _ := io.CopyN(io.Discard, text, 1)
+	return true, more > 0
+}
+
+// readFile reads a file for the readers that from accepts, each from the mark
+// that it returns, or from the start if that is nil. Key is the file's in their marks.
+func (f *feed) readFile(file *file, key string, from func(*reader) (*Mark, bool)) error {
+	hasher, length, wanted := xxh3.New(), int64(0), false
+	for _, r := range f.readers {
+		mark, reads := from(r)
+		if r.mark = nil; !reads || !r.isLive() {
+			continue
+		}
+		if mark == nil || len(mark.Taken) != len(r.taps) {
+			mark = &Mark{Hash: hasher.Sum64(), Taken: make([]int64, len(r.taps))}
+		}
+		if r.mark, r.key, wanted = mark, (MarkKey{}), true; f.Follow {
+			r.key = MarkKey{f.path, key}
+		}
+		mark.Stamp, mark.Done = file.stamp, false
+		r.Marks.put(r.key, mark)
+	}
+	if !wanted {
+		return nil
+	}
+	p := &part{name: file.Name(), folder: filepath.Dir(f.path), Reader: file.unpacked(file.fromStart())}
+	if key != "" {
+		p.folder, p.inFolder = f.path, true
+	} else if f.Follow {
+		p.rotated = func() bool { return p.ended }
+	}
+	if file.growing != nil {
+		p.Reader = file.unpacked(file.growing)
+	}
+	if text := p.Reader; f.Follow {
+		p.Reader = readerFunc(func(buffer []byte) (int, error) {
+			n, err := text.Read(buffer)
+			_, _ = hasher.Write(buffer[:n]) // It cannot fail.
+			length += int64(n)
+			for r := range f.reading {
+				if length > r.mark.Length {
+					r.mark.Length, r.mark.Hash = length, hasher.Sum64()
+				}
+			}
+			return n, err
+		})
+	}
+	if err := f.scan(p); err != nil {
+		return err
+	}
+	for r := range f.reading {
+		r.mark.Done = true
+		r.Marks.put(r.key, r.mark)
+	}
+	return nil
+}
