@@ -69,7 +69,7 @@ func (m *Mirror) Index(ctx context.Context, paths []string, observer Observer) (
 	}
 	scopes, err := u.namedScopes(paths)
 	if err == nil {
-		err = u.runUntilSteady(scopes)
+		err = u.runWithRetries(scopes)
 	}
 	return u.result, err
 }
@@ -85,7 +85,7 @@ func (m *Mirror) Refresh(ctx context.Context, paths []string, observer Observer)
 		if err = u.run(u.watchedScopes(paths)); errors.Is(err, errForgotten) {
 			continue
 		}
-		for _, s := range u.unsteady {
+		for _, s := range u.retries {
 			observer.again(s.path)
 		}
 		return u.result, err

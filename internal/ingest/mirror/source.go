@@ -44,7 +44,7 @@ func (u *update) open(a arrival) (io.ReadCloser, error) {
 	}
 	file, err := xmlfiles.Open(a.Path)
 	if err == nil {
-		return &steadyFile{file: file, arrival: a, update: u}, nil
+		return &consistentFile{file: file, arrival: a, update: u}, nil
 	}
 	if !a.isStill() {
 		return nil, u.skip(a)
@@ -61,7 +61,7 @@ func (a arrival) isStill() bool {
 func (u *update) skip(a arrival) error {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	u.unsteady = append(u.unsteady, scope{path: a.Path, folder: a.folder, named: a.flags&named != 0})
+	u.retries = append(u.retries, scope{path: a.Path, folder: a.folder, named: a.flags&named != 0})
 	return indexers.ErrSkip
 }
 
@@ -76,9 +76,9 @@ func (u *update) refusal(a arrival, err error) error {
 	return fmt.Errorf("the file cannot be read: %w", withoutPath(err))
 }
 
-// A steadyFile gives one version of a file, or else indexers.ErrSkip when it is
+// A consistentFile gives one version of a file, or else indexers.ErrSkip when it is
 // closed: a mixture of two versions may well be well-formed.
-type steadyFile struct {
+type consistentFile struct {
 	file    *os.File
 	arrival arrival
 	update  *update
@@ -86,7 +86,7 @@ type steadyFile struct {
 	err     error
 }
 
-func (f *steadyFile) Read(p []byte) (int, error) {
+func (f *consistentFile) Read(p []byte) (int, error) {
 	n, err := f.file.Read(p)
 	if n > 0 {
 		f.read += int64(n)
@@ -99,7 +99,7 @@ func (f *steadyFile) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func (f *steadyFile) Close() error {
+func (f *consistentFile) Close() error {
 	defer f.file.Close()
 	f.update.advance(0, max(0, f.arrival.Stamp.Size-f.read))
 	if !f.arrival.isStill() && !f.wasReplaced() {
@@ -113,7 +113,7 @@ func (f *steadyFile) Close() error {
 
 // wasReplaced reports whether the open file is whole but has lost its name, as
 // in an atomic save. Keeping it lets a file that is saved again and again be indexed at all.
-func (f *steadyFile) wasReplaced() bool {
+func (f *consistentFile) wasReplaced() bool {
 	info, err := f.file.Stat()
 	was := f.arrival.Stamp
 	return err == nil && !isAt(f.arrival.Path, info) && info.Size() == was.Size && info.ModTime().UnixNano() == was.Modified

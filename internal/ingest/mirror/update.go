@@ -38,7 +38,7 @@ type update struct {
 	mu       sync.Mutex // guards the rest, and the observer
 	result   Result
 	progress Progress
-	unsteady []scope   // files that changed while they were read
+	retries  []scope   // files that changed while they were read
 	refused  []arrival // files that the system would not give, and whose stamps do not say so yet
 }
 
@@ -56,15 +56,15 @@ func (m *Mirror) begin(ctx context.Context, observer Observer) (*update, error) 
 	}, nil
 }
 
-// runUntilSteady goes back to the files that changed while they were read.
-func (u *update) runUntilSteady(scopes []scope) error {
+// runWithRetries goes back to the files that changed while they were read.
+func (u *update) runWithRetries(scopes []scope) error {
 	for attempt := range attempts {
 		time.Sleep(time.Duration(attempt) * 100 * time.Millisecond)
-		u.unsteady = nil
-		if err := u.run(scopes); err != nil || len(u.unsteady) == 0 {
+		u.retries = nil
+		if err := u.run(scopes); err != nil || len(u.retries) == 0 {
 			return err
 		}
-		scopes = u.unsteady
+		scopes = u.retries
 	}
 	for _, s := range scopes {
 		u.remark(Remark{Path: s.path, Remark: store.Remark{Message: "the file kept changing while it was read"}})

@@ -85,8 +85,8 @@ func (s *Scanner) decodeAs(name string) error {
 	if s.sourceErr != nil {
 		rest = failedReader{s.sourceErr}
 	}
-	s.witness = charset.Witness{Source: io.MultiReader(bytes.NewReader(bytes.Clone(s.store)), rest)}
-	decoded, err := charset.NewReader(&s.witness, name)
+	s.utf8Checker = charset.UTF8Checker{Source: io.MultiReader(bytes.NewReader(bytes.Clone(s.store)), rest)}
+	decoded, err := charset.NewReader(&s.utf8Checker, name)
 	if err != nil {
 		return s.blame(0, err)
 	}
@@ -98,11 +98,11 @@ func (s *Scanner) decodeAs(name string) error {
 // warnIfMislabelled is called at the end of the file. Such a file is read as it
 // says, since it may be right; but far more often its letters have come out garbled.
 func (s *Scanner) warnIfMislabelled() {
-	if s.evidence.Encoding == "" && s.witness.SawOnlyUTF8() {
+	if s.evidence.Encoding == "" && s.utf8Checker.SawOnlyUTF8() {
 		s.addWarning(&Error{File: s.options.File, Line: 1, Column: 1, Cause: "the file was read in the encoding " + s.encoding +
 			", but its bytes look like UTF-8: if its letters come out garbled, declare it as UTF-8"})
 	}
-	s.witness = charset.Witness{}
+	s.utf8Checker = charset.UTF8Checker{}
 }
 
 // A failedReader repeats the error that ended a reader, which must not be read again.

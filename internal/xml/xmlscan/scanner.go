@@ -35,9 +35,9 @@ type Scanner struct {
 	literal   []byte   // an attribute's source with its line ends normalised
 
 	evidence     charset.Evidence
-	witness      charset.Witness // of the file's bytes, if they are transcoded
-	encoding     string          // empty until the first Next
-	lastRoot     string          // the name of the last root element to end
+	utf8Checker  charset.UTF8Checker // of the file's bytes, if they are transcoded
+	encoding     string              // empty until the first Next
+	lastRoot     string              // the name of the last root element to end
 	warnings     []*Error
 	dependencies []Dependency
 	resolved     map[dtd.ExternalID]resolution
@@ -94,7 +94,7 @@ func (s *Scanner) Reset(r io.Reader, o Options) {
 	}
 	s.lastRoot = ""
 	s.token, s.err = Token{}, nil
-	s.evidence, s.witness, s.encoding = charset.Evidence{}, charset.Witness{}, ""
+	s.evidence, s.utf8Checker, s.encoding = charset.Evidence{}, charset.UTF8Checker{}, ""
 	s.warnings = nil
 	s.beginDocument()
 	s.forgetResources()
