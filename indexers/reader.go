@@ -144,8 +144,8 @@ func (r *reader) Take(piece *cut.Piece) error {
 	return send(r.ctx, r.tasks, task{r.current, piece})
 }
 
-// Prints implements cut.Earlier.
-func (r *reader) Prints() (*tree.Outline, []byte) { return r.current.draft.Earlier() }
+// Fingerprints implements cut.Earlier.
+func (r *reader) Fingerprints() (*tree.Outline, []byte) { return r.current.draft.Earlier() }
 
 // Keep implements cut.Earlier.
 func (r *reader) Keep(number int) (*tree.Block, *tree.Summary, bool) {

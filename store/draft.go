@@ -143,12 +143,12 @@ func (d *Draft) Discard() error { return d.w.do(d.discard) }
 func (d *Draft) discard(c *connection) error {
 	delete(d.w.drafts, d.path)
 	d.w.changed = d.w.changed || len(d.added) > 0
-	return bury(c, d.added)
+	return deleteBlocks(c, d.added)
 }
 
-// bury deletes blocks, or pieces of originals. They stay in hidden_blocks until
+// deleteBlocks deletes blocks, or pieces of originals. They stay in hidden_blocks until
 // no segment lists them.
-func bury(c *connection, ids []tree.BlockID) error {
+func deleteBlocks(c *connection, ids []tree.BlockID) error {
 	for _, statement := range []string{
 		"DELETE FROM fragments WHERE id = ?",
 		"DELETE FROM genealogy WHERE id = ?",
@@ -171,7 +171,7 @@ func forEachID(c *connection, statement string, ids []tree.BlockID) error {
 	return nil
 }
 
-// discardAbandoned buries the drafts of a writer that did not finish.
+// discardAbandoned deletes the drafts of a writer that did not finish.
 func (w *Writer) discardAbandoned() error {
 	pending, err := readIDs(w.c, "SELECT id FROM hidden_blocks WHERE pending")
 	if err != nil || len(pending) == 0 || w.counters.indexFormat != indexFormat {
@@ -179,7 +179,7 @@ func (w *Writer) discardAbandoned() error {
 	}
 	return w.do(func(c *connection) error {
 		w.changed = true
-		return bury(c, pending)
+		return deleteBlocks(c, pending)
 	})
 }
 

@@ -5,7 +5,7 @@ import (
 	"xmledge/store/internal/genealogy"
 )
 
-// Earlier returns the outline and Prints of the version that the draft will replace.
+// Earlier returns the outline and Fingerprints of the version that the draft will replace.
 // It returns none if that version's blocks are not to be reused.
 func (d *Draft) Earlier() (*tree.Outline, []byte) {
 	outline, err := genealogy.DecodeOutline(d.before.outline)

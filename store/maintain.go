@@ -119,7 +119,7 @@ func (w *Writer) mergeWhile(ctx context.Context, choose func([]segment) []segmen
 		slices.SortStableFunc(segments, func(a, b segment) int { return cmp.Compare(a.liveBytes(), b.liveBytes()) })
 		group := choose(segments)
 		if len(group) == 0 {
-			return w.forgetBuried(segments)
+			return w.forgetDead(segments)
 		}
 		// What is done so far must not be lost if the merge is cancelled.
 		if err := w.Commit(); err != nil {
@@ -188,8 +188,8 @@ func (w *Writer) dropSegments(c *connection, segments []segment) error {
 	return nil
 }
 
-// forgetBuried deletes the rows of hidden_blocks that no segment needs.
-func (w *Writer) forgetBuried(segments []segment) error {
+// forgetDead deletes the rows of hidden_blocks that no segment needs.
+func (w *Writer) forgetDead(segments []segment) error {
 	var listed map[tree.BlockID]struct{}
 	for _, s := range segments {
 		for _, block := range s.blocks {
@@ -198,19 +198,19 @@ func (w *Writer) forgetBuried(segments []segment) error {
 			}
 		}
 	}
-	var buried []tree.BlockID
+	var dead []tree.BlockID
 	err := w.read(func(c *connection) (err error) {
-		buried, err = readIDs(c, "SELECT id FROM hidden_blocks WHERE NOT pending")
+		dead, err = readIDs(c, "SELECT id FROM hidden_blocks WHERE NOT pending")
 		return err
 	})
-	buried = slices.DeleteFunc(buried, func(id tree.BlockID) bool {
+	dead = slices.DeleteFunc(dead, func(id tree.BlockID) bool {
 		_, ok := listed[id]
 		return ok
 	})
-	if err != nil || len(buried) == 0 {
+	if err != nil || len(dead) == 0 {
 		return err
 	}
-	return w.do(func(c *connection) error { return forEachID(c, "DELETE FROM hidden_blocks WHERE id = ?", buried) })
+	return w.do(func(c *connection) error { return forEachID(c, "DELETE FROM hidden_blocks WHERE id = ?", dead) })
 }
 
 // freePages shortens the file when an eighth of it is unused.

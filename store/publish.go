@@ -13,7 +13,11 @@ import (
 type Structure struct {
 	Outline    *tree.Outline
 	PathCounts []PathCount
-	// Prints are kept for the indexer of the document's next version, and may be empty.
+	// Fingerprints are kept for the indexer of the document's next version, and may be empty.
+	Fingerprints []byte
+	// Prints stands in for Fingerprints if that is empty.
+	//
+	// Deprecated: Use Fingerprints.
 	Prints []byte
 }
 
@@ -80,7 +84,9 @@ func (d *Draft) version(file File, structure Structure) version {
 		hash := d.hashes[entry.ID]
 		v.blocks, v.hashes = append(v.blocks, entry.ID), append(v.hashes, hash[:]...)
 	}
-	v.hashes = append(v.hashes, structure.Prints...)
+	if v.hashes = append(v.hashes, structure.Fingerprints...); len(structure.Fingerprints) == 0 {
+		v.hashes = append(v.hashes, structure.Prints...)
+	}
 	return v
 }
 
@@ -114,7 +120,7 @@ func (d *Draft) Fail(file File) error {
 	})
 }
 
-// retire takes a version out of the totals, and buries its blocks but for those kept.
+// retire takes a version out of the totals, and deletes its blocks but for those kept.
 func (w *Writer) retire(v version, kept map[tree.BlockID]blockHash) error {
 	totals, err := w.pathTotals()
 	if err != nil {
@@ -135,7 +141,7 @@ func (w *Writer) retire(v version, kept map[tree.BlockID]blockHash) error {
 		_, ok := kept[id]
 		return ok
 	})
-	return bury(w.c, dead)
+	return deleteBlocks(w.c, dead)
 }
 
 // Remove takes a file out of the store, if it is there.

@@ -12,7 +12,7 @@ import (
 // and its bytes.
 //
 //	fragments, originals = +id*                          signed differences
-//	block_hashes         = hash:16* prints               one for each fragment, then Structure.Prints
+//	block_hashes         = hash:16* fingerprints         a hash a fragment, then Structure.Fingerprints
 //	warnings             = (line column message)*
 //	dependencies         = (system public base path missing hash)*
 

@@ -9,11 +9,11 @@ import (
 
 // carver turns stretches of the tape into blocks, and keeps the outline.
 type carver struct {
-	sink    Sink
-	outline *tree.Outline
-	prints  []blockPrint
-	line    int64 // at which the next block begins
-	bytes   int64 // the sum of Record.Bytes over the blocks so far
+	sink         Sink
+	outline      *tree.Outline
+	fingerprints []fingerprint
+	line         int64 // at which the next block begins
+	bytes        int64 // the sum of Record.Bytes over the blocks so far
 
 	spans   []openSpan // around the next block's first node, the document first
 	open    []openNode // the elements of the current block that have not ended
@@ -32,7 +32,7 @@ func (c *carver) reset(sink Sink) {
 	for _, p := range c.counted { // A document may have failed while they were counted.
 		p.inBlock = 0
 	}
-	*c = carver{sink: sink, outline: &tree.Outline{}, line: 1, prints: c.prints[:0], spans: c.spans[:0], open: c.open[:0], counted: c.counted[:0]}
+	*c = carver{sink: sink, outline: &tree.Outline{}, line: 1, fingerprints: c.fingerprints[:0], spans: c.spans[:0], open: c.open[:0], counted: c.counted[:0]}
 }
 
 // carve makes a block of the nodes from the front up to end.
@@ -45,7 +45,7 @@ func (c *carver) carve(t *tape, taken *front, end int) error {
 	piece := c.sink.Blank()
 	piece.Number, piece.Links = len(c.outline.Blocks), kept(piece.Links)
 	piece.Block = tree.Block{Records: slices.Grow(kept(piece.Block.Records), len(nodes))[:len(nodes)], Origins: kept(piece.Block.Origins), SourceLen: uint32(len(source))}
-	c.enter(t.firstSource+int64(taken.source), len(nodes), printOf(source, c.context()))
+	c.enter(t.firstSource+int64(taken.source), len(nodes), fingerprintOf(source, c.context()))
 
 	extra := c.fill(piece, nodes, base, nextDepth)
 	piece.Block.TextLen = piece.Block.SourceLen + uint32(extra)
@@ -58,10 +58,10 @@ func (c *carver) carve(t *tape, taken *front, end int) error {
 	return c.sink.Take(piece)
 }
 
-// enter adds the next block to the outline and the prints.
-func (c *carver) enter(offset int64, nodes int, p blockPrint) {
+// enter adds the next block to the outline and the fingerprints.
+func (c *carver) enter(offset int64, nodes int, p fingerprint) {
 	entry := tree.Entry{Offset: offset, Line: c.line, Nodes: int32(nodes), Inside: c.innermost(), FirstSpan: int32(len(c.outline.Spans))}
-	c.outline.Blocks, c.prints = append(c.outline.Blocks, entry), append(c.prints, p)
+	c.outline.Blocks, c.fingerprints = append(c.outline.Blocks, entry), append(c.fingerprints, p)
 }
 
 func (c *carver) countLines(source []byte) {

@@ -71,8 +71,8 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink, earlier Earlier) (stor
 		}
 		if err == nil && int32(t.mass-due) > 0 {
 			err = c.carve(c.sizes.lookahead)
-			if due = t.mass + c.sizes.lookahead; len(c.carver.prints) > 0 {
-				c.follower.aim(c.carver.prints[len(c.carver.prints)-1], t)
+			if due = t.mass + c.sizes.lookahead; len(c.carver.fingerprints) > 0 {
+				c.follower.aim(c.carver.fingerprints[len(c.carver.fingerprints)-1], t)
 			}
 		}
 		if err == nil && t.offset() >= c.follower.stop {
@@ -86,7 +86,7 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink, earlier Earlier) (stor
 	if err := c.carve(0); err != nil {
 		return store.Structure{}, err
 	}
-	return store.Structure{Outline: c.carver.outline, PathCounts: c.paths.counts(), Prints: c.prints()}, nil
+	return store.Structure{Outline: c.carver.outline, PathCounts: c.paths.counts(), Fingerprints: c.fingerprints()}, nil
 }
 
 func (c *Cutter) add(token *xmlscan.Token) (err error) {

@@ -9,8 +9,8 @@ import (
 
 // Earlier is the version of a document that the one being cut will replace.
 type Earlier interface {
-	// Prints returns its outline, and the Prints that cutting it gave, if any.
-	Prints() (*tree.Outline, []byte)
+	// Fingerprints returns its outline, and the fingerprints that cutting it gave, if any.
+	Fingerprints() (*tree.Outline, []byte)
 	// Keep makes its block of that number the next block of the new version, if it can.
 	// The summary has the block's paths.
 	Keep(number int) (*tree.Block, *tree.Summary, bool)
@@ -23,11 +23,11 @@ type Earlier interface {
 // boundary is the one that cutting would find, and so the tape can be emptied. From there
 // blocks are passed over for as long as they, and a lookahead after them, are unchanged.
 type follower struct {
-	earlier Earlier
-	loaded  bool
-	blocks  []tree.Entry
-	prints  []byte
-	numbers map[blockPrint]int
+	earlier      Earlier
+	loaded       bool
+	blocks       []tree.Entry
+	fingerprints []byte
+	numbers      map[fingerprint]int
 
 	shift    int64 // from an offset in the earlier version to the same place in this one
 	compared int   // the first earlier block that has not been found in the text
@@ -39,24 +39,24 @@ const never = math.MaxInt64
 
 func (f *follower) load() {
 	f.loaded = true
-	outline, prints := f.earlier.Prints()
-	if outline == nil || len(prints) != settingBytes+len(outline.Blocks)*len(blockPrint{}) {
+	outline, fingerprints := f.earlier.Fingerprints()
+	if outline == nil || len(fingerprints) != settingBytes+len(outline.Blocks)*len(fingerprint{}) {
 		return
 	}
-	f.blocks, f.prints, f.numbers = outline.Blocks, prints, make(map[blockPrint]int, len(outline.Blocks))
+	f.blocks, f.fingerprints, f.numbers = outline.Blocks, fingerprints, make(map[fingerprint]int, len(outline.Blocks))
 	for number := len(f.blocks) - 2; number >= 0; number-- {
-		f.numbers[f.print(number)] = number
+		f.numbers[f.fingerprint(number)] = number
 	}
 }
 
-func (f *follower) print(number int) blockPrint {
-	return blockPrint(f.prints[settingBytes+number*len(blockPrint{}):])
+func (f *follower) fingerprint(number int) fingerprint {
+	return fingerprint(f.fingerprints[settingBytes+number*len(fingerprint{}):])
 }
 
 func (f *follower) start(number int) int64 { return f.blocks[number].Offset + f.shift }
 
 // aim sets a stop if the block just before the tape is one of the earlier version's.
-func (f *follower) aim(last blockPrint, t *tape) {
+func (f *follower) aim(last fingerprint, t *tape) {
 	if f.stop = never; !f.loaded {
 		f.load()
 	}
@@ -84,7 +84,7 @@ func (c *Cutter) follow() error {
 	if t.offset() == f.stop && !c.scanner.InContent() {
 		return nil // The end of <a/> is a token of no length.
 	}
-	arrived := t.offset() == f.stop && c.setting.hash(c.scanner) == [settingBytes]byte(f.prints)
+	arrived := t.offset() == f.stop && c.setting.hash(c.scanner) == [settingBytes]byte(f.fingerprints)
 	if f.stop = never; !arrived || !c.isUnchangedBeyond(f.goal) {
 		return nil
 	}
@@ -115,7 +115,7 @@ func (c *Cutter) isUnchangedBeyond(number int) bool {
 			text, _ = c.scanner.Ahead(int(to - t.offset()))
 			base = t.offset()
 		}
-		if from < base || to < from || to-base > int64(len(text)) || !f.print(f.compared).isOf(text[from-base:to-base]) {
+		if from < base || to < from || to-base > int64(len(text)) || !f.fingerprint(f.compared).isOf(text[from-base:to-base]) {
 			return false
 		}
 	}

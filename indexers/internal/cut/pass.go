@@ -14,7 +14,7 @@ func (c *Cutter) pass(number int) (bool, error) {
 		return false, nil
 	}
 	source, _ := c.scanner.Ahead(int(f.start(number+1) - f.start(number)))
-	c.carver.enter(t.firstSource, len(block.Records), f.print(number))
+	c.carver.enter(t.firstSource, len(block.Records), f.fingerprint(number))
 	if err := c.count(block.Records, summary); err != nil {
 		return false, err
 	}

@@ -6,7 +6,7 @@ import "xmledge/internal/xml/tree"
 type openSpan struct {
 	number   int32  // in the outline
 	bytes    int64  // the carver's, before it
-	context  uint64 // of its children, as in a blockPrint
+	context  uint64 // of its children, as in a fingerprint
 	children int32
 	named    map[siblingName]int32
 }

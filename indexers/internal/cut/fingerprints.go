@@ -9,37 +9,39 @@ import (
 	"xmledge/internal/xml/xmlscan"
 )
 
-// A document's prints let its next version recognise its blocks without parsing them.
+// A document's fingerprints let its next version recognise its blocks without parsing them.
 //
-//	prints = setting:8 print*         one for each block
-//	print  = source:16 context:8
+//	fingerprints = setting:8 fingerprint*    one for each block
+//	fingerprint  = source:16 context:8
 //
 // All are hashes: of the prolog, DTDs and options; of the block's source; and of the
 // elements open around it, with their namespace declarations. Equal source in an equal
 // setting and context gives equal nodes.
-type blockPrint [24]byte
+type fingerprint [24]byte
 
 const settingBytes = 8
 
-func printOf(source []byte, context uint64) (p blockPrint) {
+func fingerprintOf(source []byte, context uint64) (p fingerprint) {
 	hash := xxh3.Hash128(source).Bytes()
 	binary.LittleEndian.PutUint64(p[copy(p[:], hash[:]):], context)
 	return p
 }
 
-func (p blockPrint) isOf(source []byte) bool { return xxh3.Hash128(source).Bytes() == [16]byte(p[:16]) }
+func (p fingerprint) isOf(source []byte) bool {
+	return xxh3.Hash128(source).Bytes() == [16]byte(p[:16])
+}
 
-// prints returns the prints of the document just cut, or none if no block could be passed over.
-func (c *Cutter) prints() []byte {
+// fingerprints returns those of the document just cut, or none if no block could be passed over.
+func (c *Cutter) fingerprints() []byte {
 	if c.tape.offset() < 3*int64(c.sizes.lookahead) || !c.setting.isPlain(c.scanner) {
 		return nil
 	}
 	setting := c.setting.hash(c.scanner)
-	prints := setting[:]
-	for _, p := range c.carver.prints {
-		prints = append(prints, p[:]...)
+	fingerprints := setting[:]
+	for _, p := range c.carver.fingerprints {
+		fingerprints = append(fingerprints, p[:]...)
 	}
-	return prints
+	return fingerprints
 }
 
 // contextInside returns the context of the children of the element at an index.
