@@ -90,7 +90,7 @@ func (e *Engine) TendStanding(ctx context.Context) error {
 	if err == nil && behind {
 		err = e.CatchUp(ctx)
 	}
-	return errors.Join(err, standing.Expire(ctx, st, queries))
+	return errors.Join(err, standing.Expire(ctx, st, queries, time.Now()))
 }
 
 // StandingStreams returns what runs a group of standing queries on their sources, and whether any reads stored documents.

@@ -62,7 +62,7 @@ func (e *Engine) streamOptions(settings *conf.Settings) (stream.Options, error) 
 	}
 	resolvers, dtds := map[string]*xmlscan.FolderResolver{}, xmlscan.NewDTDCache()
 	return stream.Options{
-		MaxPaths: settings.Limits.Paths, Settle: settings.Watch.Settle.Duration, Rescan: settings.Watch.Rescan.Duration,
+		Clock: stream.SystemClock{}, MaxPaths: settings.Limits.Paths, Settle: settings.Watch.Settle.Duration, Rescan: settings.Watch.Rescan.Duration,
 		Own: func(path string) bool {
 			info, err := os.Stat(path)
 			return err == nil && e.isLocked(info)

@@ -57,7 +57,7 @@ func (a Arrivals) Update(ctx context.Context, w *store.Writer) error {
 	var ledgers []*ledger
 	from := snapshot.Revision()
 	for _, q := range a.Queries {
-		l, err := openLedger(w, q, a.Log)
+		l, err := openLedger(w, q, a.Log, time.Now)
 		if err != nil {
 			return err
 		}

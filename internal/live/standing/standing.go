@@ -24,6 +24,7 @@ type ledger struct {
 	conf.Standing
 	record store.Standing
 	log    func(line string)
+	now    func() time.Time
 
 	line    bytes.Buffer
 	encoder *output.Writer
@@ -42,8 +43,8 @@ func definitionOf(q conf.Standing) store.Standing {
 	return definition
 }
 
-func openLedger(w *store.Writer, q conf.Standing, log func(line string)) (l *ledger, err error) {
-	l = &ledger{Standing: q, log: log}
+func openLedger(w *store.Writer, q conf.Standing, log func(line string), now func() time.Time) (l *ledger, err error) {
+	l = &ledger{Standing: q, log: log, now: now}
 	if l.encoder, err = output.New(context.Background(), nil, &l.line, output.Options{Format: "jsonl"}); err != nil {
 		return nil, err
 	}
@@ -65,7 +66,7 @@ func (l *ledger) rowOf(item langs.Item, file string) (store.StandingRow, error) 
 	if len(value) > maxValue {
 		value = bytes.ToValidUTF8(value[:maxValue], nil)
 	}
-	return store.StandingRow{Time: time.Now(), File: file, Value: string(value), JSON: string(bytes.TrimSpace(l.line.Bytes()))}, err
+	return store.StandingRow{Time: l.now(), File: file, Value: string(value), JSON: string(bytes.TrimSpace(l.line.Bytes()))}, err
 }
 
 func (l *ledger) notice(text string) { l.log(fmt.Sprintf("standing query %s: %s", l.Name, text)) }
@@ -76,7 +77,7 @@ func (l *ledger) report(err error) {
 	if strings.HasSuffix(l.record.Error, "Z "+err.Error()) {
 		return // It has been tried again, and fails as before.
 	}
-	now := time.Now()
+	now := l.now()
 	l.record.Error = now.UTC().Format(time.RFC3339) + " " + err.Error()
 	if now.Sub(l.since) > time.Minute {
 		if l.failures > perMinute {
@@ -111,7 +112,7 @@ func settle(w *store.Writer, ledgers ...*ledger) error {
 		if err := w.SaveStanding(&l.record); err != nil {
 			return err
 		}
-		if err := trim(w, l.Standing, &l.record); err != nil {
+		if err := trim(w, l.Standing, &l.record, l.now()); err != nil {
 			return err
 		}
 	}
@@ -119,19 +120,19 @@ func settle(w *store.Writer, ledgers ...*ledger) error {
 }
 
 // expiry returns the time before which a query's rows are too old, or the zero time.
-func expiry(q conf.Standing) time.Time {
+func expiry(q conf.Standing, now time.Time) time.Time {
 	if q.KeepFor.Duration == 0 {
 		return time.Time{}
 	}
-	return time.Now().Add(-q.KeepFor.Duration)
+	return now.Add(-q.KeepFor.Duration)
 }
 
-func trim(w *store.Writer, q conf.Standing, record *store.Standing) error {
-	return w.TrimStandingRows(record, q.Keep, expiry(q))
+func trim(w *store.Writer, q conf.Standing, record *store.Standing, now time.Time) error {
+	return w.TrimStandingRows(record, q.Keep, expiry(q, now))
 }
 
 // Expire drops the rows that are past their queries' limits, even while no new ones come. It writes only if there are any.
-func Expire(ctx context.Context, st *store.Store, queries []conf.Standing) error {
+func Expire(ctx context.Context, st *store.Store, queries []conf.Standing, now time.Time) error {
 	snapshot, err := st.Snapshot()
 	if err != nil {
 		return err
@@ -147,8 +148,8 @@ func Expire(ctx context.Context, st *store.Store, queries []conf.Standing) error
 			continue
 		}
 		oldest, err := snapshot.StandingRows(q.Name, 0, 1)
-		if err == nil && len(oldest) > 0 && (oldest[0].Time.Before(expiry(q)) || record.LastRow-oldest[0].ID >= int64(q.Keep)) {
-			err = write(ctx, st, func(w *store.Writer) error { return trim(w, q, record) })
+		if err == nil && len(oldest) > 0 && (oldest[0].Time.Before(expiry(q, now)) || record.LastRow-oldest[0].ID >= int64(q.Keep)) {
+			err = write(ctx, st, func(w *store.Writer) error { return trim(w, q, record, now) })
 		}
 		if err != nil {
 			return err

@@ -74,7 +74,7 @@ func (s Streams) Run(ctx context.Context) error {
 	}
 	// What has been read from a pipe cannot be read again, so the others on it are not disturbed.
 	mayRetry := !hasSource(s.Queries, stream.IsPipe)
-	saved, retry := time.Now(), time.Time{}
+	saved, retry := s.Reading.Clock.Now(), time.Time{}
 	s.Reading.Pause = func(now time.Time, idle bool) (due time.Time, err error) {
 		wait := time.Duration(-1)
 		for _, q := range group {
@@ -93,7 +93,7 @@ func (s Streams) Run(ctx context.Context) error {
 		} else if due.After(now) {
 			return due, nil
 		}
-		err, saved = save(ctx, s.Store, group), time.Now()
+		err, saved = save(ctx, s.Store, group), s.Reading.Clock.Now()
 		return retry, err
 	}
 	err = stream.Run(ctx, s.Reading, jobs...)
@@ -113,7 +113,7 @@ func (s Streams) Run(ctx context.Context) error {
 func (s Streams) begin(ctx context.Context) (group []*follower, jobs []*stream.Job, err error) {
 	err = write(ctx, s.Store, func(w *store.Writer) error {
 		for _, q := range s.Queries {
-			l, err := openLedger(w, q, s.Log)
+			l, err := openLedger(w, q, s.Log, s.Reading.Clock.Now)
 			if err != nil {
 				return err
 			}

@@ -30,10 +30,30 @@ type site struct {
 	folder  string
 	queries []conf.Standing
 	log     []string
+	clock   clock
+}
+
+// A clock leaps to whatever is due. When all that a run has read must have been
+// saved, it calls settled, and stands still until a folder's watcher has news.
+type clock struct {
+	now, woken time.Time
+	settled    func()
+}
+
+func (c *clock) Now() time.Time { return c.now }
+
+func (c *clock) Sleep(ctx context.Context, until time.Time, wake <-chan struct{}) {
+	if !until.IsZero() && until.Sub(c.woken) <= saveProgress+time.Second {
+		c.now = until
+		return
+	}
+	c.settled()
+	stream.SystemClock{}.Sleep(ctx, time.Time{}, wake)
+	c.woken = c.now
 }
 
 func newSite(t *testing.T) *site {
-	return &site{Fixture: storetest.New(t, 0), t: t, folder: t.TempDir()}
+	return &site{Fixture: storetest.New(t, 0), t: t, folder: t.TempDir(), clock: clock{now: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)}}
 }
 
 func (s *site) must(err error) {
@@ -117,30 +137,26 @@ func (f fuse) Start(ctx context.Context, options window.Options) window.Session 
 // run runs the queries until done holds, or until they have had that many results if that is not 0.
 func (s *site) run(results int, done func() bool) {
 	s.t.Helper()
-	ctx, cancel := context.WithTimeout(s.t.Context(), time.Minute)
+	ctx, cancel := context.WithTimeout(s.t.Context(), time.Minute) // Only a test that would hang comes to this.
 	defer cancel()
-	ended := make(chan error)
-	go func() {
-		ended <- Streams{
-			Queries: s.queries, Store: s.Store, Retry: time.Hour, Log: func(line string) { s.log = append(s.log, line) },
-			Reading: stream.Options{
-				MaxPaths: 1000, Settle: time.Millisecond, Own: func(string) bool { return false },
-				Scan: func(file, _ string) xmlscan.Options { return xmlscan.Options{File: file} },
-			},
-			Prepare: func(q conf.Standing) (window.Query, window.Options, error) {
-				query, err := xquerylite.Language{}.CompileStream(q.Query, langs.Options{})
-				open := func() (*langs.Env, func(), error) { return &langs.Env{}, func() {}, nil }
-				return fuse{query, &results, cancel}, window.Options{Budget: 8 << 20, Open: open}, err
-			},
-		}.Run(ctx)
-	}()
-	for ctx.Err() == nil && !done() {
-		time.Sleep(5 * time.Millisecond)
+	s.clock.woken, s.clock.settled = s.clock.now, func() {
+		if done() {
+			cancel()
+		}
 	}
-	timedOut := ctx.Err() == context.DeadlineExceeded
-	cancel()
-	// A run that is stopped before it has begun says so.
-	if err := <-ended; err != nil && !errors.Is(err, context.Canceled) || timedOut {
+	err := Streams{
+		Queries: s.queries, Store: s.Store, Retry: time.Hour, Log: func(line string) { s.log = append(s.log, line) },
+		Reading: stream.Options{
+			Clock: &s.clock, MaxPaths: 1000, Settle: time.Millisecond, Own: func(string) bool { return false },
+			Scan: func(file, _ string) xmlscan.Options { return xmlscan.Options{File: file} },
+		},
+		Prepare: func(q conf.Standing) (window.Query, window.Options, error) {
+			query, err := xquerylite.Language{}.CompileStream(q.Query, langs.Options{})
+			open := func() (*langs.Env, func(), error) { return &langs.Env{}, func() {}, nil }
+			return fuse{query, &results, cancel}, window.Options{Budget: 8 << 20, Open: open}, err
+		},
+	}.Run(ctx)
+	if timedOut := ctx.Err() == context.DeadlineExceeded; err != nil || timedOut {
 		s.t.Fatalf("error %v, timed out: %v, log %q", err, timedOut, s.log)
 	}
 }
@@ -233,12 +249,12 @@ func TestRetention(t *testing.T) {
 	if kept, exported := s.values("q"), s.exported("q"); !slices.Equal(kept, []string{"2", "3"}) || len(exported) != 3 {
 		t.Errorf("kept %v and exported %v, want the last two and all", kept, exported)
 	}
-	for _, keepFor := range []time.Duration{time.Hour, time.Nanosecond} {
-		time.Sleep(2 * time.Millisecond) // A row's time is in milliseconds.
-		q.KeepFor.Duration = keepFor
-		s.must(Expire(t.Context(), s.Store, s.queries))
-		if kept := s.values("q"); (len(kept) == 2) != (keepFor == time.Hour) || len(kept) == 1 {
-			t.Errorf("for %s, kept %v", keepFor, kept)
+	q.KeepFor.Duration = time.Hour
+	found := s.rows("q")[0].Time
+	for _, age := range []time.Duration{time.Hour, time.Hour + time.Second} {
+		s.must(Expire(t.Context(), s.Store, s.queries, found.Add(age)))
+		if kept := s.values("q"); (len(kept) == 2) != (age == time.Hour) || len(kept) == 1 {
+			t.Errorf("after %s, kept %v", age, kept)
 		}
 	}
 }

@@ -4,6 +4,7 @@ package stream
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -25,6 +26,7 @@ import (
 type trial struct {
 	t        *testing.T
 	folder   string
+	clock    clock
 	options  Options
 	job      Job
 	snapshot *store.Snapshot
@@ -33,15 +35,32 @@ type trial struct {
 	results, faults, notices []string
 }
 
+// A clock stands still unless time has been allowed to pass, and then leaps to whatever is due.
+type clock struct{ now, limit time.Time }
+
+func (c *clock) Now() time.Time { return c.now }
+
+func (c *clock) allow(length time.Duration) { c.limit = c.now.Add(length) }
+
+func (c *clock) isMoving() bool { return c.now.Before(c.limit) }
+
+func (c *clock) Sleep(ctx context.Context, until time.Time, wake <-chan struct{}) {
+	if c.isMoving() {
+		c.now = earlier(until, c.limit)
+		return
+	}
+	SystemClock{}.Sleep(ctx, time.Time{}, wake)
+}
+
 func newTrial(t *testing.T, query string) *trial {
 	t.Helper()
 	compiled, err := xquerylite.Language{}.CompileStream(query, langs.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := &trial{t: t}
+	r := &trial{t: t, clock: clock{now: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)}}
 	r.options = Options{
-		MaxPaths: 1000, Settle: time.Millisecond, Own: func(string) bool { return false },
+		Clock: &r.clock, MaxPaths: 1000, Settle: time.Millisecond, Own: func(string) bool { return false },
 		Scan: func(file, _ string) xmlscan.Options { return xmlscan.Options{File: filepath.Base(file)} },
 	}
 	r.job = Job{
@@ -113,7 +132,9 @@ func (r *trial) pipe(name string) *pipe {
 	return p
 }
 
+// write also stops the clock, so that the run next waits for the text.
 func (p *pipe) write(text string) {
+	p.clock.allow(0)
 	var err error
 	if p.end == nil {
 		p.end, err = os.OpenFile(p.path(p.name), os.O_WRONLY, 0)
@@ -132,18 +153,25 @@ func (p *pipe) close() {
 
 func (p *pipe) send(text, want string) scene { return scene{func() { p.write(text) }, want} }
 
+func (r *trial) wait(length time.Duration, want string) scene {
+	return scene{func() { r.clock.allow(length) }, want}
+}
+
 func (r *trial) run() error {
+	ctx, cancel := context.WithTimeout(r.t.Context(), time.Minute) // Only a test that would hang comes to this.
+	defer cancel()
 	err := Check(r.job.Query, r.job.Sources, r.options)
 	if err == nil {
-		r.session, err = r.job.Prepare(r.t.Context(), r.options)
+		r.session, err = r.job.Prepare(ctx, r.options)
 	}
 	if err == nil {
-		err = cmp.Or(Run(r.t.Context(), r.options, &r.job), r.job.Err)
+		err = cmp.Or(Run(ctx, r.options, &r.job), r.job.Err)
 	}
 	return err
 }
 
 // A scene is something done to the sources, and the results that must then come, without anything further.
+// It lasts a second, in which files are looked at again, unless it sets the clock itself.
 type scene struct {
 	do   func() // nil for how things begin
 	want string // separated by spaces
@@ -158,19 +186,17 @@ func (r *trial) play(scenes ...scene) {
 	if scenes[0].do == nil {
 		want, scenes = strings.Fields(scenes[0].want), scenes[1:]
 	}
-	deadline := time.Now().Add(time.Minute)
 	r.options.Pause = func(now time.Time, idle bool) (time.Time, error) {
 		switch {
-		case now.After(deadline):
-			return now, fmt.Errorf("still waiting for %q", want)
-		case !idle || len(r.results) < len(want):
-			return deadline, nil
+		case !idle || r.clock.isMoving() || len(r.results) < len(want):
+			return time.Time{}, nil
 		case len(scenes) == 0 || !slices.Equal(r.results, want):
 			return now, errPlayed
 		}
+		r.clock.allow(time.Second)
 		scenes[0].do()
 		want, scenes = append(want, strings.Fields(scenes[0].want)...), scenes[1:]
-		return now.Add(5 * time.Millisecond), nil
+		return time.Time{}, nil
 	}
 	if err := r.run(); err != nil && err != errPlayed || len(scenes) > 0 || !slices.Equal(r.results, want) {
 		r.t.Fatalf("with %d scenes to go, got %q, want %q; error %v; faults %q", len(scenes), r.results, want, err, r.faults)
@@ -201,12 +227,6 @@ func (r *trial) expectError(parts ...string) {
 			r.t.Errorf("got the error %v, want one with %q", err, part)
 		}
 	}
-}
-
-func setPatience(t *testing.T, length time.Duration) {
-	before, beforeLong := patience, longWait
-	patience, longWait = length, 2*length
-	t.Cleanup(func() { patience, longWait = before, beforeLong })
 }
 
 // records returns a root with n children, each made from its number.

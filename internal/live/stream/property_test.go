@@ -43,11 +43,11 @@ type drip struct {
 	rest string
 }
 
-// interleave writes a random piece to a random pipe whenever all are idle.
+// interleave writes a random piece to a random pipe whenever all are idle. No time passes, so nothing is guessed.
 func (r *trial) interleave(g generator, drips []*drip) {
 	longest := 1 << (2 + g.IntN(9))
 	r.options.Finite = true
-	r.options.Pause = func(now time.Time, idle bool) (time.Time, error) {
+	r.options.Pause = func(_ time.Time, idle bool) (time.Time, error) {
 		if idle && len(drips) > 0 {
 			i := g.IntN(len(drips))
 			d, n := drips[i], min(1+g.IntN(longest), len(drips[i].rest))
@@ -57,12 +57,11 @@ func (r *trial) interleave(g generator, drips []*drip) {
 				d.pipe.close()
 			}
 		}
-		return now.Add(time.Millisecond), nil
+		return time.Time{}, nil
 	}
 }
 
 func TestStreamedAnswerIsTheStoredAnswer(t *testing.T) {
-	setPatience(t, time.Hour) // However slow the machine, nothing is guessed.
 	asked, windowed, found := 0, 0, 0
 	for seed := range uint64(*seeds) {
 		g := generator{rand.New(rand.NewPCG(seed, 8))}

@@ -22,8 +22,8 @@ const (
 )
 
 // patience is how long windows wait on a source that has paused, and longWait
-// when the user is told what they still wait for. Tests change them.
-var patience, longWait = 250 * time.Millisecond, 3 * time.Second
+// when the user is told what they still wait for.
+const patience, longWait = 250 * time.Millisecond, 3 * time.Second
 
 // document is a feed's state in the document being read.
 type document struct {
@@ -48,7 +48,7 @@ type part struct {
 
 // read gives the windows so far before it reads, which may take long.
 func (f *feed) read(p *part, buffer []byte) (int, error) {
-	if f.flowing = f.flowing || f.pass.Offset-f.start > shortDocument || f.isCrowded(); f.flowing {
+	if f.flowing = f.flowing || f.pass.Offset-f.start > shortDocument || f.anyHoldsMuch(); f.flowing {
 		f.release(false)
 	}
 	f.checkBudget()
@@ -171,7 +171,7 @@ func (f *feed) isBetweenWindows(fault *xmlscan.Error) bool {
 
 func (r *reader) holdsMuch(t *tap) bool { return int64(t.Size()) > min(muchHeld, r.Answer.Budget/2) }
 
-func (f *feed) isCrowded() bool {
+func (f *feed) anyHoldsMuch() bool {
 	return slices.ContainsFunc(f.readers, func(r *reader) bool { return slices.ContainsFunc(r.taps, r.holdsMuch) })
 }
 

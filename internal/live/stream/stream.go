@@ -1,5 +1,6 @@
 // Package stream reads XML as it arrives, from pipes, files and folders, and
 // passes its windows to queries. Each source is read once, for all of them.
+// Start at Run, which answers each Job; a feed reads one source.
 //
 // Everything happens on one goroutine. Each source is a coroutine that hands
 // back control whenever it needs more input, so between two turns every query
@@ -7,7 +8,6 @@
 package stream
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"iter"
@@ -34,6 +34,7 @@ type Options struct {
 	Own func(path string) bool
 	// Settle and Rescan are those of a followed folder's watcher.
 	Settle, Rescan time.Duration
+	Clock          Clock
 	// Pause, if not nil, is called between turns; idle says that no source has
 	// anything to read. It returns when it wants to be called again, or the zero time.
 	Pause func(now time.Time, idle bool) (time.Time, error)
@@ -93,7 +94,7 @@ func (r *runner) takeTurns() error {
 		if r.ctx.Err() != nil {
 			return context.Cause(r.ctx)
 		}
-		r.now = time.Now()
+		r.now = r.Clock.Now()
 		next := r.next()
 		due, err := r.pause(next < 0)
 		if err != nil {
@@ -149,19 +150,5 @@ func (r *runner) sleep(due time.Time) {
 	for _, f := range r.feeds {
 		due = earlier(due, f.due)
 	}
-	timer := time.NewTimer(time.Until(cmp.Or(due, r.now.Add(time.Hour))))
-	defer timer.Stop()
-	select {
-	case <-r.ctx.Done():
-	case <-r.wake:
-	case <-timer.C:
-	}
-}
-
-// earlier takes the zero time for never.
-func earlier(a, b time.Time) time.Time {
-	if a.IsZero() || !b.IsZero() && b.Before(a) {
-		return b
-	}
-	return a
+	r.Clock.Sleep(r.ctx, due, r.wake)
 }

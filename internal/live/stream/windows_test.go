@@ -14,7 +14,6 @@ import (
 )
 
 func TestResultComesAsSoonAsItIsCertain(t *testing.T) {
-	setPatience(t, time.Hour)
 	for name, c := range map[string]struct {
 		query  string
 		pieces [][2]string // each with the results that it completes
@@ -48,10 +47,10 @@ func TestResultComesAsSoonAsItIsCertain(t *testing.T) {
 }
 
 func TestHeaderIsTakenNotToRepeatUntilItDoes(t *testing.T) {
-	setPatience(t, 5*time.Millisecond)
 	r := newTrial(t, `stream("s")//r/string-join((../station, .))`)
 	source := r.pipe("s")
-	r.play(source.send("<f><station>A</station><r>1</r>", "A1"), source.send("<r>2</r>", "A2"), source.send("<station>B</station><r>3</r></f>", "AB3"))
+	r.play(source.send("<f><station>A</station><r>1</r>", ""), r.wait(patience-1, ""), r.wait(1, "A1"),
+		source.send("<r>2</r>", "A2"), source.send("<station>B</station><r>3</r></f>", "AB3"))
 	r.expectFaults("s:1: another <station> follows results")
 }
 
@@ -62,11 +61,10 @@ func TestLongFileWithHeaderHoldsLittle(t *testing.T) {
 }
 
 func TestUserIsToldWhatWindowsWaitFor(t *testing.T) {
-	setPatience(t, time.Millisecond)
 	r := newTrial(t, `stream("s")//r/string(../missing)`)
 	source := r.pipe("s")
 	r.job.Notice = func(text string) { r.results = append(r.results, strings.Join(strings.Fields(text)[1:9], "_")) }
-	r.play(source.send("<f><r/><r/>", "2_windows_wait_for_the_end_of_/f,"))
+	r.play(source.send("<f><r/><r/>", ""), r.wait(longWait-1, ""), r.wait(1, "2_windows_wait_for_the_end_of_/f,"))
 }
 
 const joinByKey = `for $a in stream("a")//r, $b in stream("b")//r where $a/@k = $b/@k return concat($a, $b)`
@@ -147,16 +145,15 @@ func TestRecordIsPairedWithTheOneBefore(t *testing.T) {
 }
 
 func TestAgeBoundsAJoinButNotATable(t *testing.T) {
-	const age = 20 * time.Millisecond
-	pause := scene{func() { time.Sleep(3 * age) }, ""}
+	const age = 5 * time.Minute
 	r := newTrial(t, joinByKey)
 	r.job.Answer.Age = age
 	a, b := r.pipe("a"), r.pipe("b")
-	r.play(a.send(`<f><r k="1">a</r>`, ""), scene{func() {}, ""}, pause, b.send(`<f><r k="1">x</r>`, ""), scene{func() {}, ""})
+	r.play(a.send(`<f><r k="1">a</r>`, ""), r.wait(age, ""), b.send(`<f><r k="1">x</r>`, "ax"), r.wait(1, ""), b.send(`<r k="1">y</r>`, ""))
 
 	r = newTrial(t, joinByKey).file("a", `<f><r k="1">a</r></f>`)
 	r.job.Answer.Age = age
-	r.play(pause, r.pipe("b").send(`<f><r k="1">x</r>`, "ax"))
+	r.play(r.wait(3*age, ""), r.pipe("b").send(`<f><r k="1">x</r>`, "ax"))
 }
 
 func TestBudgetIsReportedWithCounts(t *testing.T) {
@@ -213,12 +210,12 @@ func TestChoosingByPositionNeedsNoEnd(t *testing.T) {
 	} {
 		r := newTrial(t, query)
 		source, written := r.pipe("s"), false
-		r.options.Pause = func(now time.Time, idle bool) (time.Time, error) {
+		r.options.Pause = func(_ time.Time, idle bool) (time.Time, error) {
 			if idle && !written {
 				written = true
 				source.write("<f><r>1</r><r>2</r><r>3</r>") // The pipe stays open.
 			}
-			return now.Add(time.Millisecond), nil
+			return time.Time{}, nil
 		}
 		r.expect(want)
 	}
