@@ -30,7 +30,7 @@ type Cutter struct {
 	given           Window
 	family          []tree.Node // the kept nodes of the next pending windows
 
-	view    tree.View
+	buffer  tree.Buffer
 	copier  copier
 	spare   tape
 	settled int // the size after the last compaction

@@ -33,9 +33,9 @@ func (w *Window) Keep() tree.Node {
 
 // Footprint returns about how much memory the tree of a kept window takes.
 func Footprint(n tree.Node) int64 {
-	const viewBytes = 384
+	const bufferBytes = 384
 	block := n.Document().Block(0)
-	return viewBytes + int64(block.TextLen) + recordBytes*int64(len(block.Records))
+	return bufferBytes + int64(block.TextLen) + recordBytes*int64(len(block.Records))
 }
 
 // Release gives the windows that are certain, in order, until give returns false
@@ -55,7 +55,7 @@ func (c *Cutter) Release(guess bool, give func(*Window) bool) {
 	c.copier.begin(c)
 	if n > 0 {
 		w := &c.given
-		w.cutter, w.doc = c, c.view.Show(c.summary, c.records, string(c.text))
+		w.cutter, w.doc = c, c.buffer.Load(c.summary, c.records, string(c.text))
 		for i := 0; i < n && i < len(c.pending); i++ {
 			w.Number, w.Rank, w.index, w.at = c.pending[i].number, c.pending[i].rank, c.pending[i].index, i
 			if !give(w) {
@@ -105,7 +105,7 @@ func (c *Cutter) keep(windows []pending) {
 		k.want(w.index)
 	}
 	c.spare = k.copy(c.spare)
-	doc := new(tree.View).Show(c.summary, slices.Clone(c.spare.records), string(c.spare.text))
+	doc := new(tree.Buffer).Load(c.summary, slices.Clone(c.spare.records), string(c.spare.text))
 	for _, w := range windows[:n] {
 		c.family = append(c.family, doc.Node(tree.Pos{Index: k.moved[w.index]}))
 	}

@@ -59,5 +59,5 @@ func (s Saved) Restore(summary *tree.Summary) (tree.Node, error) {
 	if s.At < 0 || int(s.At) > len(s.Nodes) {
 		return tree.Node{}, errNotATree
 	}
-	return new(tree.View).Show(summary, t.records, string(t.text)).Node(tree.Pos{Index: s.At}), nil
+	return new(tree.Buffer).Load(summary, t.records, string(t.text)).Node(tree.Pos{Index: s.At}), nil
 }

@@ -162,7 +162,7 @@ func (b *Builder) Finish() Node {
 		records, text = slices.Clone(records), strings.Clone(text)
 	}
 	b.Reset()
-	return new(View).Show(b.summary, records, text).Root()
+	return new(Buffer).Load(b.summary, records, text).Root()
 }
 
 // maxCopied is the size past which a tree takes the Builder's memory, so as not to be held twice.

@@ -31,7 +31,7 @@ func (s *session) Take(side int, w *window.Window) error {
 	s.stats.Windows++
 	s.tables[side].seen++
 	s.runTaken++
-	// A window that "at" must count is sieved only after that.
+	// A window that "at" must count is prefiltered only after that.
 	if s.inputs[side].admits == nil && !s.mayMatch(side, w.Node()) {
 		return nil
 	}
@@ -39,13 +39,13 @@ func (s *session) Take(side int, w *window.Window) error {
 }
 
 func (s *session) mayMatch(side int, window tree.Node) bool {
-	return s.passes(s.sieves, side, window) && s.passes(s.runSieves, side, window)
+	return s.passes(s.prefilters, side, window) && s.passes(s.runPrefilters, side, window)
 }
 
 func (s *session) combine(side int, w *window.Window) (err error) {
 	defer tree.Recover(&err)
-	if s.runTaken >= sieveAfter && s.gathered == nil {
-		if err := s.sieveByStored(); err != nil || s.done {
+	if s.runTaken >= prefilterAfter && s.gathered == nil {
+		if err := s.prefilterByStored(); err != nil || s.done {
 			return err
 		}
 	}
@@ -224,7 +224,7 @@ func (s *session) End(ended int) {
 			t.indexes = nil
 		}
 	}
-	s.sieveByEnded(ended)
+	s.prefilterByEnded(ended)
 }
 
 func (s *session) charge(windows, bytes int64) error {

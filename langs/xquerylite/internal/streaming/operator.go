@@ -16,7 +16,7 @@ type join struct {
 	slot   eval.Slot // whose State is the session
 	// selectsFirst says that a window is put through its own side's clauses before it is joined or kept.
 	selectsFirst bool
-	constants    []sieve
+	constants    []prefilter
 	stored       []storedKeys
 }
 
@@ -123,7 +123,7 @@ func (q *Query) compileSides(c eval.Compiler, outer eval.Tuples, clauses []synta
 	for i, clause := range rest {
 		if where, ok := clause.(*syntax.Where); ok {
 			for _, condition := range conjuncts(where.Condition) {
-				q.findSieves(c, condition, storedLoops(rest[:i], owners), owners)
+				q.findPrefilters(c, condition, storedLoops(rest[:i], owners), owners)
 			}
 		}
 	}

@@ -44,10 +44,10 @@ type session struct {
 	slowest time.Duration // its longest stretch of work
 	worked  bool          // since the last pause
 
-	sieves    []sieve
-	runSieves []sieve
-	runTaken  int // windows
-	gathered  map[string]bool
+	prefilters    []prefilter
+	runPrefilters []prefilter
+	runTaken      int // windows
+	gathered      map[string]bool
 
 	tables   []table
 	counters []int64 // for each side's "at", then for each count clause
@@ -62,7 +62,7 @@ type session struct {
 // Start implements window.Query.
 func (q *Query) Start(ctx context.Context, options window.Options) window.Session {
 	s := &session{
-		Query: q, options: options, now: time.Now(), sieves: slices.Clone(q.constants),
+		Query: q, options: options, now: time.Now(), prefilters: slices.Clone(q.constants),
 		tables: make([]table, len(q.sides)), tuple: make([]*member, len(q.sides)), counters: make([]int64, len(q.sides)+len(q.counts)),
 	}
 	for i, in := range q.inputs {
@@ -77,7 +77,7 @@ func (s *session) begin() error {
 	if s.frame != nil || s.done {
 		return nil
 	}
-	s.began, s.slowest, s.mute, s.runSieves, s.runTaken, s.gathered = s.now, 0, false, nil, 0, nil
+	s.began, s.slowest, s.mute, s.runPrefilters, s.runTaken, s.gathered = s.now, 0, false, nil, 0, nil
 	s.resume, s.stop = iter.Pull(func(yield func(struct{}) bool) {
 		s.yield = yield
 		if err := s.run(); s.err == nil && !s.mute {

@@ -10,11 +10,11 @@ import (
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 
-// A sieve rules out most windows by their leaf values, before the evaluator
+// A prefilter rules out most windows by their leaf values, before the evaluator
 // sees them: a window passes if some value on a path within it is in a set of
 // texts. The set is that of an equality in the query, whose other operand is a
 // constant, the keys of a side that has ended, or the keys of a stored table.
-type sieve struct {
+type prefilter struct {
 	*leaf
 	texts map[string]bool
 	joins bool // the texts are another table's keys
@@ -45,9 +45,9 @@ type storedKeys struct {
 }
 
 const (
-	maxSieveTexts = 20_000
-	// sieveAfter is how many windows of one run make it worth reading a stored table's keys.
-	sieveAfter = 200
+	maxPrefilterTexts = 20_000
+	// prefilterAfter is how many windows of one run make it worth reading a stored table's keys.
+	prefilterAfter = 200
 )
 
 // leafOf returns nil for any other expression.
@@ -65,8 +65,8 @@ func (q *Query) leafOf(e syntax.Expr) *leaf {
 	return l
 }
 
-// findSieves notes what a condition of the core allows. Loops are its for clauses over stored tables.
-func (q *Query) findSieves(c eval.Compiler, condition syntax.Expr, loops []*syntax.For, owners owners) {
+// findPrefilters notes what a condition of the core allows. Loops are its for clauses over stored tables.
+func (q *Query) findPrefilters(c eval.Compiler, condition syntax.Expr, loops []*syntax.For, owners owners) {
 	e, ok := condition.(*syntax.GeneralComparison)
 	if !ok || e.Op != "=" || syntax.Constructs(e) {
 		return
@@ -81,7 +81,7 @@ func (q *Query) findSieves(c eval.Compiler, condition syntax.Expr, loops []*synt
 	if items, ok := eval.Constant(operand); ok {
 		texts := map[string]bool{}
 		if !slices.ContainsFunc(items, func(item eval.Item) bool { return !addText(texts, item.Atom) }) {
-			q.constants = append(q.constants, sieve{leaf: l, texts: texts})
+			q.constants = append(q.constants, prefilter{leaf: l, texts: texts})
 		}
 		return
 	}
@@ -114,11 +114,11 @@ func addText(texts map[string]bool, value xdm.Atomic) bool {
 		return false
 	}
 	texts[strings.Clone(value.String())] = true
-	return len(texts) <= maxSieveTexts
+	return len(texts) <= maxPrefilterTexts
 }
 
-// sieveByStored adds sieves that hold until the run ends. A table that cannot be read gives none.
-func (s *session) sieveByStored() error {
+// prefilterByStored adds prefilters that hold until the run ends. A table that cannot be read gives none.
+func (s *session) prefilterByStored() error {
 	for _, keys := range s.stored {
 		s.gathered = map[string]bool{}
 		all, err := s.frame.Catch(keys.each)
@@ -126,14 +126,14 @@ func (s *session) sieveByStored() error {
 			return s.recover()
 		}
 		if all {
-			s.runSieves = append(s.runSieves, sieve{leaf: keys.leaf, texts: s.gathered, joins: true})
+			s.runPrefilters = append(s.runPrefilters, prefilter{leaf: keys.leaf, texts: s.gathered, joins: true})
 		}
 	}
 	return nil
 }
 
-// sieveByEnded adds sieves for the sides that are linked to one that has ended.
-func (s *session) sieveByEnded(ended int) {
+// prefilterByEnded adds prefilters for the sides that are linked to one that has ended.
+func (s *session) prefilterByEnded(ended int) {
 	for _, l := range s.links {
 		from := slices.Index(l.side[:], ended)
 		if from < 0 {
@@ -142,14 +142,14 @@ func (s *session) sieveByEnded(ended int) {
 		texts, leaf := map[string]bool{}, s.leafOf(s.inputs[l.side[1-from]].keys[l.key[1-from]].Expr)
 		unfit := func(k keyValue) bool { return k.key == l.key[from] && !addText(texts, k.value) }
 		if leaf != nil && !slices.ContainsFunc(s.tables[ended].members, func(m *member) bool { return m.wild || slices.ContainsFunc(m.keys, unfit) }) {
-			s.sieves = append(s.sieves, sieve{leaf: leaf, texts: texts, joins: true})
+			s.prefilters = append(s.prefilters, prefilter{leaf: leaf, texts: texts, joins: true})
 		}
 	}
 }
 
-func (s *session) passes(sieves []sieve, side int, window tree.Node) bool {
-	for i := range sieves {
-		if v := &sieves[i]; v.side == side {
+func (s *session) passes(prefilters []prefilter, side int, window tree.Node) bool {
+	for i := range prefilters {
+		if v := &prefilters[i]; v.side == side {
 			if v.joins {
 				s.stats.Compared++
 			}
@@ -161,7 +161,7 @@ func (s *session) passes(sieves []sieve, side int, window tree.Node) bool {
 	return true
 }
 
-func (v *sieve) passes(window tree.Node) bool {
+func (v *prefilter) passes(window tree.Node) bool {
 	doc, first := window.Document(), window.Pos().Index
 	if doc.Summary != v.summary {
 		v.summary, v.ends = doc.Summary, nil
@@ -183,7 +183,7 @@ func (v *sieve) passes(window tree.Node) bool {
 	return false
 }
 
-func (v *sieve) learn(path *tree.Path) {
+func (v *prefilter) learn(path *tree.Path) {
 	v.ends = append(v.ends, make([]ending, max(0, int(path.ID)+1-len(v.ends)))...)
 	v.ends[path.ID] = same
 	for p, i := path, len(v.steps)-1; i >= 0; p, i = p.Parent, i-1 {
