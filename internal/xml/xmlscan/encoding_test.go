@@ -36,6 +36,10 @@ func TestEncodings(t *testing.T) {
 		{labelled("euc-kr", "\x81\x41\xb0\xa1"), Options{}, "EUC-KR", "갂가"},
 		{labelled("Shift_JIS", "\x87\x41\x83\x5c"), Options{}, "Shift_JIS", "②ソ"},
 		{labelled("GB2312", "\xd6\xd0\x81\x40"), Options{}, "GBK", "中丂"},
+		{labelled("GB18030", "\x84\x31\xa4\x37\xa6\xd9"), Options{}, "GB18030", "\uFFFD\uFE10"},
+		{labelled("GB18030", "\xaa\xa1\xa1\x40\xd7\xfa\xfe\x91"), Options{}, "GB18030", `\ue000\ue4c6\ue810\ue855`},
+		{labelled("cp932", "\xf0\x40a\xf9\xfc"), Options{}, "Shift_JIS", `\ue000a\ue757`},
+		{labelled("cp949", "\xc9\xa1\xfe\xfe"), Options{}, "EUC-KR", `\ue000\ue0bb`},
 		{labelled("ISO-2022-JP", "\x1b$B$\"\x1b(B"), Options{}, "ISO-2022-JP", "あ"},
 		{labelled("koi8-r", "\xc4\xc1"), Options{Encoding: "latin1"}, "KOI8-R", "да"},
 		{"<a>\xe4\xe0</a>", Options{Encoding: "cp1251"}, "windows-1251", "да"},
@@ -78,14 +82,15 @@ func TestLabelsAreKnownHoweverTheyAreSpelt(t *testing.T) {
 
 func TestUndecodableBytesFailTheFile(t *testing.T) {
 	for document, want := range map[string]string{
-		"<a>caf\xe9</a>":                               "1:7: these bytes are not valid UTF-8: name the file's real encoding",
-		labelled("EUC-KR", "\xb0\xa1\xff\xff"):         "1:44: these bytes are not valid EUC-KR",
-		labelled("windows-1253", "\xd2"):               "these bytes are not valid windows-1253",
-		labelled("klingon", ""):                        `the encoding "klingon" is not known`,
-		"\xff\xfe<\x00a\x00>\x00\x00\xd8<\x00":         "these bytes are not valid UTF-16LE",
-		"\xff\xfe<\x00a\x00/\x00>\x00\n":               "these bytes are not valid UTF-16LE",
-		"\x4c\x6f\xa7\x94\x93\x40\xa5\x85\x99\xa2\x89": "the bytes are EBCDIC, but no encoding is declared",
-		encoded(t, labelled("IBM273", ""), "IBM037"):   `the bytes are EBCDIC, and the declared encoding is "IBM273"`,
+		"<a>caf\xe9</a>":                                "1:7: these bytes are not valid UTF-8: name the file's real encoding",
+		labelled("EUC-KR", "\xb0\xa1\xff\xff"):          "1:44: these bytes are not valid EUC-KR",
+		labelled("GB18030", "\xaa\xa1\x84\x31\xa5\x30"): "these bytes are not valid GB18030",
+		labelled("windows-1253", "\xd2"):                "these bytes are not valid windows-1253",
+		labelled("klingon", ""):                         `the encoding "klingon" is not known`,
+		"\xff\xfe<\x00a\x00>\x00\x00\xd8<\x00":          "these bytes are not valid UTF-16LE",
+		"\xff\xfe<\x00a\x00/\x00>\x00\n":                "these bytes are not valid UTF-16LE",
+		"\x4c\x6f\xa7\x94\x93\x40\xa5\x85\x99\xa2\x89":  "the bytes are EBCDIC, but no encoding is declared",
+		encoded(t, labelled("IBM273", ""), "IBM037"):    `the bytes are EBCDIC, and the declared encoding is "IBM273"`,
 	} {
 		wantPart(t, document, scan(t, document, Options{}).err, want)
 	}
@@ -93,7 +98,8 @@ func TestUndecodableBytesFailTheFile(t *testing.T) {
 
 func TestSourceOffsets(t *testing.T) {
 	for encoding, word := range map[string]string{
-		"UTF-8": "é🌊", "UTF-16LE": "é🌊", "UTF-32BE": "é🌊", "windows-1252": "é€", "EUC-KR": "등대", "Shift_JIS": "ｱ表", "GB18030": "中🌊",
+		"UTF-8": "é🌊", "UTF-16LE": "é🌊", "UTF-32BE": "é🌊", "windows-1252": "é€", "EUC-KR": "등대",
+		"Shift_JIS": "ｱ\uE000表", "GB18030": "中\uFFFD\uE000🌊",
 	} {
 		piece := "<w>" + word
 		file := encoded(t, strings.Repeat(piece, 20_000), encoding)

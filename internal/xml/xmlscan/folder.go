@@ -64,9 +64,10 @@ func (r *FolderResolver) Resolve(systemID, publicID, base string) (Resource, err
 	}
 	resource, err := r.local(systemID, base)
 	if err != nil {
-		if path, folder, ok := r.catalogue.named(systemID); ok {
+		if path, folder, ok := r.catalogue.lastResort(systemID, publicID); ok {
 			return r.read(folder, path)
 		}
+		err = r.catalogue.explain(err)
 	}
 	return resource, err
 }

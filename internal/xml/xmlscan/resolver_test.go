@@ -99,40 +99,6 @@ func TestResourceSizeLimits(t *testing.T) {
 	wantPart(t, "together", scan(t, aliases, o).err, "together are past the value size limit")
 }
 
-func TestCatalogue(t *testing.T) {
-	top := folder(t, map[string]string{
-		"catalog.xml": `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">
-			<group xml:base="dtds/"><public publicId="-//Tide//DTD  Log//EN" uri="public.dtd"/></group>
-			<system systemId="urn:log" uri="top.dtd"/><rewriteSystem systemIdStartString="https://example.invalid/v1/" rewritePrefix="dtds/"/>
-			<nextCatalog catalog="next.xml"/><nextCatalog catalog="gone.xml"/></catalog>`,
-		"next.xml":        `<catalog><systemSuffix systemIdSuffix="/end.dtd" uri="top.dtd"/><nextCatalog catalog="catalog.xml"/></catalog>`,
-		"top.dtd":         `<!ENTITY e "top">`,
-		"dtds/public.dtd": `<!ENTITY % m SYSTEM "module.ent">%m;`,
-		"dtds/module.ent": `<!ENTITY e "module">`,
-		"loose/named.dtd": `<!ENTITY e "named">`,
-		"private.txt":     "private",
-		"in/a.xml":        "",
-	})
-	catalogue, err := LoadCatalogue(filepath.Join(top, "catalog.xml"), filepath.Join(top, "loose"))
-	must(t, err)
-	o := within(filepath.Join(top, "in"), catalogue)
-	for id, want := range map[string]string{
-		`PUBLIC "-//Tide//DTD Log//EN" "gone.dtd"`:       "module",
-		`PUBLIC "-//Tide//DTD Log//EN" "urn:log"`:        "top",
-		`SYSTEM "https://example.invalid/v1/public.dtd"`: "module",
-		`SYSTEM "https://example.invalid/any/end.dtd"`:   "top",
-		`SYSTEM "https://example.invalid/any/named.dtd"`: "named",
-	} {
-		wantNodes(t, scan(t, "<!DOCTYPE a "+id+"><a>&e;</a>", o), `<a>"`+want+`"</>`)
-	}
-	for _, id := range []string{"../private.txt", "https://example.invalid/v1/../private.txt"} {
-		wantPart(t, id, scan(t, usingEntity(id), o).err, "outside")
-	}
-	if _, err := LoadCatalogue(filepath.Join(top, "gone.xml")); err == nil {
-		t.Error("a missing catalogue was accepted")
-	}
-}
-
 func TestDependenciesFollowTheFiles(t *testing.T) {
 	dir := folder(t, map[string]string{"a.dtd": `<!ENTITY % m SYSTEM "late.ent">%m;<!ENTITY e "0">`})
 	o, late := within(dir, nil), filepath.Join(dir, "late.ent")

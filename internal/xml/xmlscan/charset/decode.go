@@ -15,6 +15,9 @@ import (
 // never valid UTF-8, so the reader of the text finds the fault at its exact place.
 const undecodable = 0xFF
 
+// replacement is what the library's decoders write for bytes that they do not know.
+const replacement = "\uFFFD"
+
 // NewReader decodes r, which is in the named encoding, to UTF-8. Bytes that cannot be
 // decoded come out as invalid UTF-8, never as a replacement character.
 func NewReader(r io.Reader, name string) (io.Reader, error) {
@@ -55,6 +58,9 @@ func newDecoder(name string) (transform.Transformer, error) {
 		return ebcdicDecoder(table), nil
 	} else if ok {
 		return byteDecoder(table), nil
+	}
+	if supplement := supplements[name]; supplement != nil {
+		return supplementedDecoder{found.NewDecoder(), supplement}, nil
 	}
 	return unforgiving{found.NewDecoder()}, nil
 }
@@ -135,7 +141,7 @@ type unforgiving struct{ transform.Transformer }
 func (u unforgiving) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
 	nDst, nSrc, err = u.Transformer.Transform(dst, src, atEOF)
 	for out := dst[:nDst]; ; {
-		i := bytes.Index(out, []byte("\uFFFD"))
+		i := bytes.Index(out, []byte(replacement))
 		if i < 0 {
 			return nDst, nSrc, err
 		}

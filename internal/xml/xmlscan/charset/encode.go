@@ -2,6 +2,7 @@ package charset
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -31,10 +32,25 @@ func Encode(text []byte, name string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	encoded, n, err := transform.Bytes(found.NewEncoder(), text)
-	if err != nil {
-		r, _ := utf8.DecodeRune(text[n:])
-		return nil, &UnencodableError{Char: r, Offset: n, Encoding: name}
+	var codes map[rune]string
+	if supplement := supplements[name]; supplement != nil {
+		codes = supplement().codes
+	}
+	encoded, encoder := make([]byte, 0, len(text)), found.NewEncoder()
+	for start := 0; start < len(text); {
+		end := len(text)
+		if i := bytes.IndexFunc(text[start:], func(r rune) bool { return codes[r] != "" }); i >= 0 {
+			end = start + i
+		}
+		var n int
+		if encoded, n, err = transform.Append(encoder, encoded, text[start:end]); err != nil {
+			r, _ := utf8.DecodeRune(text[start+n:])
+			return nil, &UnencodableError{Char: r, Offset: start + n, Encoding: name}
+		}
+		if start = end; start < len(text) {
+			r, size := utf8.DecodeRune(text[start:])
+			encoded, start = append(encoded, codes[r]...), start+size
+		}
 	}
 	return encoded, nil
 }
