@@ -36,6 +36,8 @@ type Options struct {
 	Limit int
 	// Variables names the variables that Env.Variables will bind.
 	Variables []string
+	// Measure asks Explain to run the query too, and to say what each part of the plan did.
+	Measure bool
 
 	Rank string // relevance (the default), depth, or a registered Ranker
 	Any  bool   // rank what holds any of the words

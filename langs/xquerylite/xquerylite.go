@@ -9,6 +9,7 @@ package xquerylite
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -84,12 +85,12 @@ func (q *query) compile(documentPrefix func(string) (string, error)) (*compiled,
 		return nil, err
 	}
 	c := &compiled{module: module}
-	var planner eval.Planner
+	options := eval.Options{Strict: q.options.Strict, Measure: q.options.Measure}
 	if !q.options.NoIndex {
 		c.planner = plan.New(module)
-		planner = c.planner
+		options.Planner = c.planner
 	}
-	if c.program, err = eval.Compile(module, q.options.Strict, planner); err != nil {
+	if c.program, err = eval.Compile(module, options); err != nil {
 		return nil, q.placed(err)
 	}
 	return c, nil
@@ -101,10 +102,15 @@ func (q *query) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 	if err != nil {
 		return err
 	}
+	return q.run(ctx, c, env, new(eval.Profile), emit)
+}
+
+func (q *query) run(ctx context.Context, c *compiled, env *langs.Env, profile *eval.Profile, emit func(langs.Item) error) error {
 	input, err := newInput(ctx, env, q.options)
 	if err != nil {
 		return err
 	}
+	input.Profile = profile
 	if s := env.Snapshot; s != nil {
 		defer s.LimitValues(s.LimitValues(int(min(env.Budget(), math.MaxInt32))))
 	}
@@ -127,17 +133,40 @@ func (q *query) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 }
 
 // Explain implements langs.Query.
-func (q *query) Explain(_ context.Context, env *langs.Env) (string, error) {
+func (q *query) Explain(ctx context.Context, env *langs.Env) (text string, err error) {
+	defer tree.Recover(&err)
 	c, err := q.compiledFor(env)
 	if err != nil {
 		return "", err
 	}
-	if c.planner != nil {
-		if text, err := c.planner.Explain(env); text != "" || err != nil {
-			return text, err
+	var profile *eval.Profile
+	if q.options.Measure {
+		if profile, err = q.measure(ctx, c, env); err != nil {
+			return "", err
 		}
 	}
-	return "evaluate as written, without indexes: " + syntax.Format(c.module.Body) + "\n", nil
+	if text, err = c.program.Explain(env, profile); text == "" {
+		text = "evaluate as written, without indexes: " + syntax.Format(c.module.Body) + "\n"
+	}
+	if c.planner != nil && len(c.planner.Applied()) > 0 {
+		text += "rules: " + strings.Trim(fmt.Sprint(c.planner.Applied()), "[]") + "\n"
+	}
+	return text, err
+}
+
+// measure runs the query, up to its limit, and drops the results.
+func (q *query) measure(ctx context.Context, c *compiled, env *langs.Env) (*eval.Profile, error) {
+	profile, count := new(eval.Profile), 0
+	err := q.run(ctx, c, env, profile, func(langs.Item) error {
+		if count++; count == q.options.Limit {
+			return xdm.ErrStop
+		}
+		return nil
+	})
+	if err == xdm.ErrStop {
+		err = nil
+	}
+	return profile, err
 }
 
 // placed gives an error the query's text and its place there. Faults of the store pass unchanged.

@@ -2,13 +2,18 @@ package eval
 
 import (
 	"context"
+	"time"
 
 	"xmledge/langs/xquerylite/internal/syntax"
 )
 
 // A Program is a compiled query. It is safe for concurrent use.
 type Program struct {
+	options   Options
 	planner   Planner
+	plan      *planNode
+	parent    *planNode // of the operators being compiled
+	operators int       // how many are measured
 	main      *routine
 	routines  int
 	functions map[*syntax.Function]*function
@@ -19,11 +24,19 @@ type Program struct {
 	rereading, sliced map[*syntax.OrderBy]bool // see noteRereading and noteSliced
 }
 
-// Compile compiles a resolved module. With a nil planner, the Program is the plain walk.
-func Compile(m *syntax.Module, strict bool, planner Planner) (program *Program, err error) {
+// Options say how a module is compiled.
+type Options struct {
+	Strict  bool
+	Planner Planner // nil for the plain walk
+	Measure bool    // each run fills in its Input's Profile
+}
+
+// Compile compiles a resolved module.
+func Compile(m *syntax.Module, options Options) (program *Program, err error) {
 	defer catch(&err)
+	top := &planNode{}
 	p := &Program{
-		planner: planner, strict: strict, circular: mayDependOnThemselves(m),
+		options: options, planner: options.Planner, strict: options.Strict, plan: top, parent: top, circular: mayDependOnThemselves(m),
 		functions: map[*syntax.Function]*function{}, globals: map[*syntax.Variable]*binding{},
 		rereading: map[*syntax.OrderBy]bool{}, sliced: map[*syntax.OrderBy]bool{},
 	}
@@ -63,6 +76,8 @@ type Input struct {
 	Context Item
 	// Budget is how many bytes the run may hold at once.
 	Budget int64
+	// Profile must be set for a Program that measures.
+	Profile *Profile
 }
 
 // Run evaluates the query and passes each item to yield, until that returns
@@ -71,6 +86,9 @@ func (p *Program) Run(ctx context.Context, in Input, yield func(Item) bool) (err
 	defer catch(&err)
 	r := &run{Host: in.Host, ctx: ctx, context: in.Context, budget: in.Budget}
 	r.globals, r.spareFrames = make([]Cell, len(p.globals)), make([][]*Frame, p.routines)
+	if r.profile = in.Profile; p.options.Measure {
+		*r.profile = Profile{operators: make([]measurement, p.operators+1), since: time.Now()}
+	}
 	if ctx.Done() != nil {
 		r.cancelled.Store(ctx.Err() != nil)
 		defer context.AfterFunc(ctx, func() { r.cancelled.Store(true) })()

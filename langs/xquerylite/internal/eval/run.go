@@ -27,6 +27,7 @@ type run struct {
 	constructed   *tree.Summary
 	arguments     []xdm.Item
 	shared        map[any]any
+	profile       *Profile
 
 	spareFrames   [][]*Frame // by routine
 	spareBuffers  []*Buffer

@@ -87,7 +87,7 @@ func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.C
 	s, l := subjectOf(clauses)
 	for _, filter := range conjuncts(l.filters) {
 		if !p.isSettled(filter) && s.isKnown(filter) && isBounded(filter) && p.mayCopy(filter) {
-			input = p.testedEarly(c, input, filter)
+			input, p.applied[testBeforeLoop] = c.Tuples(&earlyTest{p, filter}, input), true
 		}
 	}
 	filters := slices.DeleteFunc(conjuncts(l.requirements()), p.isSettled)
@@ -104,10 +104,14 @@ func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.C
 		if loop.Position != nil {
 			j.skipTo = func(f *eval.Frame, before int) { f.Cells[position].N = before }
 		}
-		items = p.joined(c, j, wanted)
+		if items = p.joined(c, j, wanted); items != nil {
+			p.applied[joinLoops] = true
+		}
 	}
 	if items == nil && wanted != nil {
-		items = p.seeking(loop.In, wanted, func() eval.Source { return c.Source(loop.In) })
+		if items = p.pushDown(loop.In, wanted, func() eval.Source { return c.Source(loop.In) }); items != nil {
+			p.applied[pushWhere] = true
+		}
 	}
 	if items == nil {
 		items = c.Source(loop.In)
@@ -122,12 +126,18 @@ func (p *Planner) isSettled(e syntax.Expr) bool {
 	return ok
 }
 
-// testedEarly drops the tuples that fail a filter before a loop multiplies them.
+// An earlyTest drops the tuples that fail a filter before a loop multiplies them.
 // An error is left for the filter's own place, which the tuple may never reach.
-func (p *Planner) testedEarly(c eval.Compiler, input eval.Tuples, filter syntax.Expr) eval.Tuples {
-	holds, settled := c.Test(filter), c.NewSlot()
-	p.settled[filter] = settled
-	p.describe(filter, "before the loop: %s", filter)
+type earlyTest struct {
+	planner *Planner
+	syntax.Expr
+}
+
+func (t *earlyTest) String() string { return "before the loop: " + syntax.Format(t.Expr) }
+
+func (t *earlyTest) Compile(c eval.Compiler, input eval.Tuples) eval.Tuples {
+	holds, settled := c.Test(t.Expr), c.NewSlot()
+	t.planner.settled[t.Expr] = settled
 	test := func(f *eval.Frame) bool {
 		f.Cells[settled].Declined = !holds(f)
 		return true

@@ -1,100 +1,25 @@
 package plan
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
-	"xmledge/langs/xquerylite/internal/xdm"
 )
 
-// A note is a line of the plan, about the expression at a place.
-type note struct {
-	at      syntax.Pos
-	heading func() string
-	details func(*langs.Env) []string // may be nil
-}
-
-// Explain describes the operators, in the order of the query's text, with what
-// the indexes of env's store say about them. It reads no block.
-func (p *Planner) Explain(env *langs.Env) (text string, err error) {
-	defer tree.Recover(&err)
-	notes := slices.Clone(p.notes)
-	slices.SortStableFunc(notes, func(a, b note) int { return cmp.Compare(a.at, b.at) })
-	var entries []string
-	for _, n := range notes {
-		entry := shortened(n.heading()) + "\n"
-		if n.details != nil {
-			for _, line := range n.details(env) {
-				entry += "  " + shortened(line) + "\n"
-			}
-		}
-		if !slices.Contains(entries, entry) {
-			entries = append(entries, entry)
-		}
+// Details implements eval.DetailedOperator.
+func (s *scan) Details(env *langs.Env) []string {
+	if s.from.everywhere && s.from.glob == nil && env.Snapshot != nil && env.Context == nil && !s.selects() {
+		return s.explainFromStore(env, s.counts)
 	}
-	return strings.Join(entries, ""), nil
-}
-
-func shortened(line string) string {
-	const longest = 200
-	if runes := []rune(line); len(runes) > longest {
-		return string(runes[:longest]) + "..."
+	lines := []string{"from each node; in a large one, by the path index"}
+	for _, c := range append(slices.Clone(s.needs), s.hint) {
+		lines = append(lines, c.explain(nil)...)
 	}
-	return line
-}
-
-// describe notes an operator for e. The format's operands are expressions.
-func (p *Planner) describe(e syntax.Expr, format string, operands ...syntax.Expr) {
-	p.notes = append(p.notes, note{at: e.Pos(), heading: func() string {
-		texts := make([]any, len(operands))
-		for i, operand := range operands {
-			texts[i] = syntax.Format(operand)
-		}
-		return fmt.Sprintf(format, texts...)
-	}})
-}
-
-func (p *Planner) describeJoin(j *join) {
-	for _, pair := range j.pairings {
-		if pair.op == xdm.Eq {
-			p.describe(j.items, "hash join of %s on %s", j.items, pair.filter)
-		} else {
-			p.describe(j.items, "sorted join of %s on %s", j.items, pair.filter)
-		}
-	}
-}
-
-func (p *Planner) describeStep(e syntax.Expr) {
-	if step, ok := e.(*syntax.Step); ok && step.Axis == syntax.Referent {
-		p.describe(e, "follow %s by the reference index, or by a declared key's value index", e)
-	}
-}
-
-// describeScan notes the scan that ends a path. The short scans of predicates and loops are left out.
-func (p *Planner) describeScan(s *scan, path chain, from origin, counting bool) {
-	if !from.everywhere && (isFocus(path.from) || len(localsOf(path.from)) > 0) && !slices.ContainsFunc(s.route, hop.isDeep) {
-		return
-	}
-	verb := "scan "
-	if counting {
-		verb = "count "
-	}
-	p.notes = append(p.notes, note{path.steps[len(path.steps)-1].Pos(), func() string { return verb + syntax.Format(path.expr()) }, func(env *langs.Env) []string {
-		if from.everywhere && from.glob == nil && env.Snapshot != nil && env.Context == nil {
-			return s.explainFromStore(env, counting)
-		}
-		lines := []string{"from each node; in a large one, by the path index"}
-		for _, c := range append(slices.Clone(s.needs), s.hint) {
-			lines = append(lines, c.explain(nil)...)
-		}
-		return lines
-	}})
+	return lines
 }
 
 func (s *scan) explainFromStore(env *langs.Env, counting bool) []string {

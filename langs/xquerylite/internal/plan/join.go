@@ -34,11 +34,34 @@ type prober struct {
 
 // joined compiles the items of a join, which the caller must still filter. It returns nil if it cannot.
 func (p *Planner) joined(c eval.Compiler, j *join, hint hint) eval.Source {
+	return c.Items(&joinOperator{p, j, hint})
+}
+
+type joinOperator struct {
+	planner *Planner
+	*join
+	hint hint
+}
+
+func (o *joinOperator) Pos() syntax.Pos { return o.items.Pos() }
+
+func (o *joinOperator) String() string {
+	kind, filters := "sorted", ""
+	if o.pairings[0].op == xdm.Eq {
+		kind = "hash"
+	}
+	for _, pair := range o.pairings {
+		filters += ", on " + syntax.Format(pair.filter)
+	}
+	return kind + " join of " + syntax.Format(o.items) + filters[1:]
+}
+
+func (o *joinOperator) Compile(c eval.Compiler) eval.Source {
+	p, j, hint := o.planner, o.join, o.hint
 	t := p.newTable(c, j.items.Pos(), j.inputs(j.pairings[0]))
 	if t == nil || !every(j.pairings, func(pair pairing) bool { return p.mayCopy(pair.key) && p.mayCopy(pair.probe) }) {
 		return nil
 	}
-	p.describeJoin(j)
 	var items eval.Source
 	items, t.scans = p.hinted(c, j.items, hint)
 	probers := make([]prober, len(j.pairings))

@@ -13,20 +13,36 @@ const shortList = 8
 // same while a loop changes the other. It returns nil for any other comparison.
 func (p *Planner) membership(c eval.Compiler, e *syntax.GeneralComparison) eval.Source {
 	op, members, probe := eval.Comparison(e.Op), e.Left, e.Right
-	if p.isSteadyList(probe, members) {
+	if p.isInvariantList(probe, members) {
 		op, members, probe = op.Flip(), probe, members
 	}
-	if op == xdm.Ne || !p.isSteadyList(members, probe) {
+	if op == xdm.Ne || !p.isInvariantList(members, probe) {
 		return nil
 	}
+	return c.Items(&listComparison{p, e, op, members, probe})
+}
+
+// A listComparison looks the probe's values up in a table of the members.
+type listComparison struct {
+	planner *Planner
+	*syntax.GeneralComparison
+	op             xdm.Comparison
+	members, probe syntax.Expr
+}
+
+func (l *listComparison) String() string {
+	verb := "sort"
+	if l.op == xdm.Eq {
+		verb = "hash"
+	}
+	return verb + " the values of " + syntax.Format(l.members) + " for " + syntax.Format(l.GeneralComparison)
+}
+
+func (l *listComparison) Compile(c eval.Compiler) eval.Source {
+	p, e, op, members, probe := l.planner, l.GeneralComparison, l.op, l.members, l.probe
 	t := p.newTable(c, members.Pos(), inputsOf(members))
 	if t == nil {
 		return nil
-	}
-	if op == xdm.Eq {
-		p.describe(e, "hash the values of %s for %s", members, e)
-	} else {
-		p.describe(e, "sort the values of %s for %s", members, e)
 	}
 	t.keyBy(eval.Item.Atomized)
 	slot, values := c.NewSlot(), c.Collect(probe)
@@ -60,8 +76,8 @@ func (p *Planner) membership(c eval.Compiler, e *syntax.GeneralComparison) eval.
 	})
 }
 
-// isSteadyList reports whether e may have many items, and be the same for many values of the other side.
-func (p *Planner) isSteadyList(e, other syntax.Expr) bool {
+// isInvariantList reports whether e may have many items, and be the same for many values of the other side.
+func (p *Planner) isInvariantList(e, other syntax.Expr) bool {
 	if _, isConstant := eval.Constant(other); isConstant || p.invariant[other] || !isBounded(other) || syntax.ShapeOf(e).Has(syntax.AtMostOne) {
 		return false
 	}

@@ -185,9 +185,40 @@ func (o origin) source() eval.Source {
 	}).Source()
 }
 
-// path compiles a chain that has steps. It also returns the scans that it is made of.
-func (p *Planner) path(c eval.Compiler, path chain, hint hint) (eval.Source, []*scan) {
-	return p.steps(c, p.origin(c, path), path, hint)
+// joinedSteps compiles a path with a join in a predicate, or returns nil.
+func (s *site) joinedSteps(path chain) eval.Source {
+	if j := joinIn(path); j != nil {
+		return s.joinedPath(s.c, j, path)
+	}
+	return nil
+}
+
+// scannedSteps compiles a path, or returns nil if the plain walk is as good.
+func (s *site) scannedSteps(path chain) (source eval.Source) {
+	if path.isWorthPlanning() || slices.ContainsFunc(path.steps, isReference) && !isFocus(path.from) {
+		source, s.scans = s.steps(s.c, s.origin(s.c, path), path, s.hint)
+	}
+	return source
+}
+
+func isReference(e syntax.Expr) bool {
+	step, ok := e.(*syntax.Step)
+	return ok && step.Axis == syntax.Referent
+}
+
+// A dereference is a step that follows references.
+type dereference struct {
+	*syntax.Step
+	nodes eval.Source
+	shape syntax.Shape // of the nodes
+}
+
+func (d *dereference) String() string {
+	return "follow " + syntax.Format(d.Step) + " by the reference index, or by a declared key's value index"
+}
+
+func (d *dereference) Compile(c eval.Compiler) eval.Source {
+	return c.Steps(d.nodes, d.shape, []syntax.Expr{d.Step})
 }
 
 func (p *Planner) steps(c eval.Compiler, from origin, path chain, hint hint) (_ eval.Source, scans []*scan) {
@@ -197,14 +228,14 @@ func (p *Planner) steps(c eval.Compiler, from origin, path chain, hint hint) (_ 
 		rest := path.steps[done:]
 		n := scannable(shape, rest)
 		if n > 0 {
-			s := p.newScan(c, rest[:n], rest[n:], hint)
 			if !shape.Has(syntax.Disjoint) {
 				from.nodes = c.Skipping(from.nodes, tree.Node.Contains)
 			}
-			p.describeScan(s, chain{path.from, path.steps[:done+n]}, from, false)
-			nodes, scans = s.source(from), append(scans, s)
-		} else if n = 1; selecting(shape, rest[0]) == nil {
-			p.describeStep(rest[0])
+			s := &scan{planner: p, path: chain{path.from, path.steps[:done+n]}, from: from, steps: rest[:n], rest: rest[n:], wanted: hint}
+			nodes, scans = s.place(c), append(scans, s)
+		} else if n = 1; isReference(rest[0]) {
+			nodes = c.Items(&dereference{rest[0].(*syntax.Step), from.source(), shape})
+		} else if selecting(shape, rest[0]) == nil {
 			nodes = c.Steps(from.source(), shape, rest[:1])
 		} else if step := rest[0].(*syntax.Step); shape.Has(syntax.Disjoint) {
 			nodes = p.selectingStep(c, from, step)
@@ -227,9 +258,8 @@ func (p *Planner) steps(c eval.Compiler, from origin, path chain, hint hint) (_ 
 func (p *Planner) selectingStep(c eval.Compiler, from origin, step *syntax.Step) eval.Source {
 	bare, selector := *step, slices.IndexFunc(step.Predicates, syntax.Positional)
 	bare.Predicates = step.Predicates[:selector]
-	s := p.newScan(c, []syntax.Expr{&bare}, nil, nil)
-	s.selectBy(c, step.Predicates[selector])
-	return c.Filter(s.source(from), step.Predicates[selector+1:])
+	s := &scan{planner: p, from: from, steps: []syntax.Expr{&bare}, selector: step.Predicates[selector]}
+	return c.Filter(s.Compile(c), step.Predicates[selector+1:])
 }
 
 func lastStepOf(steps []syntax.Expr) (last *syntax.Step) {
@@ -252,10 +282,8 @@ func (p *Planner) selectingFilter(c eval.Compiler, e *syntax.Filter) eval.Source
 	if !fromDocuments || !isSelector(e.Predicates[0]) || p.invariant[e.Base] || !path.isOneScan() || !path.isUnfiltered() || syntax.Constructs(path.from) {
 		return nil
 	}
-	s, from := p.newScan(c, path.steps, nil, nil), p.origin(c, path)
-	s.selectBy(c, e.Predicates[0])
-	p.describe(e, "count past blocks to reach %s", e)
-	selected := c.Filter(s.selectedFromAll(from), e.Predicates[1:])
+	s := &scan{planner: p, path: path, from: p.origin(c, path), steps: path.steps, selector: e.Predicates[0], overall: true}
+	selected := c.Filter(c.Items(s), e.Predicates[1:])
 	if ref, ok := e.Base.(*syntax.VarRef); ok && ref.Var.Repeated && p.mayCopy(e) {
 		return fromMemoryIfOften(c, e, selected)
 	}
@@ -263,12 +291,10 @@ func (p *Planner) selectingFilter(c eval.Compiler, e *syntax.Filter) eval.Source
 }
 
 // count compiles count(e) if one scan gives e's nodes, and returns nil otherwise.
-func (p *Planner) count(c eval.Compiler, e syntax.Expr) eval.Source {
-	path := chainOf(c, e)
-	if path = path.withStep(c); !path.isOneScan() {
+func (p *Planner) count(c eval.Compiler, e *syntax.Call) eval.Source {
+	path := chainOf(c, e.Args[0]).withStep(c)
+	if !path.isOneScan() {
 		return nil
 	}
-	s, from := p.newScan(c, path.steps, nil, nil), p.origin(c, path)
-	p.describeScan(s, path, from, true)
-	return s.count(from).Source()
+	return (&scan{planner: p, path: path, from: p.origin(c, path), steps: path.steps, counts: true}).place(c)
 }

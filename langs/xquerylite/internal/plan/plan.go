@@ -26,16 +26,20 @@ type Planner struct {
 	results map[*syntax.Clause]syntax.Expr
 	// spare is how many more expressions may be compiled a second time. Copies
 	// nest, so without a bound compiling could take exponential time.
-	spare int
-	notes []note
+	spare   int
+	applied map[Rule]bool
 }
 
 // New returns a planner for a resolved module, which it simplifies in place.
 func New(m *syntax.Module) *Planner {
-	h := &hoister{map[syntax.Expr]bool{}, map[*syntax.Variable]int{}}
+	p := &Planner{
+		invariant: map[syntax.Expr]bool{}, settled: map[syntax.Expr]eval.Slot{}, sought: map[syntax.Expr]hint{},
+		results: map[*syntax.Clause]syntax.Expr{}, spare: 10_000, applied: map[Rule]bool{},
+	}
+	h := &hoister{p.invariant, map[*syntax.Variable]int{}}
 	for _, g := range m.Globals {
 		if g.Value != nil {
-			g.Value = simplify(g.Value)
+			g.Value = p.simplify(g.Value)
 			h.visit(g.Value, 0)
 		}
 		if !g.External {
@@ -46,15 +50,12 @@ func New(m *syntax.Module) *Planner {
 		for _, param := range f.Params {
 			h.levels[param] = 1
 		}
-		f.Body = simplify(f.Body)
+		f.Body = p.simplify(f.Body)
 		h.visit(f.Body, 1)
 	}
-	m.Body = simplify(m.Body)
+	m.Body = p.simplify(m.Body)
 	h.visit(m.Body, 0)
-	return &Planner{
-		invariant: h.invariant, settled: map[syntax.Expr]eval.Slot{}, sought: map[syntax.Expr]hint{},
-		results: map[*syntax.Clause]syntax.Expr{}, spare: 10_000,
-	}
+	return p
 }
 
 func (p *Planner) mayCopy(e syntax.Expr) bool {
@@ -72,7 +73,8 @@ func (p *Planner) Expr(c eval.Compiler, e syntax.Expr) eval.Source {
 		return unlessSettled(c, e, slot)
 	}
 	if p.invariant[e] {
-		if source := p.hoisted(c, e); source != nil {
+		if source := c.Items(&hoisted{p, e}); source != nil {
+			p.applied[hoistInvariant] = true
 			return source
 		}
 	}
@@ -80,38 +82,12 @@ func (p *Planner) Expr(c eval.Compiler, e syntax.Expr) eval.Source {
 }
 
 func (p *Planner) operator(c eval.Compiler, e syntax.Expr) eval.Source {
-	if wanted := p.sought[e]; wanted != nil {
-		delete(p.sought, e)
-		if source, _ := p.planned(c, e, wanted); source != nil {
-			return source
-		}
+	if flwor, ok := e.(*syntax.FLWOR); ok {
+		p.results[&flwor.Clauses[len(flwor.Clauses)-1]] = flwor.Return
 	}
-	switch e := e.(type) {
-	case *syntax.Path, *syntax.Filter:
-		source, _ := p.planned(c, e, nil)
-		return source
-	case *syntax.GeneralComparison:
-		if source := p.membership(c, e); source != nil {
-			return source
-		}
-		return p.seekingComparison(c, e)
-	case *syntax.Map:
-		return p.seekingMap(c, e)
-	case *syntax.FLWOR:
-		p.results[&e.Clauses[len(e.Clauses)-1]] = e.Return
-	case *syntax.SetOperation:
-		return p.setOperation(c, e)
-	case *syntax.Call:
-		if syntax.IsCall(e, "index-of") != nil {
-			return p.indexOf(c, e)
-		} else if syntax.IsCall(e, "count") == nil {
-			return nil
-		} else if source := p.countEarlier(c, e); source != nil {
-			return source
-		}
-		return p.count(c, e.Args[0])
-	}
-	return nil
+	wanted := p.sought[e]
+	delete(p.sought, e)
+	return (&site{Planner: p, c: c, expr: e, filtered: wanted != nil, hint: wanted}).compile()
 }
 
 // unhoisted compiles e for a caller that keeps its items.
@@ -124,37 +100,9 @@ func (p *Planner) unhoisted(c eval.Compiler, e syntax.Expr) eval.Source {
 
 // hinted is unhoisted for a caller that filters the items. It also returns the scans that give them.
 func (p *Planner) hinted(c eval.Compiler, e syntax.Expr, hint hint) (eval.Source, []*scan) {
-	if source, scans := p.planned(c, e, hint); source != nil {
-		return source, scans
+	s := &site{Planner: p, c: c, expr: e, filtered: true, hint: hint}
+	if source := s.compile(); source != nil {
+		return source, s.scans
 	}
 	return c.Walk(e), nil
-}
-
-// planned compiles a path or filter, or returns nil if the plain walk is as good.
-func (p *Planner) planned(c eval.Compiler, e syntax.Expr, hint hint) (eval.Source, []*scan) {
-	path := chainOf(c, e)
-	if hint != nil {
-		path = path.withStep(c)
-	}
-	if filter, ok := e.(*syntax.Filter); ok && len(path.steps) == 0 {
-		if source := p.selectingFilter(c, filter); source != nil {
-			return source, nil
-		}
-		if source := p.joinedFilter(c, filter); source != nil {
-			return source, nil
-		}
-		return p.seekingFilter(c, filter), nil
-	}
-	if j := joinIn(path); j != nil {
-		if source := p.joinedPath(c, j, path); source != nil {
-			return source, nil
-		}
-	}
-	if path.isWorthPlanning() {
-		return p.path(c, path, hint)
-	}
-	for _, step := range path.steps {
-		p.describeStep(step)
-	}
-	return nil, nil
 }

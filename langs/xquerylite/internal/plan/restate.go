@@ -8,41 +8,42 @@ import (
 	"xmledge/langs/xquerylite/internal/syntax"
 )
 
-// restated returns the form that the planner knows of an expression whose operands are simplified.
-func restated(e syntax.Expr) syntax.Expr {
-	switch e := e.(type) {
-	case *syntax.Path:
-		if start, ok := e.From.(*syntax.Path); ok && len(start.Steps) < maxHops {
-			e.From, e.Steps = start.From, slices.Concat(start.Steps, e.Steps)
-		}
-	case *syntax.SetOperation:
-		return asOnePath(e)
-	case *syntax.GeneralComparison:
-		if match := asEarlierMatch(e); match != nil {
-			return match
-		}
-	case *syntax.ValueComparison:
-		// Only a general comparison of position() ends a search early.
-		if _, ok := syntax.IntegerValue(e.Right); ok && syntax.IsCall(e.Left, "position") != nil {
-			op := map[syntax.Op]syntax.Op{"eq": "=", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}[e.Op]
-			return &syntax.GeneralComparison{At: e.At, Op: op, Left: e.Left, Right: e.Right}
-		}
-	case *syntax.Call:
-		if syntax.IsCall(e, "not") != nil && syntax.IsCall(e.Args[0], "empty") != nil {
-			return negated(e.Args[0])
-		} else if syntax.IsCall(e, "subsequence") != nil && len(e.Args) == 3 {
-			return asPositions(e)
-		}
+// splicePaths writes (a/b)/c as a/b/c.
+func splicePaths(e *syntax.Path) syntax.Expr {
+	start, ok := e.From.(*syntax.Path)
+	if !ok || len(start.Steps) >= maxHops {
+		return nil
 	}
+	e.From, e.Steps = start.From, slices.Concat(start.Steps, e.Steps)
 	return e
+}
+
+// asPositionRange writes position() le 3 as a general comparison, since only that ends a search early.
+func asPositionRange(e *syntax.ValueComparison) syntax.Expr {
+	if _, ok := syntax.IntegerValue(e.Right); !ok || syntax.IsCall(e.Left, "position") == nil {
+		return nil
+	}
+	op := map[syntax.Op]syntax.Op{"eq": "=", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}[e.Op]
+	return &syntax.GeneralComparison{At: e.At, Op: op, Left: e.Left, Right: e.Right}
+}
+
+// asExists writes not(empty(a)) as exists(a).
+func asExists(e *syntax.Call) syntax.Expr {
+	if syntax.IsCall(e, "not") == nil || syntax.IsCall(e.Args[0], "empty") == nil {
+		return nil
+	}
+	return negated(e.Args[0])
 }
 
 // asPositions writes a subsequence with fixed bounds as a predicate, which can count past blocks.
 func asPositions(call *syntax.Call) syntax.Expr {
+	if syntax.IsCall(call, "subsequence") == nil || len(call.Args) != 3 {
+		return nil
+	}
 	from, fixedStart := syntax.IntegerValue(call.Args[1])
 	length, fixedLength := syntax.IntegerValue(call.Args[2])
 	if !fixedStart || !fixedLength || max(from, length) > math.MaxInt32/2 {
-		return call
+		return nil
 	}
 	to := &syntax.Literal{At: call.At, Kind: syntax.IntegerLiteral, Text: strconv.Itoa(max(from+length-1, 0))}
 	return &syntax.Filter{At: call.At, Base: call.Args[0], Predicates: []syntax.Expr{&syntax.PositionRange{At: call.At, From: call.Args[1], To: to}}}
@@ -53,7 +54,7 @@ func asOnePath(e *syntax.SetOperation) syntax.Expr {
 	root, left := childrenAnywhere(e.Left)
 	other, right := childrenAnywhere(e.Right)
 	if e.Op != "union" || left == nil || right == nil || root.Inner != other.Inner {
-		return e
+		return nil
 	}
 	anywhere := &syntax.Step{At: e.At, Axis: syntax.DescendantOrSelf, Test: anyNode}
 	return chain{root, []syntax.Expr{anywhere, &syntax.SetOperation{At: e.At, Op: e.Op, Left: left, Right: right}}}.expr()

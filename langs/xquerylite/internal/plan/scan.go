@@ -13,6 +13,15 @@ import (
 // predicates then confirm it and its ancestors. So results come in document
 // order, without duplicates, however the steps nest.
 type scan struct {
+	planner  *Planner
+	path     chain         // up to the scan's last step
+	from     origin        // what its first step starts from
+	steps    []syntax.Expr // which hopOf accepts
+	rest     []syntax.Expr // the steps after them
+	wanted   hint          // of the nodes that those lead to; may be nil
+	selector syntax.Expr   // a predicate that selects positions among the results; may be nil
+	counts   bool          // it gives only the number of its results
+
 	route  route
 	next   *hop // a child or attribute step that follows, or nil
 	sieves storedSieves
@@ -37,10 +46,49 @@ type scan struct {
 // An operand evaluates what a witness is compared with.
 type operand func(*eval.Frame) (values []eval.Item, known bool)
 
-// newScan compiles steps that hopOf accepts. Rest are the steps after them, and
-// hint is a condition for the nodes that those lead to.
-func (p *Planner) newScan(c eval.Compiler, steps, rest []syntax.Expr, hint hint) *scan {
-	s := &scan{slot: c.NewSlot(), operands: map[*condition]operand{}}
+func (s *scan) Pos() syntax.Pos { return s.steps[len(s.steps)-1].Pos() }
+
+func (s *scan) String() string {
+	switch path := syntax.Format(s.path.expr()); {
+	case s.counts:
+		return "count " + path
+	case s.overall:
+		return "count past blocks to reach (" + path + ")[" + syntax.Format(s.selector) + "]"
+	default:
+		return "scan " + path
+	}
+}
+
+// place compiles the scan. The short ones of predicates and loops would only clutter the plan, and are left out of it.
+func (s *scan) place(c eval.Compiler) eval.Source {
+	isDeep := func(step syntax.Expr) bool {
+		h, _, _ := hopOf(step)
+		return h.isDeep()
+	}
+	if !s.from.everywhere && (isFocus(s.path.from) || len(localsOf(s.path.from)) > 0) && !slices.ContainsFunc(s.steps, isDeep) {
+		return s.Compile(c)
+	}
+	return c.Items(s)
+}
+
+// Compile implements eval.ItemOperator.
+func (s *scan) Compile(c eval.Compiler) eval.Source {
+	s.compileSteps(c)
+	if s.selector != nil {
+		s.selectBy(c, s.selector)
+	}
+	switch {
+	case s.counts:
+		return s.count(s.from)
+	case s.overall:
+		return s.selectedFromAll(s.from)
+	}
+	return func(sink eval.Sink) eval.Run { return s.each(s.from, sink) }
+}
+
+func (s *scan) compileSteps(c eval.Compiler) {
+	p, steps := s.planner, s.steps
+	s.slot, s.operands = c.NewSlot(), map[*condition]operand{}
 	inner, focus := c.WithFocus()
 	s.focus = focus
 	for i, step := range steps {
@@ -53,11 +101,10 @@ func (p *Planner) newScan(c eval.Compiler, steps, rest []syntax.Expr, hint hint)
 			s.excluded = excludedBy(predicates)
 		}
 	}
-	s.lookAhead(rest, hint)
+	s.lookAhead(s.rest, s.wanted)
 	for _, condition := range append(slices.Clone(s.needs), s.hint, s.excluded) {
 		p.compileOperands(c, s, condition)
 	}
-	return s
 }
 
 // lookAhead rules out the results from which the remaining steps would find nothing.
@@ -198,7 +245,6 @@ func (s *scan) selectsFromEach() bool { return s.selects() && !s.overall }
 
 // selectedFromAll returns the scan's results at its positions, counted across all the origin's nodes.
 func (s *scan) selectedFromAll(from origin) eval.Source {
-	s.overall = true
 	return func(sink eval.Sink) eval.Run {
 		run := s.each(from, sink)
 		return func(f *eval.Frame) bool { return s.walker(f).selectAmong(func() { run(f) }) }
@@ -207,18 +253,15 @@ func (s *scan) selectedFromAll(from origin) eval.Source {
 
 func (s *scan) selects() bool { return s.positions != nil || s.lastOnly }
 
-// source returns the scan's results.
-func (s *scan) source(from origin) eval.Source {
-	return func(sink eval.Sink) eval.Run { return s.each(from, sink) }
-}
-
 // count returns the number of the scan's results.
-func (s *scan) count(from origin) eval.Single {
-	run := s.each(from, nil)
-	return func(f *eval.Frame) eval.Item {
-		w := s.walker(f)
-		w.skip, w.counting = math.MaxInt64, true
-		run(f)
-		return integer(math.MaxInt64 - w.skip)
+func (s *scan) count(from origin) eval.Source {
+	return func(sink eval.Sink) eval.Run {
+		run := s.each(from, nil)
+		return func(f *eval.Frame) bool {
+			w := s.walker(f)
+			w.skip, w.counting = math.MaxInt64, true
+			run(f)
+			return sink(f, integer(math.MaxInt64-w.skip))
+		}
 	}
 }

@@ -169,14 +169,21 @@ func (t *table) empty(f *eval.Frame, in *contents) {
 	}
 }
 
-// hoisted compiles an expression that a loop would evaluate again with the same outcome.
-func (p *Planner) hoisted(c eval.Compiler, e syntax.Expr) eval.Source {
+// A hoisted expression is one that a loop would evaluate again with the same outcome.
+type hoisted struct {
+	planner *Planner
+	syntax.Expr
+}
+
+func (h *hoisted) String() string { return "once for the loop: " + syntax.Format(h.Expr) }
+
+func (h *hoisted) Compile(c eval.Compiler) eval.Source {
+	p, e := h.planner, h.Expr
 	t := p.newTable(c, e.Pos(), inputsOf(e))
 	if t == nil {
 		return nil
 	}
 	t.eager = syntax.ShapeOf(e).Has(syntax.AtMostOne)
-	p.describe(e, "once for the loop: %s", e)
 	items := p.unhoisted(c, e)
 	return func(sink eval.Sink) eval.Run {
 		ready, compute := t.connect(items, sink)

@@ -60,7 +60,7 @@ func (q *Query) Explain(env *langs.Env) (string, error) {
 	if q.planner == nil {
 		return plan.String(), nil
 	}
-	rest, err := q.planner.Explain(env)
+	rest, err := q.program.Explain(env, nil)
 	return plan.String() + rest, err
 }
 

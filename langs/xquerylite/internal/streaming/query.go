@@ -88,7 +88,7 @@ func compile(front Frontend, prepare func(*syntax.Module)) (*Query, error) {
 		if !front.Options.NoIndex {
 			q.planner = plan.New(module)
 		}
-		if q.program, err = eval.Compile(module, front.Options.Strict, q); err != nil {
+		if q.program, err = eval.Compile(module, eval.Options{Strict: front.Options.Strict, Planner: q}); err != nil {
 			return nil, front.Place(err)
 		}
 		return q, nil

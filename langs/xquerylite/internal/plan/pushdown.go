@@ -8,9 +8,9 @@ import (
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 
-// seeking runs compile, in which the paths that give e's items may leave out
+// pushDown runs compile, in which the paths that give e's items may leave out
 // those that fail a hint. It is for a consumer that eval compiles.
-func (p *Planner) seeking(e syntax.Expr, wanted hint, compile func() eval.Source) eval.Source {
+func (p *Planner) pushDown(e syntax.Expr, wanted hint, compile func() eval.Source) eval.Source {
 	paths := p.pathsOf(e)
 	if len(paths) == 0 || wanted(nil) == nil {
 		return nil
@@ -55,26 +55,26 @@ func partsOf(e syntax.Expr) []syntax.Expr {
 	return nil
 }
 
-// seekingFilter compiles (a | b)[...] so that the indexes guide each of the paths, or returns nil.
-func (p *Planner) seekingFilter(c eval.Compiler, e *syntax.Filter) eval.Source {
+// pushFilter compiles (a | b)[...] so that the indexes guide each of the paths, or returns nil.
+func (p *Planner) pushFilter(c eval.Compiler, e *syntax.Filter) eval.Source {
 	if partsOf(e.Base) == nil || syntax.Positional(e.Predicates[0]) {
 		return nil
 	}
 	wanted := func(r route) *condition { return subject{route: r}.implied(e.Predicates[0]) }
-	return p.seeking(e.Base, wanted, func() eval.Source { return c.Walk(e) })
+	return p.pushDown(e.Base, wanted, func() eval.Source { return c.Walk(e) })
 }
 
-// seekingMap compiles a ! b[...] so that it passes over the nodes for which b has nothing, or returns nil.
-func (p *Planner) seekingMap(c eval.Compiler, e *syntax.Map) eval.Source {
+// pushMap compiles a ! b[...] so that it passes over the nodes for which b has nothing, or returns nil.
+func (p *Planner) pushMap(c eval.Compiler, e *syntax.Map) eval.Source {
 	if !hasPredicates(e.Right) || syntax.FocusOf(e.Right) != syntax.FocusItem {
 		return nil
 	}
 	wanted := func(r route) *condition { return subject{route: r}.witness(e.Right, condition{origin: e.Right}) }
-	return p.seeking(e.Left, wanted, func() eval.Source { return c.Walk(e) })
+	return p.pushDown(e.Left, wanted, func() eval.Source { return c.Walk(e) })
 }
 
-// seekingComparison guides a path that ranges widely to the nodes that equal some constants, or returns nil.
-func (p *Planner) seekingComparison(c eval.Compiler, e *syntax.GeneralComparison) eval.Source {
+// pushComparison guides a path that ranges widely to the nodes that equal some constants, or returns nil.
+func (p *Planner) pushComparison(c eval.Compiler, e *syntax.GeneralComparison) eval.Source {
 	path, isPath := e.Left.(*syntax.Path)
 	if _, isConstant := eval.Constant(e.Right); !isPath || !isConstant || e.Op != "=" || !slices.ContainsFunc(path.Steps, rangesWidely) {
 		return nil
@@ -82,7 +82,7 @@ func (p *Planner) seekingComparison(c eval.Compiler, e *syntax.GeneralComparison
 	wanted := func(r route) *condition {
 		return &condition{route: r, test: untypedCompared, op: xdm.Eq, operand: e.Right, origin: e}
 	}
-	return p.seeking(path, wanted, func() eval.Source { return c.Walk(e) })
+	return p.pushDown(path, wanted, func() eval.Source { return c.Walk(e) })
 }
 
 func rangesWidely(e syntax.Expr) bool {
