@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,6 +22,15 @@ func (s *Store) Backup(ctx context.Context, file string) error {
 	return nil
 }
 
+// Copy is Backup for a store that need not be open, and may be of any format.
+func Copy(ctx context.Context, path, file string) error {
+	path, err := locate(path, false)
+	if err != nil {
+		return err
+	}
+	return (&Store{path: path}).Backup(ctx, file)
+}
+
 func (s *Store) backup(ctx context.Context, file string) error {
 	folder, err := filepath.Abs(filepath.Dir(file))
 	if err != nil {
@@ -32,16 +42,22 @@ func (s *Store) backup(ctx context.Context, file string) error {
 	}
 	defer os.Remove(partial.Name())
 	defer partial.Close()
-	c, err := s.acquire()
+	err = s.inAnyMode(func(mode string) error {
+		return s.withConnection(mode, func(c *connection) error { return copyInto(ctx, c, partial.Name()) })
+	})
 	if err != nil {
 		return err
-	}
-	defer c.close() // An interrupted connection is not worth keeping.
-	if _, err := c.conn.ExecContext(ctx, "VACUUM INTO ?", partial.Name()); err != nil {
-		return explain(err)
 	}
 	if err := errors.Join(partial.Sync(), partial.Close()); err != nil {
 		return err
 	}
 	return os.Rename(partial.Name(), file)
+}
+
+func copyInto(ctx context.Context, c *connection, file string) error {
+	if application, _, err := readFormat(c); err != nil || application != applicationID {
+		return cmp.Or(err, errNotAStore)
+	}
+	_, err := c.conn.ExecContext(ctx, "VACUUM INTO ?", file)
+	return explain(err)
 }

@@ -19,6 +19,14 @@ type connection struct {
 	statements map[string]*sql.Stmt
 }
 
+func newConnection(db *sql.DB) (*connection, error) {
+	conn, err := db.Conn(context.Background())
+	if err != nil {
+		return nil, explain(err)
+	}
+	return &connection{conn, map[string]*sql.Stmt{}}, nil
+}
+
 func (c *connection) prepare(query string) (*sql.Stmt, error) {
 	statement := c.statements[query]
 	if statement == nil {
@@ -121,13 +129,17 @@ func damaged(format string, args ...any) error {
 	return fmt.Errorf("%w in %s"+runCheck, ErrDamaged, fmt.Sprintf(format, args...))
 }
 
+// sqliteCode returns the primary code of an error from SQLite, and 0 for any other.
+func sqliteCode(err error) int {
+	if cause, ok := errors.AsType[*sqlite.Error](err); ok {
+		return cause.Code() & 0xff
+	}
+	return 0
+}
+
 // explain adds to SQLite's errors what the user can do about them.
 func explain(err error) error {
-	var cause *sqlite.Error
-	if !errors.As(err, &cause) {
-		return err
-	}
-	switch cause.Code() & 0xff {
+	switch sqliteCode(err) {
 	case codes.SQLITE_FULL:
 		return fmt.Errorf("the store's disk is full; what was saved before is safe: free some space and try again (%w)", err)
 	case codes.SQLITE_READONLY:

@@ -7,10 +7,9 @@ import (
 )
 
 // The truth and the indexes are versioned apart. A change to the truth needs a
-// migration; a change to anything derived needs only a new indexFormat, and
-// then a rebuild.
+// step in migrate.go; a change to anything derived needs only a new indexFormat,
+// which the engine answers with a rebuild.
 const (
-	storeFormat   = 1
 	indexFormat   = 1
 	applicationID = 0x786d6c65 // "xmle"
 	pageSize      = 4 << 10    // Larger pages are no faster, and rows of a few KB leave more of them empty.
@@ -103,10 +102,8 @@ func (s *Store) checkFormat(c *connection) error {
 		return s.create(c)
 	case application != applicationID:
 		return errNotAStore
-	case format > storeFormat:
-		return fmt.Errorf("it was written by a newer xmledge (store format %d; this program reads up to %d) and has not been changed: upgrade xmledge, or choose another store with --db", format, storeFormat)
 	}
-	return nil
+	return compareFormat(format)
 }
 
 var errNotAStore = errors.New("this file is not an xmledge store, and has not been changed: choose another with --db")
@@ -138,7 +135,7 @@ BEGIN IMMEDIATE;
 INSERT INTO counters VALUES ('index_format', %d);
 PRAGMA application_id = %d;
 PRAGMA user_version = %d;
-COMMIT`, pageSize, truthSchema, derivedSchema(), indexFormat, applicationID, storeFormat))
+COMMIT`, pageSize, truthSchema, derivedSchema(), indexFormat, applicationID, storeFormat()))
 }
 
 // counters are the store's running numbers.

@@ -19,6 +19,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	codes "modernc.org/sqlite/lib"
+
 	"xmledge/store/internal/lru"
 )
 
@@ -51,24 +53,33 @@ const (
 	busyTimeout        = "30000" // milliseconds
 )
 
-// Open opens the store in a file.
+// Open is OpenContext without a context.
 func Open(path string, options Options) (*Store, error) {
-	s, err := open(path, options)
+	return OpenContext(context.Background(), path, options)
+}
+
+// OpenContext opens the store in a file. It migrates the truth of an earlier release's store, or
+// returns an *UpgradeError. If the indexes are of another format too, see ErrNeedsRebuild.
+func OpenContext(ctx context.Context, path string, options Options) (*Store, error) {
+	s, err := open(ctx, path, options)
 	if err != nil {
 		return nil, fmt.Errorf("store %s: %w", path, err)
 	}
 	return s, nil
 }
 
-func open(path string, options Options) (*Store, error) {
+func open(ctx context.Context, path string, options Options) (*Store, error) {
 	path, err := locate(path, options.Create)
 	if err != nil {
 		return nil, err
 	}
 	s := &Store{path: path, options: options, cache: lru.New[cacheKey, any](cmp.Or(options.CacheBytes, 96<<20))}
 	s.cache.YieldToHeap()
-	if err = s.connect("mode=rw"); err != nil && s.isFrozen() {
-		err = s.connect("mode=ro&immutable=1")
+	// While another process migrates the store, it cannot even be read.
+	if err = s.inAnyMode(s.connect); err == errOlderFormat || sqliteCode(err) == codes.SQLITE_BUSY {
+		if err = s.migrate(ctx); err == nil {
+			err = s.connect("mode=rw")
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -106,6 +117,15 @@ func createPrivate(path string) error {
 		return err
 	}
 	return file.Close()
+}
+
+// inAnyMode calls use with the parameters for reading and writing, and if that fails on a frozen store, for reading.
+func (s *Store) inAnyMode(use func(mode string) error) error {
+	err := use("mode=rw")
+	if err != nil && s.isFrozen() {
+		err = use("mode=ro&immutable=1")
+	}
+	return err
 }
 
 // isFrozen reports whether the store is whole in its one file, in a folder
@@ -162,11 +182,7 @@ func (s *Store) acquire() (*connection, error) {
 		return c, nil
 	}
 	s.mu.Unlock()
-	conn, err := s.db.Conn(context.Background())
-	if err != nil {
-		return nil, explain(err)
-	}
-	return &connection{conn, map[string]*sql.Stmt{}}, nil
+	return newConnection(s.db)
 }
 
 func (s *Store) release(c *connection) {

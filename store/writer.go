@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -60,7 +61,11 @@ func (w *Writer) prepare() error {
 	if err := w.c.script(settings); err != nil {
 		return err
 	}
-	var err error
+	// A store is migrated only while no connection is open, but this one may have had none for a moment.
+	_, format, err := readFormat(w.c)
+	if err = cmp.Or(err, compareFormat(format)); err != nil {
+		return err
+	}
 	if w.counters, err = readCounters(w.c); err != nil {
 		return err
 	}
