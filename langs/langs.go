@@ -4,6 +4,7 @@ package langs
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"xmledge/internal/xml/tree"
@@ -79,7 +80,14 @@ type Error struct {
 	Hint    string // what to try; may be empty
 	Query   string // the whole text
 	Offset  int    // in bytes; negative if the place is unknown
+	Cause   error  // such as ErrNoDocuments; may be nil
 }
+
+// ErrNoDocuments is wrapped by the error of a query that needs documents which are not there.
+var ErrNoDocuments = errors.New("there are no documents")
+
+// Unwrap returns the Cause.
+func (e *Error) Unwrap() error { return e.Cause }
 
 // Error returns the message, then the query's line with a caret under the place.
 func (e *Error) Error() string {

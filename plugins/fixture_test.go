@@ -10,6 +10,7 @@ import (
 	"xmledge/conf"
 	"xmledge/internal/app/output"
 	"xmledge/internal/live/views"
+	"xmledge/internal/model/result"
 	"xmledge/internal/storetest"
 	"xmledge/langs"
 	"xmledge/langs/keyword"
@@ -102,7 +103,7 @@ func (f *fixture) show(env *langs.Env, format string, produce func(emit func(lan
 			_, err := text.WriteString(item.String() + "\n")
 			return err
 		})
-	} else if out, err = output.New(f.t.Context(), env, &text, output.Options{Format: format, Plugins: f.set.Formats}); err == nil {
+	} else if out, err = output.New(f.t.Context(), env, &text, output.Options{Format: format, Plugins: func() map[string]result.Format { return f.set.Formats }}); err == nil {
 		err = out.End(produce(out.Write))
 	}
 	if err != nil {

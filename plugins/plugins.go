@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"xmledge/conf"
-	"xmledge/internal/app/output"
-	"xmledge/internal/live/views"
+	"xmledge/internal/model/columns"
+	"xmledge/internal/model/result"
 	"xmledge/langs"
 	"xmledge/plugins/internal/sandbox"
 	"xmledge/plugins/internal/script"
@@ -43,7 +43,7 @@ func (o Options) load(ctx context.Context, file, source string) (*script.Script,
 type Set struct {
 	// Registry has the built-ins and the plugins.
 	Registry *langs.Registry
-	Formats  map[string]output.Format
+	Formats  map[string]result.Format
 	// Offers are by kind and name.
 	Offers []Offer
 	// Problems are the faults in the folder. Each names its file, and its line if it has one.
@@ -91,7 +91,7 @@ func Load(ctx context.Context, options Options, earlier *Set) *Set {
 
 // register lets the folder's files, in order, choose their names before the shipped ones.
 func (s *Set) register(builtins *langs.Registry) {
-	s.Registry, s.Formats = langs.NewRegistry(slices.Collect(maps.Values(builtins.Languages))...), map[string]output.Format{}
+	s.Registry, s.Formats = langs.NewRegistry(slices.Collect(maps.Values(builtins.Languages))...), map[string]result.Format{}
 	taken := map[[2]string]*script.Offer{}
 	for i, f := range slices.Concat(s.files, s.shipped) {
 		if f.problem != "" {
@@ -122,7 +122,7 @@ func checkName(offer *script.Offer, builtins *langs.Registry, rival *script.Offe
 
 func isBuiltIn(kind script.Kind, name string, builtins *langs.Registry) bool {
 	return kind == script.Language && builtins.Languages[name] != nil ||
-		kind == script.Format && slices.Contains(output.Names(nil), name) ||
+		kind == script.Format && slices.Contains(result.FormatNames(nil), name) ||
 		kind == script.Ranker && (name == "relevance" || name == "depth")
 }
 
@@ -173,7 +173,7 @@ func Check(ctx context.Context, options Options, path string) (offers []Offer, f
 	for _, offer := range loaded.Offers {
 		err := checkName(offer, options.Builtins, nil)
 		if err == nil && offer.Kind == script.View {
-			if err = views.CheckColumns(offer.View().Columns()); err != nil {
+			if _, err = columns.Parse(offer.View().Columns()); err != nil {
 				err = offer.Errorf("%v", err)
 			}
 		}

@@ -17,11 +17,11 @@ func (c *cli) backupCommand() *cobra.Command {
   xmledge check --db /mnt/usb/monday.db`,
 		Args: pathArguments(1, 1),
 		RunE: func(command *cobra.Command, args []string) error {
-			_, opened, err := c.openStore()
+			e, err := c.open()
 			if err != nil {
 				return err
 			}
-			if err = opened.Backup(command.Context(), args[0]); err == nil {
+			if err = e.Upkeep.Backup(command.Context(), args[0]); err == nil {
 				_, err = fmt.Fprintln(c.stdout, "copied the store to", output.Line(args[0]))
 			}
 			return err

@@ -25,7 +25,7 @@ func (c *cli) check(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	err = e.Check(ctx, func(problem string) {
+	err = e.Upkeep.Check(ctx, func(problem string) {
 		c.partial = true
 		fmt.Fprintln(c.stdout, output.Line(problem))
 	})

@@ -37,6 +37,7 @@ const (
 // run runs a command line and returns its exit status.
 func (c *cli) run(ctx context.Context, arguments []string) int {
 	defer c.discard() // A panic leaves no throw-away store either.
+	c.flags.engine.Context = ctx
 	root := c.rootCommand()
 	root.SetArgs(shieldDashes(root, arguments))
 	err := root.ExecuteContext(ctx)

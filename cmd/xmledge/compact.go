@@ -20,7 +20,7 @@ func (c *cli) compactCommand() *cobra.Command {
 				return err
 			}
 			before := opened.Bytes()
-			if err = e.Compact(command.Context()); err == nil {
+			if err = e.Upkeep.Compact(command.Context()); err == nil {
 				_, err = fmt.Fprintf(c.stdout, "compacted the store from %s to %s\n", humanize.IBytes(uint64(before)), humanize.IBytes(uint64(opened.Bytes())))
 			}
 			return err

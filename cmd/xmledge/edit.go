@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"xmledge/internal/app/output"
 	"xmledge/internal/ingest/edit"
 	"xmledge/langs"
 )
@@ -67,7 +68,7 @@ func (c *cli) edit(ctx context.Context, request edit.Request, hasXML bool) error
 		return err
 	}
 	// An unknown format must come to light before the file changes.
-	if err := e.Write(ctx, e.Env(), io.Discard, c.outputOptions(), func(func(langs.Item) error) error { return nil }); err != nil {
+	if err := output.Write(ctx, e.Env(), io.Discard, c.outputOptions(), func(func(langs.Item) error) error { return nil }); err != nil {
 		return err
 	}
 	if !hasXML && request.Action.TakesXML() {
@@ -78,7 +79,7 @@ func (c *cli) edit(ctx context.Context, request edit.Request, hasXML bool) error
 		// What editors and echo put around a text is not part of it.
 		request.XML = strings.TrimSuffix(strings.TrimSuffix(string(piped), "\n"), "\r")
 	}
-	result, err := e.Edit(ctx, request)
+	result, err := e.Documents.Edit(ctx, request)
 	if err != nil {
 		return err
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"xmledge/conf"
-	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
+	"xmledge/internal/model/result"
 )
 
 // globalFlags may stand anywhere on any command line.
@@ -39,7 +39,7 @@ func (g *globalFlags) addTo(root *cobra.Command) {
 	flags.BoolVar(&g.stats, "stats", false, "end standard error with a JSON line of what the query cost")
 	flags.Func("timeout", "stop a query after this `DURATION`, such as 30s; 0 is never", g.setTimeout)
 	flags.Func("memory", "the `SIZE` that indexing and queries aim to stay within (default 192MB)", g.setMemory)
-	completeWith(root, "format", output.Names(nil)...)
+	completeWith(root, "format", result.FormatNames(nil)...)
 }
 
 func (g *globalFlags) setTimeout(text string) error {

@@ -31,7 +31,7 @@ func (c *cli) forgetCommand() *cobra.Command {
 }
 
 func (c *cli) forget(ctx context.Context, e *engine.Engine, path string) error {
-	done, err := e.Forget(ctx, path)
+	done, err := e.Documents.Forget(ctx, path)
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
+	"xmledge/internal/model/result"
 	"xmledge/langs"
 )
 
@@ -36,7 +37,7 @@ func givenFile(name string) string {
 	if exists(name) {
 		return name
 	}
-	return output.ParseFileName(name)
+	return result.ParseFileName(name)
 }
 
 func (c *cli) getFile(ctx context.Context, env *langs.Env, name string, flags nodeFlags) error {

@@ -33,7 +33,7 @@ func (c *cli) loadInputs(ctx context.Context, e *engine.Engine) error {
 	if len(paths) == 0 {
 		return nil
 	}
-	result, err := e.Index(ctx, paths, report.observer())
+	result, err := e.Documents.Index(ctx, paths, report.observer())
 	if err == nil && result == (mirror.Result{}) {
 		c.warnf("xmledge: warning: --in names no XML file: %s", whichFiles)
 	}
@@ -53,7 +53,7 @@ func (c *cli) loadStream(ctx context.Context, e *engine.Engine, path string, obs
 		defer context.AfterFunc(ctx, func() { pipe.Close() })()
 		input = pipe
 	}
-	_, err := e.IndexStream(ctx, path, input, observer)
+	_, err := e.Documents.IndexStream(ctx, path, input, observer)
 	return err
 }
 

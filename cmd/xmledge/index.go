@@ -46,7 +46,7 @@ func knownFolders(e *engine.Engine) (paths []string, err error) {
 		}
 		return nil, err
 	}
-	m, err := e.Mirror()
+	m, err := e.Documents.Mirror()
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +60,7 @@ func knownFolders(e *engine.Engine) (paths []string, err error) {
 func (c *cli) index(ctx context.Context, e *engine.Engine, paths []string) error {
 	collectSeldom()
 	report := c.newIndexReport()
-	result, err := e.Index(ctx, paths, report.observer())
+	result, err := e.Documents.Index(ctx, paths, report.observer())
 	report.clear()
 	if err != nil {
 		return err
@@ -80,7 +80,7 @@ func (c *cli) advise(e *engine.Engine, result mirror.Result) error {
 	if result == (mirror.Result{}) {
 		c.warnf("xmledge: warning: %s", whichFiles)
 	}
-	m, err := e.Mirror()
+	m, err := e.Documents.Mirror()
 	if err != nil || result.Indexed == 0 {
 		return err
 	}

@@ -59,6 +59,7 @@ func (c *cli) openEngine() (*engine.Engine, error) {
 	if c.flags.engine.Log == nil {
 		c.flags.engine.Log = func(line string) { c.warnf("%s", line) }
 	}
+	c.flags.engine.Upgrading = c.upgradeProgress()
 	e, err := engine.Open(c.flags.engine)
 	if err != nil {
 		return nil, err

@@ -32,7 +32,7 @@ func (c *cli) pluginListCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			set := plugins.Load(command.Context(), e.PluginOptions(), nil)
+			set := plugins.Load(command.Context(), e.Config.PluginOptions(), nil)
 			offers := set.Offers
 			for _, problem := range set.Problems {
 				offers = append(offers, plugins.Offer{Kind: "error", File: problem.File, About: problem.Message})
@@ -76,7 +76,7 @@ func (c *cli) pluginNewCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			path, err := plugins.Create(e.PluginOptions(), args[0], args[1])
+			path, err := plugins.Create(e.Config.PluginOptions(), args[0], args[1])
 			if err == nil {
 				_, err = fmt.Fprintln(c.stdout, output.Line(path))
 			}
@@ -99,7 +99,7 @@ func (c *cli) pluginCheckCommand() *cobra.Command {
 			}
 			var all []plugins.Offer
 			for _, file := range files {
-				offers, faults, warnings := plugins.Check(command.Context(), e.PluginOptions(), file)
+				offers, faults, warnings := plugins.Check(command.Context(), e.Config.PluginOptions(), file)
 				for _, remark := range append(faults, warnings...) {
 					c.warnf("%v", remark)
 				}

@@ -9,6 +9,7 @@ import (
 
 	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
+	"xmledge/internal/model/result"
 	"xmledge/langs"
 )
 
@@ -21,6 +22,7 @@ func (c *cli) outputOptions() output.Options {
 		Colour:   terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && enableColour(c.stdout),
 		Raw:      c.flags.raw,
 		Folder:   workingFolder(),
+		Plugins:  func() map[string]result.Format { return c.engine.Load().Setup().Formats() },
 	}
 }
 
@@ -32,7 +34,7 @@ func (c *cli) print(ctx context.Context, env *langs.Env, columns []string, produ
 	if env == nil {
 		env = c.engine.Load().Env()
 	}
-	return c.engine.Load().Write(ctx, env, c.stdout, options, func(emit func(langs.Item) error) error {
+	return output.Write(ctx, env, c.stdout, options, func(emit func(langs.Item) error) error {
 		return langs.Run(ctx, producer(produce), env, c.flags.limit.or(0), emit)
 	})
 }

@@ -17,6 +17,7 @@ const barDelay = 300 * time.Millisecond
 // An indexReport shows an update on standard error: its remarks, and on a terminal a progress bar.
 type indexReport struct {
 	c     *cli
+	title string
 	began time.Time
 	bar   *progressbar.ProgressBar // nil until it is due
 	drawn time.Time
@@ -48,12 +49,26 @@ func (r *indexReport) progress(p mirror.Progress) {
 	}
 	// A bar that cannot be drawn is no reason to stop indexing. It never fills: the last commit is still to come.
 	r.bar.ChangeMax64(p.TotalBytes + 1)
-	r.bar.Describe(fmt.Sprintf("%d/%d files", p.Files, p.TotalFiles))
+	r.bar.Describe(fmt.Sprintf("%s%d/%d files", r.title, p.Files, p.TotalFiles))
 	_ = r.bar.Set64(p.Bytes)
 }
 
 func (r *indexReport) clear() {
 	if r.bar != nil {
 		_ = r.bar.Clear()
+	}
+}
+
+// upgradeProgress returns what shows an upgrade of the store on a terminal, or nil elsewhere.
+func (c *cli) upgradeProgress() func(mirror.Progress) {
+	report := c.newIndexReport()
+	if report.observer().Progress == nil {
+		return nil
+	}
+	report.title = "upgrading the store: "
+	return func(p mirror.Progress) {
+		if report.progress(p); p == (mirror.Progress{}) {
+			report.clear()
+		}
 	}
 }

@@ -145,9 +145,9 @@ func (c *cli) answer(ctx context.Context, e *engine.Engine, request engine.Reque
 	request.Notice = func(text string) { c.warnf("%s", text) }
 	request.Stats = c.wantStats()
 	if !c.flags.explain {
-		return e.Print(ctx, request, c.stdout, c.outputOptions())
+		return e.Queries.Send(ctx, request, output.To(c.stdout, c.outputOptions()))
 	}
-	plan, err := e.Explain(ctx, request)
+	plan, err := e.Queries.Explain(ctx, request)
 	if err == nil {
 		_, err = fmt.Fprintln(c.stdout, output.Lines(strings.TrimRight(plan, "\n")))
 	}

@@ -23,7 +23,7 @@ func (c *cli) rebuildCommand() *cobra.Command {
 				return err
 			}
 			rebuilt := 0
-			err = e.Rebuild(command.Context(), func(outcome indexers.Outcome) {
+			err = e.Upkeep.Rebuild(command.Context(), func(outcome indexers.Outcome) {
 				if outcome.Failure == nil {
 					rebuilt++
 					return

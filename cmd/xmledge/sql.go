@@ -21,7 +21,7 @@ func (c *cli) sqlCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return e.SQL(ctx, args[0], func(rows views.Rows) error { return c.print(ctx, nil, rows.Names, rows.Each) })
+			return e.Views.SQL(ctx, args[0], func(rows views.Rows) error { return c.print(ctx, nil, rows.Names, rows.Each) })
 		},
 	}
 }

@@ -42,7 +42,7 @@ func (c *cli) status(e *engine.Engine) error {
 	if limit == 0 || c.wantsJSON() && !c.flags.limit.given {
 		limit = -1
 	}
-	status, err := e.Status(limit)
+	status, err := e.Upkeep.Status(limit)
 	if err != nil {
 		return err
 	}

@@ -112,9 +112,9 @@ func (c *cli) stream(ctx context.Context, request engine.StreamRequest, file str
 		request.Timeout = timeout.Duration
 	}
 	if !c.flags.explain {
-		return e.Stream(ctx, request, c.stdout, c.outputOptions())
+		return e.Streams.Send(ctx, request, output.To(c.stdout, c.outputOptions()))
 	}
-	plan, err := e.ExplainStream(request)
+	plan, err := e.Streams.Explain(request)
 	if err == nil {
 		_, err = fmt.Fprint(c.stdout, output.Lines(plan))
 	}

@@ -5,8 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
-	"xmledge/internal/engine/presence"
+	"xmledge/store"
 )
 
 func (c *cli) tailCommand() *cobra.Command {
@@ -34,7 +35,7 @@ func (c *cli) tailCommand() *cobra.Command {
 			request.Missed = func(rows int64) {
 				c.warnf("xmledge: %d rows were dropped by the query's keep or keep_for before they were shown", rows)
 			}
-			info, err := e.Standing(request.Name)
+			info, err := e.Standing.Describe(request.Name)
 			if err != nil {
 				return err
 			}
@@ -44,10 +45,13 @@ func (c *cli) tailCommand() *cobra.Command {
 			if info.Error != "" {
 				c.warnf("xmledge: its latest failure: %s", info.Error)
 			}
-			if _, running := presence.Read(e.StorePath()); !running && request.Follow {
+			if !e.Upkeep.HasDaemon() && request.Follow {
 				c.warnf("xmledge: no daemon is running on this store; waiting for `xmledge watch` to add rows")
 			}
-			return e.Tail(command.Context(), request, c.stdout, c.outputOptions())
+			ctx := command.Context()
+			return output.Tail(ctx, e.Env(), c.stdout, c.outputOptions(), request.Name, func(show func([]store.StandingRow) error) error {
+				return e.Standing.Tail(ctx, request, show)
+			})
 		},
 	}
 	flags := command.Flags()

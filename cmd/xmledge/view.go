@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
 	"xmledge/internal/live/views"
+	"xmledge/internal/model/result"
 	"xmledge/langs"
 )
 
@@ -54,7 +54,7 @@ func (c *cli) viewListCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			infos, err := e.Views(0)
+			infos, err := e.Views.List(0)
 			if err != nil {
 				return err
 			}
@@ -70,13 +70,13 @@ func (c *cli) viewListCommand() *cobra.Command {
 }
 
 func viewCells(view views.Info) []langs.Item {
-	var columns output.List
+	var columns result.List
 	for _, column := range view.Columns {
 		columns = append(columns, column.Name+":"+string(column.Type))
 	}
 	return []langs.Item{
 		langs.Untyped(view.Name), langs.Untyped(string(view.Kind)), langs.Atom{Type: "xs:integer", Value: strconv.FormatInt(*view.Rows, 10)},
-		langs.Untyped(describeView(view)), columns, append(output.List{view.Text}, view.Expressions...),
+		langs.Untyped(describeView(view)), columns, append(result.List{view.Text}, view.Expressions...),
 	}
 }
 
@@ -107,7 +107,7 @@ func (c *cli) viewShowCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return e.ReadView(ctx, args[0], func(table *views.Table, env *langs.Env) error {
+			return e.Views.Read(ctx, args[0], func(table *views.Table, env *langs.Env) error {
 				if table.FailedTotal > 0 || table.Problem != "" {
 					defer c.warnf("xmledge: warning: the view %s is %s; see `xmledge status`", table.Name, describeView(table.Info))
 				}
@@ -126,7 +126,7 @@ func (c *cli) viewRefreshCommand() *cobra.Command {
 		Args:              arguments(1, 1),
 		ValidArgsFunction: c.completeView,
 		RunE: func(command *cobra.Command, args []string) error {
-			return c.fillView(command.Context(), args[0], func(e *engine.Engine) error { return e.RefreshView(command.Context(), args[0]) })
+			return c.fillView(command.Context(), args[0], func(e *engine.Engine) error { return e.Views.Refresh(command.Context(), args[0]) })
 		},
 	}
 }
@@ -141,7 +141,7 @@ func (c *cli) fillView(ctx context.Context, name string, fill func(*engine.Engin
 	if err != nil {
 		return err
 	}
-	return e.ReadView(ctx, name, func(table *views.Table, _ *langs.Env) error {
+	return e.Views.Read(ctx, name, func(table *views.Table, _ *langs.Env) error {
 		rows, err := table.Count()
 		if err != nil {
 			return err
@@ -166,7 +166,7 @@ func (c *cli) viewDropCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return e.DropView(command.Context(), args[0])
+			return e.Views.Drop(command.Context(), args[0])
 		},
 	}
 }

@@ -35,7 +35,7 @@ func (c *cli) viewAddCommand() *cobra.Command {
 				return usageError(command, err)
 			}
 			ctx := command.Context()
-			return c.fillView(ctx, args[0], func(e *engine.Engine) error { return e.AddView(ctx, definition, replace) })
+			return c.fillView(ctx, args[0], func(e *engine.Engine) error { return e.Views.Add(ctx, definition, replace) })
 		},
 	}
 	flags := command.Flags()

@@ -10,13 +10,13 @@ import (
 
 // Edit changes one node of a file, or undoes the last such change, and brings
 // the store and its views up to date. The file may be named as a user types it.
-func (e *Engine) Edit(ctx context.Context, request edit.Request) (result edit.Result, err error) {
-	err = e.Modify(ctx, func(w *store.Writer) error {
-		m, err := e.Mirror()
+func (d Documents) Edit(ctx context.Context, request edit.Request) (result edit.Result, err error) {
+	err = d.Modify(ctx, func(w *store.Writer) error {
+		m, err := d.Mirror()
 		if err != nil {
 			return err
 		}
-		snapshot, err := e.Snapshot()
+		snapshot, err := d.engine.Snapshot()
 		if err != nil {
 			return err
 		}
@@ -26,7 +26,7 @@ func (e *Engine) Edit(ctx context.Context, request edit.Request) (result edit.Re
 			return err
 		}
 		index := func(ctx context.Context, source indexers.Source) (indexers.Outcome, error) {
-			return e.IndexSource(ctx, w, source)
+			return d.IndexSource(ctx, w, source)
 		}
 		result, err = edit.Editor{Writer: w, Snapshot: snapshot, Source: m.Source, Index: index}.Apply(ctx, file, request)
 		if err != nil {

@@ -97,16 +97,16 @@ func (m *editModel) step() {
 		m.index()
 		m.pasts = nil
 	case n < 19:
-		check(m.t, m.Compact(m.t.Context()))
+		check(m.t, m.Upkeep.Compact(m.t.Context()))
 		m.expectState(before)
 	default:
-		check(m.t, m.Rebuild(m.t.Context(), nil))
+		check(m.t, m.Upkeep.Rebuild(m.t.Context(), nil))
 		m.expectState(before)
 	}
 }
 
 func (m *editModel) nodes() (nodes []knownNode) {
-	check(m.t, m.Query(m.t.Context(), Request{Text: `doc("` + m.path(modelFile) + `")//(node() | @*)`}, func(item langs.Item) error {
+	check(m.t, m.Queries.Each(m.t.Context(), Request{Text: `doc("` + m.path(modelFile) + `")//(node() | @*)`}, func(item langs.Item) error {
 		node := item.(tree.Node)
 		start, end, own := node.Source()
 		nodes = append(nodes, knownNode{node.Label().String(), node.Name().Local, node.Kind(), start, end, own})
@@ -126,7 +126,7 @@ func (m *editModel) editSomething(before past) {
 	if target.kind == tree.Attribute {
 		request.XML = m.pick(`k="red"`, `n='7'`, `extra="sea" more="2"`)
 	}
-	_, err := m.Edit(m.t.Context(), request)
+	_, err := m.Documents.Edit(m.t.Context(), request)
 	if _, refused := errors.AsType[*edit.Refusal](err); refused {
 		m.expectState(before)
 		return
@@ -172,7 +172,7 @@ func (m *editModel) undo() {
 	if len(m.pasts) == 0 {
 		return
 	}
-	_, err := m.Edit(m.t.Context(), edit.Request{File: m.path(modelFile), Action: edit.Undo})
+	_, err := m.Documents.Edit(m.t.Context(), edit.Request{File: m.path(modelFile), Action: edit.Undo})
 	check(m.t, err)
 	m.expectState(m.pasts[len(m.pasts)-1])
 	m.pasts = m.pasts[:len(m.pasts)-1]
@@ -201,7 +201,7 @@ func (m *editModel) expectStoreEqualsFiles() {
 // placesOf returns the answer to a request, without labels, which depend on a document's history.
 func placesOf(t *testing.T, e *Engine, request Request) (places []string) {
 	t.Helper()
-	check(t, e.Query(t.Context(), request, func(item langs.Item) error {
+	check(t, e.Queries.Each(t.Context(), request, func(item langs.Item) error {
 		place := ""
 		switch found := item.(type) {
 		case langs.Row:

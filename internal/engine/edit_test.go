@@ -31,7 +31,7 @@ func (f *folder) edit(action edit.Action, name, path, xml string) (edit.Result, 
 	if action != edit.Undo {
 		request.Node = f.answer("label(" + path + ")")
 	}
-	return f.Edit(f.t.Context(), request)
+	return f.Documents.Edit(f.t.Context(), request)
 }
 
 func (f *folder) mustEdit(action edit.Action, name, path, xml string) edit.Result {
@@ -168,8 +168,8 @@ func TestAnEditCutOffAfterItsRenameKeepsItsLabels(t *testing.T) {
 	f.write("a.xml", "<a><b/><c/></a>")
 	f.index()
 	cutOff := errors.New("cut off")
-	err := f.Modify(t.Context(), func(w *store.Writer) error {
-		m, err := f.Mirror()
+	err := f.Documents.Modify(t.Context(), func(w *store.Writer) error {
+		m, err := f.Documents.Mirror()
 		check(t, err)
 		snapshot, err := f.Snapshot()
 		check(t, err)
@@ -179,7 +179,7 @@ func TestAnEditCutOffAfterItsRenameKeepsItsLabels(t *testing.T) {
 		index := func(ctx context.Context, source indexers.Source) (indexers.Outcome, error) {
 			accept := source.Accept
 			source.Accept = func(file *store.File) error { return errors.Join(accept(file), cutOff) }
-			outcome, _ := f.IndexSource(ctx, w, source)
+			outcome, _ := f.Documents.IndexSource(ctx, w, source)
 			return outcome, cutOff
 		}
 		request := edit.Request{Action: edit.Delete, Node: "1.1"}
@@ -206,7 +206,7 @@ func TestManyInsertsIntoOneGapChangeNoLabel(t *testing.T) {
 		result := f.mustEdit(edit.InsertAfter, "a.xml", fmt.Sprintf("/r/*[%d]", at), "<m/>")
 		want = append(want[:at:at], append([]string{result.Label}, want[at:]...)...)
 	}
-	check(t, errors.Join(f.Rebuild(t.Context(), nil), f.Compact(t.Context())))
+	check(t, errors.Join(f.Upkeep.Rebuild(t.Context(), nil), f.Upkeep.Compact(t.Context())))
 	if got := f.answer("/r/* ! label(.)"); got != strings.Join(want, " ") {
 		t.Errorf("got %s\nwant %s", got, want)
 	}
@@ -233,7 +233,7 @@ func TestAThousandUpdatesDoNotBloatTheStore(t *testing.T) {
 	size := func() (bytes int64) {
 		check(t, f.Close()) // It opens again on next use.
 		f.mirror.Store(nil)
-		files, _ := filepath.Glob(f.StorePath() + "*")
+		files, _ := filepath.Glob(f.Engine.path + "*")
 		for _, file := range files {
 			info, err := os.Stat(file)
 			check(t, err)

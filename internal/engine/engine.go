@@ -1,10 +1,14 @@
-// Package engine joins the settings, the store and the languages. The command
-// line, the daemon and the HTTP API all work through it.
+// Package engine joins the settings, the store and the languages. The command line, the
+// daemon, the HTTP API and the root package all work through it.
+//
+// Requests come in, and items, statuses and typed errors go out; the engine formats nothing.
+// Start with Engine, whose fields are its jobs. Each job has a type and a file of its own.
 package engine
 
 import (
+	"cmp"
+	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"sync"
@@ -14,7 +18,6 @@ import (
 	"xmledge/internal/ingest/mirror"
 	"xmledge/plugins"
 	"xmledge/store"
-	"xmledge/watch"
 )
 
 // Options are what the command line can say in place of the settings. A zero
@@ -33,6 +36,11 @@ type Options struct {
 	// Log takes a line about a view, a standing query or a plugin that has failed, and what plugins log.
 	Log func(line string)
 
+	// Context ends an upgrade of the store that a call without a context has begun.
+	Context context.Context
+	// Upgrading follows an upgrade of the store's indexes. It is called last with the zero Progress.
+	Upgrading func(mirror.Progress)
+
 	// Temporary uses a new, empty store in place of DB. Close removes it.
 	Temporary bool
 }
@@ -40,10 +48,18 @@ type Options struct {
 // Engine answers queries from one store, which it opens on first use. It is
 // safe for concurrent use.
 type Engine struct {
-	options  Options
-	path     string
-	homeless error  // why there is no path
-	scratch  string // the folder of a temporary store
+	Queries   Queries
+	Streams   Streams
+	Documents Documents
+	Views     Views
+	Standing  Standing
+	Upkeep    Upkeep
+	Config    Config
+
+	options Options
+	path    string
+	noPath  error                  // why there is no place for a store
+	scratch atomic.Pointer[string] // the folder of a temporary store or copy
 
 	setup    atomic.Pointer[Setup]
 	changing sync.Mutex // held while a new setup is made
@@ -53,85 +69,35 @@ type Engine struct {
 
 	opening sync.Mutex
 	store   *store.Store
+	// notUpgraded says why store is an upgraded copy, and not the user's own.
+	notUpgraded error
 
 	mirror atomic.Pointer[mirror.Mirror] // for the settings as they were at its last use
 }
 
 // Open reads the settings. It does not touch the store.
 func Open(options Options) (*Engine, error) {
+	options.Context = cmp.Or(options.Context, context.Background())
+	if options.Log == nil {
+		options.Log = func(string) {}
+	}
 	e := &Engine{options: options}
+	e.Queries, e.Streams, e.Documents, e.Views = Queries{e}, Streams{e}, Documents{e}, Views{e}
+	e.Standing, e.Upkeep, e.Config = Standing{e}, Upkeep{e}, Config{e}
 	e.setup.Store(new(Setup))
-	err := e.Reload()
+	err := e.Config.Reload()
 	if err != nil {
 		return nil, err
 	}
 	if options.Temporary {
-		e.scratch, err = os.MkdirTemp("", "xmledge-")
-		e.path = filepath.Join(e.scratch, "xmledge.db")
+		e.path, err = e.scratchFile()
 	} else {
-		e.path, e.homeless = e.Settings().StorePath(options.DB)
+		e.path, e.noPath = e.Settings().StorePath(options.DB)
 	}
 	if err != nil {
 		return nil, err
 	}
 	return e, nil
-}
-
-// StorePath returns the absolute path of the store, which need not exist.
-// It is empty if the engine is Homeless.
-func (e *Engine) StorePath() string { return e.path }
-
-// Homeless says why there is no place for a store, or is nil.
-func (e *Engine) Homeless() error { return e.homeless }
-
-// NoStoreError reports a store that has not been made yet.
-type NoStoreError struct {
-	Path     string
-	homeless error
-}
-
-func (e *NoStoreError) Error() string {
-	if e.homeless != nil {
-		return e.homeless.Error()
-	}
-	return fmt.Sprintf("there is no store at %s yet\n%s", e.Path, firstSteps)
-}
-
-const firstSteps = `Add some files first:
-  xmledge index FOLDER    index them once
-  xmledge watch FOLDER    index them and follow their changes
-Or add --in PATH to a query or search, to answer from files without a store.`
-
-// Store returns the store, or a *NoStoreError. The engine closes it.
-func (e *Engine) Store() (*store.Store, error) { return e.open(e.options.Temporary) }
-
-// CreateStore returns the store, and makes it if it is missing.
-func (e *Engine) CreateStore() (*store.Store, error) { return e.open(true) }
-
-func (e *Engine) open(create bool) (*store.Store, error) {
-	e.opening.Lock()
-	defer e.opening.Unlock()
-	if e.store != nil {
-		return e.store, nil
-	}
-	if e.homeless != nil {
-		return nil, &NoStoreError{homeless: e.homeless}
-	}
-	opened, err := store.Open(e.path, store.Options{Create: create, Temporary: e.options.Temporary, CacheBytes: e.Budget().Cache})
-	if watch.Absent(err) && !create {
-		return nil, &NoStoreError{Path: e.path}
-	}
-	e.store = opened
-	return opened, err
-}
-
-// Snapshot begins reading the store, or returns a *NoStoreError. Close it soon.
-func (e *Engine) Snapshot() (*store.Snapshot, error) {
-	opened, err := e.Store()
-	if err != nil {
-		return nil, err
-	}
-	return opened.Snapshot()
 }
 
 // Close closes the store. Queries and writers must have ended.
@@ -148,8 +114,18 @@ func (e *Engine) Close() error {
 // Discard removes a temporary store's files, even while they are in use. It is
 // for a process that must end without Close.
 func (e *Engine) Discard() error {
-	if e.scratch == "" {
-		return nil
+	if folder := e.scratch.Load(); folder != nil {
+		return os.RemoveAll(*folder)
 	}
-	return os.RemoveAll(e.scratch)
+	return nil
+}
+
+// scratchFile returns a name for a store, in a private folder that Discard removes.
+func (e *Engine) scratchFile() (string, error) {
+	folder, err := os.MkdirTemp("", "xmledge-")
+	if err != nil {
+		return "", err
+	}
+	e.scratch.Store(&folder)
+	return filepath.Join(folder, "xmledge.db"), nil
 }

@@ -36,7 +36,7 @@ func openWithSettings(t *testing.T, options Options, settings string) (e *Engine
 
 func answerTo(ctx context.Context, e *Engine, r Request) (string, error) {
 	var values []string
-	err := e.Query(ctx, r, func(item langs.Item) error {
+	err := e.Queries.Each(ctx, r, func(item langs.Item) error {
 		values = append(values, item.String())
 		return nil
 	})
@@ -50,11 +50,11 @@ func TestReloadKeepsOptionsAndSurvivesMistakes(t *testing.T) {
 		t.Error("the limit did not hold")
 	}
 	rewrite("memory = '1GB'")
-	if err := e.Reload(); err != nil {
+	if err := e.Config.Reload(); err != nil {
 		t.Fatal(err)
 	}
 	rewrite("limits.query = 4\n[[fragment]]\ntype = 'a'\npath = '/a['")
-	if err := e.Reload(); err == nil {
+	if err := e.Config.Reload(); err == nil {
 		t.Error("a bad rule was accepted")
 	}
 	if got, err := answerTo(t.Context(), e, request); got != "1 2 3" || e.Settings().Memory != 64*conf.MB {
@@ -87,13 +87,13 @@ func TestQueriesRunWhileTheStoreAppearsAndSettingsChange(t *testing.T) {
 					t.Error(err)
 					return
 				}
-				if err := e.Reload(); err != nil {
+				if err := e.Config.Reload(); err != nil {
 					t.Error(err)
 				}
 			}
 		})
 	}
-	if _, err := e.IndexStream(ctx, "a.xml", strings.NewReader("<n>7</n>"), mirror.Observer{}); err != nil {
+	if _, err := e.Documents.IndexStream(ctx, "a.xml", strings.NewReader("<n>7</n>"), mirror.Observer{}); err != nil {
 		t.Fatal(err)
 	}
 	group.Wait()

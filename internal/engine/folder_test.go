@@ -48,7 +48,7 @@ func (f *folder) read(name string) string {
 
 func (f *folder) index() mirror.Result {
 	f.t.Helper()
-	result, err := f.Index(f.t.Context(), []string{f.root}, mirror.Observer{})
+	result, err := f.Documents.Index(f.t.Context(), []string{f.root}, mirror.Observer{})
 	check(f.t, err)
 	return result
 }
@@ -63,7 +63,7 @@ func (f *folder) answer(query string) string {
 // expectSound fails unless the store is undamaged and holds a file's very bytes.
 func (f *folder) expectSound(name string) {
 	f.t.Helper()
-	check(f.t, f.Check(f.t.Context(), func(problem string) { f.t.Error(problem) }))
+	check(f.t, f.Upkeep.Check(f.t.Context(), func(problem string) { f.t.Error(problem) }))
 	check(f.t, f.Read(func(env *langs.Env) error {
 		original, err := env.Snapshot.Original(f.path(name))
 		if err != nil {

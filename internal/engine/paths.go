@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"xmledge/internal/app/output"
+	"xmledge/internal/model/result"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/store"
@@ -101,12 +101,12 @@ func (k kin) valued() (paths []*tree.Path) {
 }
 
 // sample returns a few distinct values from the first blocks that have the paths.
-func sample(snapshot *store.Snapshot, paths []*tree.Path) (output.List, error) {
+func sample(snapshot *store.Snapshot, paths []*tree.Path) (result.List, error) {
 	lists, err := snapshot.PathBlocks(paths)
 	if err != nil {
 		return nil, err
 	}
-	var samples output.List
+	var samples result.List
 	for i, list := range lists {
 		for _, block := range list[:min(len(list), sampleBlocks)] {
 			document, err := snapshot.DocumentByID(block.Document)
@@ -121,13 +121,13 @@ func sample(snapshot *store.Snapshot, paths []*tree.Path) (output.List, error) {
 	return samples, nil
 }
 
-func sampleBlock(samples output.List, document *tree.Document, id tree.BlockID, path *tree.Path) output.List {
+func sampleBlock(samples result.List, document *tree.Document, id tree.BlockID, path *tree.Path) result.List {
 	number := int32(slices.IndexFunc(document.Outline.Blocks, func(entry tree.Entry) bool { return entry.ID == id }))
 	for i, record := range document.Block(number).Records {
 		if record.Path != path.ID {
 			continue
 		}
-		value := output.Abridge(document.Node(tree.Pos{Block: number, Index: int32(i)}).String(), sampleLength)
+		value := result.Abridge(document.Node(tree.Pos{Block: number, Index: int32(i)}).String(), sampleLength)
 		if value != "" && !slices.Contains(samples, value) {
 			samples = append(samples, value)
 		}

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"xmledge/conf"
-	"xmledge/internal/app/output"
+	"xmledge/internal/model/result"
 	"xmledge/langs"
 	"xmledge/plugins"
 )
@@ -16,7 +16,7 @@ import (
 func (s *Setup) Plugins() *plugins.Set { return s.plugins() }
 
 // Formats returns the output formats that plugins add.
-func (s *Setup) Formats() map[string]output.Format { return s.Plugins().Formats }
+func (s *Setup) Formats() map[string]result.Format { return s.Plugins().Formats }
 
 func (s *Setup) usePlugins(load func() *plugins.Set) {
 	s.plugins, s.Registry = load, Builtins()
@@ -24,34 +24,34 @@ func (s *Setup) usePlugins(load func() *plugins.Set) {
 }
 
 // PluginOptions returns where the plugins come from, and their limits.
-func (e *Engine) PluginOptions() plugins.Options { return e.pluginOptions(e.Settings()) }
+func (c Config) PluginOptions() plugins.Options { return c.pluginOptions(c.engine.Settings()) }
 
-func (e *Engine) pluginOptions(settings *conf.Settings) plugins.Options {
-	watched := func() ([]string, error) { return e.watchedFolders(settings) }
-	return plugins.Options{Settings: settings.Plugins, Builtins: Builtins(), Watched: watched, Log: e.options.Log}
+func (c Config) pluginOptions(settings *conf.Settings) plugins.Options {
+	watched := func() ([]string, error) { return c.watchedFolders(settings) }
+	return plugins.Options{Settings: settings.Plugins, Builtins: Builtins(), Watched: watched, Log: c.engine.options.Log}
 }
 
 // loadPlugins logs each problem when it first appears.
-func (e *Engine) loadPlugins(settings *conf.Settings) *plugins.Set {
-	e.loading.Lock()
-	defer e.loading.Unlock()
-	before := e.lastPlugins
+func (c Config) loadPlugins(settings *conf.Settings) *plugins.Set {
+	c.engine.loading.Lock()
+	defer c.engine.loading.Unlock()
+	before := c.engine.lastPlugins
 	// Many queries share this, so none of them may cancel it. The time limit bounds each file.
-	e.lastPlugins = plugins.Load(context.Background(), e.pluginOptions(settings), before)
-	for _, problem := range e.lastPlugins.Problems {
-		if e.options.Log != nil && (before == nil || !slices.Contains(before.Problems, problem)) {
-			e.options.Log(problem.Message)
+	c.engine.lastPlugins = plugins.Load(context.Background(), c.pluginOptions(settings), before)
+	for _, problem := range c.engine.lastPlugins.Problems {
+		if before == nil || !slices.Contains(before.Problems, problem) {
+			c.engine.options.Log(problem.Message)
 		}
 	}
-	return e.lastPlugins
+	return c.engine.lastPlugins
 }
 
 // ReloadPlugins looks at the plugins folder again, and reports whether anything
 // has changed. Queries under way keep the plugins that they began with.
-func (e *Engine) ReloadPlugins() (changed bool) {
+func (c Config) ReloadPlugins() (changed bool) {
 	unchanged := errors.New("the plugins are as they were")
-	err := e.Change(func(s *Setup) error {
-		before, now := s.Plugins(), e.loadPlugins(s.Settings)
+	err := c.change(func(s *Setup) error {
+		before, now := s.Plugins(), c.loadPlugins(s.Settings)
 		if now == before {
 			return unchanged
 		}
@@ -62,17 +62,17 @@ func (e *Engine) ReloadPlugins() (changed bool) {
 }
 
 // watchedFolders makes no store.
-func (e *Engine) watchedFolders(settings *conf.Settings) (paths []string, err error) {
+func (c Config) watchedFolders(settings *conf.Settings) (paths []string, err error) {
 	for _, folder := range settings.Folders {
 		paths = append(paths, folder.Path)
 	}
-	if _, err := e.Store(); err != nil {
+	if _, err := c.engine.Store(); err != nil {
 		if _, missing := errors.AsType[*NoStoreError](err); missing {
 			err = nil
 		}
 		return paths, err
 	}
-	m, err := e.Mirror()
+	m, err := c.engine.Documents.Mirror()
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -13,7 +12,7 @@ import (
 	"unicode/utf8"
 
 	"xmledge/conf"
-	"xmledge/internal/app/output"
+	"xmledge/internal/model/result"
 	"xmledge/langs"
 )
 
@@ -30,7 +29,7 @@ type Request struct {
 	Timeout time.Duration
 	// Notice takes remarks that are not results, such as "did you mean".
 	Notice func(text string)
-	// AtLimit is called by Print, after the results, if they reached Options.Limit.
+	// AtLimit is called by Send, after the results, if they reached Options.Limit.
 	AtLimit func()
 	// Stats, if not nil, is filled in when the query ends, even if it fails.
 	Stats *Stats
@@ -48,24 +47,29 @@ func ParseBinding(binding string) (name string, value langs.Item, err error) {
 	return name, langs.Untyped(text), nil
 }
 
-// Query runs a request on one snapshot and passes each result to emit. Nodes
+// Queries answers requests from the store's documents.
+type Queries struct{ engine *Engine }
+
+// Each runs a request on one snapshot and passes each result to emit. Nodes
 // are valid only until Query returns.
-func (e *Engine) Query(ctx context.Context, r Request, emit func(langs.Item) error) error {
-	return e.run(ctx, r, func(ctx context.Context, query langs.Query, env *langs.Env) error {
+func (q Queries) Each(ctx context.Context, r Request, emit func(langs.Item) error) error {
+	return q.run(ctx, r, func(ctx context.Context, query langs.Query, env *langs.Env) error {
 		return langs.Run(ctx, query, env, r.Options.Limit, emit)
 	})
 }
 
-// Print runs a request and writes its results in a format, built in or from a plugin.
-func (e *Engine) Print(ctx context.Context, r Request, w io.Writer, options output.Options) error {
-	return e.run(ctx, r, func(ctx context.Context, query langs.Query, env *langs.Env) error {
+// Send runs a request on one snapshot, and writes its results to a sink.
+func (q Queries) Send(ctx context.Context, r Request, open result.Opener) error {
+	return q.run(ctx, r, func(ctx context.Context, query langs.Query, env *langs.Env) error {
+		sink, err := open(ctx, env)
+		if err != nil {
+			return err
+		}
 		count := 0
-		err := e.Write(ctx, env, w, options, func(emit func(langs.Item) error) error {
-			return langs.Run(ctx, query, env, r.Options.Limit, func(item langs.Item) error {
-				count++
-				return emit(item)
-			})
-		})
+		err = sink.End(langs.Run(ctx, query, env, r.Options.Limit, func(item langs.Item) error {
+			count++
+			return sink.Write(item)
+		}))
 		if err == nil && count > 0 && count == r.Options.Limit && r.AtLimit != nil {
 			r.AtLimit()
 		}
@@ -73,68 +77,45 @@ func (e *Engine) Print(ctx context.Context, r Request, w io.Writer, options outp
 	})
 }
 
-// Write writes the items that produce emits, in a format that is built in or
-// from a plugin. It is for results that come from no Request; env may be nil.
-func (e *Engine) Write(ctx context.Context, env *langs.Env, w io.Writer, options output.Options, produce func(emit func(langs.Item) error) error) error {
-	out, err := e.output(ctx, env, w, options)
-	if err != nil {
-		return err
-	}
-	return out.End(produce(out.Write))
-}
-
-func (e *Engine) output(ctx context.Context, env *langs.Env, w io.Writer, options output.Options) (*output.Writer, error) {
-	setup := e.Setup()
-	if env == nil {
-		env = setup.env()
-	}
-	if options.Format != "" && !slices.Contains(output.Names(nil), options.Format) {
-		options.Plugins = setup.Formats()
-	}
-	return output.New(ctx, env, w, options)
-}
-
 // Explain describes how a request would be answered.
-func (e *Engine) Explain(ctx context.Context, r Request) (plan string, err error) {
-	err = e.run(ctx, r, func(ctx context.Context, query langs.Query, env *langs.Env) error {
+func (q Queries) Explain(ctx context.Context, r Request) (plan string, err error) {
+	err = q.run(ctx, r, func(ctx context.Context, query langs.Query, env *langs.Env) error {
 		plan, err = query.Explain(ctx, env)
 		return err
 	})
 	return plan, err
 }
 
-func (e *Engine) run(ctx context.Context, r Request, use func(context.Context, langs.Query, *langs.Env) error) error {
-	setup, meter := e.Setup(), startMeter(r.Stats)
+func (q Queries) run(ctx context.Context, r Request, use func(context.Context, langs.Query, *langs.Env) error) error {
+	setup, meter := q.engine.Setup(), startMeter(r.Stats)
 	defer meter.stop()
 	query, err := setup.compile(r)
 	if err != nil {
 		return err
 	}
+	var missing *NoStoreError
+	if _, err := q.engine.open(ctx, false); err != nil && !errors.As(err, &missing) {
+		return err // An upgrade of the store happens here, where the timeout does not cover it.
+	}
 	ctx, cancel := withTimeout(ctx, setup.Settings.Query.Timeout.Duration, r.Timeout)
 	defer cancel()
 	env := setup.env()
 	env.Variables, env.Folder, env.Notice, env.UsedView = r.Variables, r.Folder, r.Notice, meter.usedView
-	var missing *NoStoreError
-	if env.Snapshot, err = e.Snapshot(); err == nil {
+	if missing == nil {
+		if env.Snapshot, err = q.engine.Snapshot(); err != nil {
+			return err
+		}
 		defer env.Snapshot.Close()
 		defer meter.read(env.Snapshot)
-	} else if !errors.As(err, &missing) {
-		return err
 	}
 	err = guarded(func() error { return use(ctx, query, env) })
 	if err != nil && ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	return adviseOn(err, missing)
-}
-
-// adviseOn adds where the store was looked for to a language's advice to index some files.
-func adviseOn(err error, missing *NoStoreError) error {
-	if err == nil || missing == nil || !strings.Contains(err.Error(), "xmledge index") {
-		return err
+	if missing != nil && errors.Is(err, langs.ErrNoDocuments) {
+		return fmt.Errorf("%w\n(%s)", err, missing.cause())
 	}
-	where, _, _ := strings.Cut(missing.Error(), "\n")
-	return fmt.Errorf("%w\n(%s)", err, where)
+	return err
 }
 
 func (s *Setup) compile(r Request) (langs.Query, error) {
@@ -159,22 +140,4 @@ func (s *Setup) checked(r Request) (Request, error) {
 	r.Options.Variables = slices.Sorted(maps.Keys(r.Variables))
 	r.Options.Stem = cmp.Or(r.Options.Stem, s.Settings.Search.Stem)
 	return r, nil
-}
-
-// TimeoutError reports a query that ran out of time. It is a context.DeadlineExceeded.
-type TimeoutError struct{ Limit time.Duration }
-
-func (e *TimeoutError) Error() string {
-	return fmt.Sprintf("the query was stopped at its timeout of %s", e.Limit)
-}
-
-func (e *TimeoutError) Unwrap() error { return context.DeadlineExceeded }
-
-// withTimeout applies the shorter of two timeouts, where 0 is none.
-func withTimeout(ctx context.Context, a, b time.Duration) (context.Context, context.CancelFunc) {
-	limit := cmp.Or(min(a, b), a, b)
-	if limit == 0 {
-		return ctx, func() {}
-	}
-	return context.WithTimeoutCause(ctx, limit, &TimeoutError{limit})
 }

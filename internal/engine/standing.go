@@ -12,6 +12,9 @@ import (
 	"xmledge/store"
 )
 
+// Standing runs the standing queries, and reads their results.
+type Standing struct{ engine *Engine }
+
 // StandingInfo describes a standing query.
 type StandingInfo struct {
 	Name     string `json:"name"`
@@ -28,10 +31,10 @@ type StandingInfo struct {
 	Error string `json:"error,omitempty"`
 }
 
-// Standings describes the standing queries of the settings and of the store, by name.
-func (e *Engine) Standings() (infos []StandingInfo, err error) {
-	err = e.Read(func(env *langs.Env) error {
-		infos, err = describeStandings(env.Snapshot, e.Settings().Standing)
+// List describes the standing queries of the settings and of the store, by name.
+func (s Standing) List() (infos []StandingInfo, err error) {
+	err = s.engine.Read(func(env *langs.Env) error {
+		infos, err = describeStandings(env.Snapshot, s.engine.Settings().Standing)
 		return err
 	})
 	return infos, err
@@ -85,17 +88,17 @@ func (e *NoStandingError) Error() string {
 	return text + "; add a [[standing]] section to the daemon's settings"
 }
 
-// Standing describes one standing query. The error may be a *NoStandingError.
-func (e *Engine) Standing(name string) (info StandingInfo, err error) {
-	err = e.Read(func(env *langs.Env) error {
-		info, err = e.findStanding(env.Snapshot, name)
+// Describe describes one standing query. The error may be a *NoStandingError.
+func (s Standing) Describe(name string) (info StandingInfo, err error) {
+	err = s.engine.Read(func(env *langs.Env) error {
+		info, err = s.find(env.Snapshot, name)
 		return err
 	})
 	return info, err
 }
 
-func (e *Engine) findStanding(snapshot *store.Snapshot, name string) (StandingInfo, error) {
-	infos, err := describeStandings(snapshot, e.Settings().Standing)
+func (s Standing) find(snapshot *store.Snapshot, name string) (StandingInfo, error) {
+	infos, err := describeStandings(snapshot, s.engine.Settings().Standing)
 	if err != nil {
 		return StandingInfo{}, err
 	}
@@ -109,12 +112,12 @@ func (e *Engine) findStanding(snapshot *store.Snapshot, name string) (StandingIn
 	return StandingInfo{}, unknown
 }
 
-// StandingRows returns a standing query's next rows after an ID, oldest first: at
+// Rows returns a standing query's next rows after an ID, oldest first: at
 // most limit, and fewer if they are large. If after is negative, it starts that many
 // rows from the end. It is cheap enough to poll. The error may be a *NoStandingError.
-func (e *Engine) StandingRows(name string, after int64, limit int) (rows []store.StandingRow, err error) {
-	err = e.Read(func(env *langs.Env) error {
-		info, err := e.findStanding(env.Snapshot, name)
+func (s Standing) Rows(name string, after int64, limit int) (rows []store.StandingRow, err error) {
+	err = s.engine.Read(func(env *langs.Env) error {
+		info, err := s.find(env.Snapshot, name)
 		if after < 0 {
 			after += info.LastRow
 		}

@@ -21,16 +21,16 @@ func requestOf(q conf.Standing) StreamRequest {
 	return StreamRequest{Request: Request{Language: q.Lang, Text: q.Query}, Sources: q.Sources, Follow: true}
 }
 
-// CheckStanding returns the mistakes in the settings' standing queries, each with its line.
-func (e *Engine) CheckStanding() error {
-	setup := e.Setup()
+// Check returns the mistakes in the settings' standing queries, each with its line.
+func (s Standing) Check() error {
+	setup := s.engine.Setup()
 	var mistakes []error
 	for i, q := range setup.Settings.Standing {
 		var err error
 		if len(q.Sources) == 0 {
 			_, err = setup.compile(requestOf(q).Request)
 		} else {
-			_, _, err = e.compileStream(requestOf(q))
+			_, _, err = s.engine.Streams.compile(requestOf(q))
 		}
 		if err != nil {
 			mistakes = append(mistakes, setup.Settings.Errorf(fmt.Sprintf("standing[%d].query", i), "%v", err))
@@ -39,80 +39,74 @@ func (e *Engine) CheckStanding() error {
 	return errors.Join(mistakes...)
 }
 
-func (e *Engine) logStanding(line string) {
-	if e.options.Log != nil {
-		e.options.Log(line)
-	}
-}
-
 // arrivalTimeout bounds a query on one document if the settings do not: the store's writer is held meanwhile.
 const arrivalTimeout = time.Minute
 
-func (e *Engine) arrivals() standing.Arrivals {
-	setup := e.Setup()
+func (s Standing) arrivals() standing.Arrivals {
+	setup := s.engine.Setup()
 	return standing.Arrivals{
 		Queries: slices.DeleteFunc(slices.Clone(setup.Settings.Standing), func(q conf.Standing) bool { return len(q.Sources) > 0 }),
 		Compile: func(q conf.Standing) (langs.Query, error) { return setup.compile(requestOf(q).Request) },
 		Env:     setup.env,
 		Timeout: cmp.Or(setup.Settings.Query.Timeout.Duration, arrivalTimeout),
-		Log:     e.logStanding,
+		Log:     s.engine.options.Log,
 	}
 }
 
 // answerArrivals leaves the work to a daemon in another process, whose settings may differ.
-func (e *Engine) answerArrivals(ctx context.Context, w *store.Writer) error {
-	arrivals := e.arrivals()
-	if len(arrivals.Queries) == 0 || e.options.Temporary {
+func (s Standing) answerArrivals(ctx context.Context, w *store.Writer) error {
+	arrivals := s.arrivals()
+	if len(arrivals.Queries) == 0 || s.engine.options.Temporary {
 		return nil
 	}
-	if daemon, running := presence.Read(e.path); running && daemon.PID != os.Getpid() {
+	if daemon, running := presence.Read(s.engine.path); running && daemon.PID != os.Getpid() {
 		return nil
 	}
 	return arrivals.Update(ctx, w)
 }
 
-// TendStanding gives the standing queries the documents that other processes
+// Tend gives the standing queries the documents that other processes
 // have stored, and drops the rows that have grown too old. It writes only if there are any.
-func (e *Engine) TendStanding(ctx context.Context) error {
-	queries := e.Settings().Standing
+func (s Standing) Tend(ctx context.Context) error {
+	queries := s.engine.Settings().Standing
 	if len(queries) == 0 {
 		return nil
 	}
-	st, err := e.Store()
+	st, err := s.engine.Store()
 	if err != nil {
 		return err
 	}
 	behind := false
-	err = e.Read(func(env *langs.Env) (err error) {
-		behind, err = e.arrivals().Behind(env.Snapshot)
+	err = s.engine.Read(func(env *langs.Env) (err error) {
+		behind, err = s.arrivals().Behind(env.Snapshot)
 		return err
 	})
 	if err == nil && behind {
-		err = e.CatchUp(ctx)
+		err = s.engine.Documents.CatchUp(ctx)
 	}
 	return errors.Join(err, standing.Expire(ctx, st, queries, time.Now()))
 }
 
-// StandingStreams returns what runs a group of standing queries on their sources, and whether any reads stored documents.
-func (e *Engine) StandingStreams(group []conf.Standing) (streams standing.Streams, readsStore bool, err error) {
-	settings := e.Settings()
+// Streams returns what runs a group of standing queries on their sources, and whether any reads stored documents.
+func (s Standing) Streams(group []conf.Standing) (streams standing.Streams, readsStore bool, err error) {
+	settings := s.engine.Settings()
 	sharers := 0
 	for _, all := range standing.Groups(settings.Standing) {
 		sharers += len(all)
 	}
-	streams = standing.Streams{Queries: group, Log: e.logStanding, Prepare: func(q conf.Standing) (window.Query, window.Options, error) {
-		query, _, err := e.compileStream(requestOf(q))
+	streams = standing.Streams{Queries: group, Log: s.engine.options.Log, Prepare: func(q conf.Standing) (window.Query, window.Options, error) {
+		query, _, err := s.engine.Streams.compile(requestOf(q))
 		return query, window.Options{
-			Budget: e.Budget().Query / int64(max(sharers, 1)),
-			Open:   func() (*langs.Env, func(), error) { return e.openEnv(query, Request{}, meter{}) },
+			Budget: s.engine.Budget().Query / int64(max(sharers, 1)),
+			Open:   func() (*langs.Env, func(), error) { return s.engine.Streams.openEnv(query, Request{}, meter{}) },
 		}, err
 	}}
 	for _, q := range group {
 		query, _, err := streams.Prepare(q)
 		readsStore = readsStore || err == nil && query.ReadsStore()
 	}
-	if streams.Reading, err = e.streamOptions(settings); err == nil {
-		streams.Store, err = e.CreateStore()
+	if streams.Reading, err = s.engine.Streams.options(settings); err == nil {
+		streams.Store, err = s.engine.openToWrite(s.engine.options.Context, true)
 	}
 	return streams, readsStore, err
 }

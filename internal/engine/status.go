@@ -5,10 +5,10 @@ import (
 	"strings"
 	"time"
 
-	"xmledge/internal/app/output"
 	"xmledge/internal/engine/presence"
 	"xmledge/internal/ingest/mirror"
 	"xmledge/internal/live/views"
+	"xmledge/internal/model/result"
 	"xmledge/store"
 )
 
@@ -55,18 +55,18 @@ type DaemonStatus struct {
 
 // Status reports on the store, with at most maxFailed failures, or all if that is
 // negative. Its cost does not grow with the number of documents.
-func (e *Engine) Status(maxFailed int) (*Status, error) {
-	st, err := e.Store()
+func (u Upkeep) Status(maxFailed int) (*Status, error) {
+	st, err := u.engine.Store()
 	if err != nil {
 		return nil, err
 	}
 	// The daemon's state comes first: if nothing was pending then, a later snapshot has it all.
-	state, running := presence.Read(st.Path())
-	status := &Status{Store: st.Path(), StoreBytes: st.Bytes(), Pending: state.Pending, Failed: []Failure{}}
+	state, running := presence.Read(u.engine.path)
+	status := &Status{Store: withoutLinks(u.engine.path), StoreBytes: st.Bytes(), Pending: state.Pending, Failed: []Failure{}}
 	if running {
 		status.Daemon = &DaemonStatus{state.PID, state.Started, state.Done, state.Total, state.Error, state.PluginErrors}
 	}
-	if status.Folders, err = e.folders(state.Folders); err != nil {
+	if status.Folders, err = u.folders(state.Folders); err != nil {
 		return nil, err
 	}
 	snapshot, err := st.Snapshot()
@@ -74,7 +74,7 @@ func (e *Engine) Status(maxFailed int) (*Status, error) {
 		return nil, err
 	}
 	defer snapshot.Close()
-	if status.Views, err = e.keeper().List(snapshot, maxFailed); err != nil {
+	if status.Views, err = u.engine.Views.keeper().List(snapshot, maxFailed); err != nil {
 		return nil, err
 	}
 	return status, status.read(snapshot, maxFailed)
@@ -90,14 +90,14 @@ func (s *Status) read(snapshot *store.Snapshot, maxFailed int) (err error) {
 			return err
 		}
 		at := file.Failure
-		s.Failed = append(s.Failed, Failure{output.FileName(file.Path), at.Line, at.Column, at.Message, file.Revision != 0})
+		s.Failed = append(s.Failed, Failure{result.FileName(file.Path), at.Line, at.Column, at.Message, file.Revision != 0})
 	}
 	return nil
 }
 
 // folders prefers what the daemon says of a folder, since it may have other settings.
-func (e *Engine) folders(watched []presence.Folder) ([]mirror.Folder, error) {
-	m, err := e.Mirror()
+func (u Upkeep) folders(watched []presence.Folder) ([]mirror.Folder, error) {
+	m, err := u.engine.Documents.Mirror()
 	if err != nil {
 		return nil, err
 	}

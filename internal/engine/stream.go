@@ -6,15 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"time"
 
 	"xmledge/conf"
 	"xmledge/indexers"
-	"xmledge/internal/app/output"
 	"xmledge/internal/live/stream"
+	"xmledge/internal/model/result"
 	"xmledge/internal/model/window"
 	"xmledge/internal/xml/xmlscan"
 	"xmledge/langs"
@@ -32,10 +30,13 @@ type StreamRequest struct {
 	Report func(error)
 }
 
-// compileStream returns a query that its sources can answer, and how to read those.
-func (e *Engine) compileStream(r StreamRequest) (window.Query, stream.Options, error) {
-	setup := e.Setup()
-	options, err := e.streamOptions(setup.Settings)
+// Streams answers requests on XML as it arrives.
+type Streams struct{ engine *Engine }
+
+// compile returns a query that its sources can answer, and how to read those.
+func (s Streams) compile(r StreamRequest) (window.Query, stream.Options, error) {
+	setup := s.engine.Setup()
+	options, err := s.options(setup.Settings)
 	if err == nil {
 		r.Request, err = setup.checked(r.Request)
 	}
@@ -55,7 +56,7 @@ func (e *Engine) compileStream(r StreamRequest) (window.Query, stream.Options, e
 	return query, options, err
 }
 
-func (e *Engine) streamOptions(settings *conf.Settings) (stream.Options, error) {
+func (s Streams) options(settings *conf.Settings) (stream.Options, error) {
 	catalogue, err := xmlscan.LoadCatalogue(settings.Catalogs...)
 	if err != nil {
 		return stream.Options{}, settings.Errorf("catalogs", "%v", err)
@@ -65,42 +66,28 @@ func (e *Engine) streamOptions(settings *conf.Settings) (stream.Options, error) 
 		Clock: stream.SystemClock{}, MaxPaths: settings.Limits.Paths, Settle: settings.Watch.Settle.Duration, Rescan: settings.Watch.Rescan.Duration,
 		Own: func(path string) bool {
 			info, err := os.Stat(path)
-			return err == nil && e.isLocked(info)
+			return err == nil && s.engine.isLocked(info)
 		},
 		Scan: func(file, folder string) xmlscan.Options {
 			if resolvers[folder] == nil {
 				resolvers[folder] = xmlscan.NewFolderResolver(folder, catalogue)
-				resolvers[folder].Refuse = e.isLocked
+				resolvers[folder].Refuse = s.engine.isLocked
 			}
 			return xmlscan.Options{
-				File: file, Strict: e.options.Strict, Limits: indexers.ScanLimits(settings.Limits), Resolver: resolvers[folder], Cache: dtds,
+				File: file, Strict: s.engine.options.Strict, Limits: indexers.ScanLimits(settings.Limits), Resolver: resolvers[folder], Cache: dtds,
 			}
 		},
 	}, nil
 }
 
-// isLocked reports whether SQLite holds locks on a file, which opening and closing it would drop.
-func (e *Engine) isLocked(file fs.FileInfo) bool {
-	path, err := filepath.EvalSymlinks(e.path)
-	if err != nil {
-		return false
-	}
-	for _, suffix := range []string{"", "-shm"} {
-		if own, err := os.Stat(path + suffix); err == nil && os.SameFile(own, file) {
-			return true
-		}
-	}
-	return false
-}
-
 // openEnv returns an Env on the store as it is now, if there is one and the query may read it.
-func (e *Engine) openEnv(query window.Query, r Request, meter meter) (env *langs.Env, release func(), err error) {
-	env = e.Env()
+func (s Streams) openEnv(query window.Query, r Request, meter meter) (env *langs.Env, release func(), err error) {
+	env = s.engine.Env()
 	env.Variables, env.Notice, env.UsedView = r.Variables, r.Notice, meter.usedView
 	if !query.ReadsStore() {
 		return env, func() {}, nil
 	}
-	if env.Snapshot, err = e.Snapshot(); errors.As(err, new(*NoStoreError)) {
+	if env.Snapshot, err = s.engine.Snapshot(); errors.As(err, new(*NoStoreError)) {
 		return env, func() {}, nil
 	}
 	return env, func() {
@@ -109,13 +96,13 @@ func (e *Engine) openEnv(query window.Query, r Request, meter meter) (env *langs
 	}, err
 }
 
-// ExplainStream describes how a request would be answered.
-func (e *Engine) ExplainStream(r StreamRequest) (string, error) {
-	query, _, err := e.compileStream(r)
+// Explain describes how a request would be answered.
+func (s Streams) Explain(r StreamRequest) (string, error) {
+	query, _, err := s.compile(r)
 	if err != nil {
 		return "", err
 	}
-	env, release, err := e.openEnv(query, r.Request, meter{})
+	env, release, err := s.openEnv(query, r.Request, meter{})
 	if err != nil {
 		return "", err
 	}
@@ -128,18 +115,18 @@ var errEnoughResults = errors.New("enough results")
 // flushEvery is the longest that a result stays in a buffer while sources are being read without a pause.
 const flushEvery = 10 * time.Millisecond
 
-// Stream writes a request's results as they become certain, until its sources
+// Send writes a request's results as they become certain, until its sources
 // end. If they are followed, the end of ctx is the end of the answer, and no error.
-func (e *Engine) Stream(ctx context.Context, r StreamRequest, w io.Writer, format output.Options) error {
+func (s Streams) Send(ctx context.Context, r StreamRequest, open result.Opener) error {
 	meter := startMeter(r.Stats)
 	defer meter.stop()
-	query, options, err := e.compileStream(r)
+	query, options, err := s.compile(r)
 	if err != nil {
 		return err
 	}
 	ctx, cancel := withTimeout(ctx, r.Timeout, 0)
 	defer cancel()
-	out, err := e.output(ctx, nil, w, format)
+	out, err := open(ctx, s.engine.Env())
 	if err != nil {
 		return err
 	}
@@ -152,8 +139,8 @@ func (e *Engine) Stream(ctx context.Context, r StreamRequest, w io.Writer, forma
 		return time.Time{}, out.Flush()
 	}
 	job := &stream.Job{Query: query, Sources: r.Sources, Report: r.Report, Notice: r.Notice, Answer: window.Options{
-		Count: r.Window.Count, Age: r.Window.Age, Budget: e.Budget().Query,
-		Open: func() (*langs.Env, func(), error) { return e.openEnv(query, r.Request, meter) },
+		Count: r.Window.Count, Age: r.Window.Age, Budget: s.engine.Budget().Query,
+		Open: func() (*langs.Env, func(), error) { return s.openEnv(query, r.Request, meter) },
 		Emit: func(item langs.Item) error {
 			err := out.Write(item)
 			if results, unflushed = results+1, true; err == nil && results == r.Options.Limit {

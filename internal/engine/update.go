@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"io"
 
 	"xmledge/indexers"
@@ -10,64 +9,56 @@ import (
 	"xmledge/store"
 )
 
+// Documents changes what the store holds. After each change it brings what depends on the documents up to date.
+type Documents struct{ engine *Engine }
+
 // Mirror returns what compares the disk with the store under the current
 // settings. It makes the store if that is missing.
-func (e *Engine) Mirror() (*mirror.Mirror, error) {
-	settings := e.Settings()
-	if m := e.mirror.Load(); m != nil && m.Settings() == settings {
+func (d Documents) Mirror() (*mirror.Mirror, error) {
+	settings := d.engine.Settings()
+	if m := d.engine.mirror.Load(); m != nil && m.Settings() == settings {
 		return m, nil
 	}
-	st, err := e.CreateStore()
+	st, err := d.engine.open(d.engine.options.Context, true)
 	if err != nil {
 		return nil, err
 	}
-	m, err := mirror.New(st, settings, e.options.Strict)
+	m, err := mirror.New(st, settings, d.engine.options.Strict)
 	if err == nil {
-		e.mirror.Store(m)
+		d.engine.mirror.Store(m)
 	}
 	return m, err
 }
 
-// Reconfigure is Reload for a daemon: the old settings also stay if files cannot be read by the new, or a standing query is at fault.
-func (e *Engine) Reconfigure() error {
-	old := e.Setup()
-	if err := e.Reload(); err != nil {
-		return err
-	}
-	err := e.CheckStanding()
-	if err == nil {
-		_, err = e.Mirror()
-	}
-	if err == nil {
-		return nil
-	}
-	return errors.Join(err, e.Change(func(s *Setup) error {
-		s.Settings, s.Rules = old.Settings, old.Rules
-		return nil
-	}))
-}
-
 // Index brings the files and folders that a user has named up to date.
-func (e *Engine) Index(ctx context.Context, paths []string, observer mirror.Observer) (mirror.Result, error) {
-	return e.update(ctx, true, func(m *mirror.Mirror) (mirror.Result, error) { return m.Index(ctx, paths, observer) })
+func (d Documents) Index(ctx context.Context, paths []string, observer mirror.Observer) (mirror.Result, error) {
+	return d.update(ctx, true, func(m *mirror.Mirror) (mirror.Result, error) { return m.Index(ctx, paths, observer) })
 }
 
 // IndexStream stores what r gives as the document called name.
-func (e *Engine) IndexStream(ctx context.Context, name string, r io.Reader, observer mirror.Observer) (mirror.Result, error) {
-	return e.update(ctx, true, func(m *mirror.Mirror) (mirror.Result, error) { return m.Stream(ctx, name, r, observer) })
+func (d Documents) IndexStream(ctx context.Context, name string, r io.Reader, observer mirror.Observer) (mirror.Result, error) {
+	return d.update(ctx, true, func(m *mirror.Mirror) (mirror.Result, error) { return m.Stream(ctx, name, r, observer) })
 }
 
 // Refresh brings up to date the paths that a watcher has named.
-func (e *Engine) Refresh(ctx context.Context, paths []string, observer mirror.Observer) (mirror.Result, error) {
-	return e.update(ctx, false, func(m *mirror.Mirror) (mirror.Result, error) { return m.Refresh(ctx, paths, observer) })
+func (d Documents) Refresh(ctx context.Context, paths []string, observer mirror.Observer) (mirror.Result, error) {
+	return d.update(ctx, false, func(m *mirror.Mirror) (mirror.Result, error) { return m.Refresh(ctx, paths, observer) })
+}
+
+// Remember has the store keep folders for a daemon to watch. It makes the store if that is missing.
+func (d Documents) Remember(ctx context.Context, folders []string, watching mirror.Watching) error {
+	_, err := d.update(ctx, false, func(m *mirror.Mirror) (mirror.Result, error) {
+		return mirror.Result{}, m.Remember(ctx, folders, watching)
+	})
+	return err
 }
 
 // Forget drops the documents and the remembered folders at or under a path.
-func (e *Engine) Forget(ctx context.Context, path string) (forgotten mirror.Forgotten, err error) {
-	if _, err := e.Store(); err != nil {
+func (d Documents) Forget(ctx context.Context, path string) (forgotten mirror.Forgotten, err error) {
+	if _, err := d.engine.Store(); err != nil {
 		return forgotten, err
 	}
-	_, err = e.update(ctx, false, func(m *mirror.Mirror) (_ mirror.Result, err error) {
+	_, err = d.update(ctx, false, func(m *mirror.Mirror) (_ mirror.Result, err error) {
 		forgotten, err = m.Forget(ctx, path)
 		return mirror.Result{Removed: forgotten.Files}, err
 	})
@@ -75,39 +66,25 @@ func (e *Engine) Forget(ctx context.Context, path string) (forgotten mirror.Forg
 }
 
 // update makes a change, and then catches up if documents changed, or regardless if always.
-func (e *Engine) update(ctx context.Context, always bool, change func(*mirror.Mirror) (mirror.Result, error)) (mirror.Result, error) {
-	m, err := e.Mirror()
-	if err == nil {
-		err = e.upgrade(ctx)
+func (d Documents) update(ctx context.Context, always bool, change func(*mirror.Mirror) (mirror.Result, error)) (mirror.Result, error) {
+	if _, err := d.engine.openToWrite(ctx, true); err != nil {
+		return mirror.Result{}, err
 	}
+	m, err := d.Mirror()
 	if err != nil {
 		return mirror.Result{}, err
 	}
 	result, err := change(m)
 	if err == nil && (always || result.Changed()) {
-		err = e.CatchUp(ctx)
+		err = d.CatchUp(ctx)
 	}
 	return result, err
 }
 
-// upgrade rebuilds indexes that another release wrote, since no one may be there to be asked to.
-func (e *Engine) upgrade(ctx context.Context) error {
-	snapshot, err := e.Snapshot()
-	if err != nil {
-		return err
-	}
-	current := snapshot.HasCurrentIndexes()
-	snapshot.Close()
-	if current {
-		return nil
-	}
-	return e.Modify(ctx, func(w *store.Writer) error { return indexers.Rebuild(ctx, w, e.indexing(nil)) })
-}
-
 // Modify calls change with the store's writer. Unless that fails, it commits,
 // and brings what depends on the documents up to date before any other writer has a turn.
-func (e *Engine) Modify(ctx context.Context, change func(*store.Writer) error) error {
-	st, err := e.Store()
+func (d Documents) Modify(ctx context.Context, change func(*store.Writer) error) error {
+	st, err := d.engine.openToWrite(ctx, false)
 	if err != nil {
 		return err
 	}
@@ -122,10 +99,10 @@ func (e *Engine) Modify(ctx context.Context, change func(*store.Writer) error) e
 	if err := w.Commit(); err != nil {
 		return err
 	}
-	if err := e.afterChange(ctx, w); err != nil {
+	if err := d.afterChange(ctx, w); err != nil {
 		return err
 	}
-	if !e.options.Temporary {
+	if !d.engine.options.Temporary {
 		if err := w.Maintain(ctx); err != nil {
 			return err
 		}
@@ -134,18 +111,14 @@ func (e *Engine) Modify(ctx context.Context, change func(*store.Writer) error) e
 }
 
 // CatchUp brings what depends on the documents, the settings or the plugins up to date.
-func (e *Engine) CatchUp(ctx context.Context) error {
-	return e.Modify(ctx, func(*store.Writer) error { return nil })
+func (d Documents) CatchUp(ctx context.Context) error {
+	return d.Modify(ctx, func(*store.Writer) error { return nil })
 }
 
 // IndexSource indexes one file with a writer that the caller holds, as inside
 // Modify. Mirror.Source makes a source that later updates will find current.
-func (e *Engine) IndexSource(ctx context.Context, w *store.Writer, source indexers.Source) (outcome indexers.Outcome, err error) {
+func (d Documents) IndexSource(ctx context.Context, w *store.Writer, source indexers.Source) (outcome indexers.Outcome, err error) {
 	sources := func(yield func(indexers.Source) bool) { yield(source) }
-	err = indexers.Run(ctx, w, sources, e.indexing(func(o indexers.Outcome) { outcome = o }))
+	err = indexers.Run(ctx, w, sources, d.engine.indexing(func(o indexers.Outcome) { outcome = o }))
 	return outcome, err
-}
-
-func (e *Engine) indexing(done func(indexers.Outcome)) indexers.Options {
-	return indexers.Options{Memory: e.Budget().Indexing, Limits: e.Settings().Limits, Done: done}
 }

@@ -12,73 +12,73 @@ import (
 	"xmledge/store"
 )
 
-func (e *Engine) keeper() views.Keeper {
-	setup := e.Setup()
-	daemon, running := presence.Read(e.path)
-	return views.Keeper{Env: setup.env(), Settings: setup.Settings, Guest: running && daemon.PID != os.Getpid(), Log: e.options.Log}
+// Views adds, drops and reads the materialised views.
+type Views struct{ engine *Engine }
+
+func (v Views) keeper() views.Keeper {
+	setup := v.engine.Setup()
+	daemon, running := presence.Read(v.engine.path)
+	return views.Keeper{Env: setup.env(), Settings: setup.Settings, Guest: running && daemon.PID != os.Getpid(), Log: v.engine.options.Log}
 }
 
-// updateViews leaves the views of a throw-away store until one is read.
-func (e *Engine) updateViews(ctx context.Context, w *store.Writer) error {
-	if e.options.Temporary {
+// update leaves the views of a throw-away store until one is read.
+func (v Views) update(ctx context.Context, w *store.Writer) error {
+	if v.engine.options.Temporary {
 		return nil
 	}
-	return e.keeper().Update(ctx, w)
+	return v.keeper().Update(ctx, w)
 }
 
-// ViewsBehind reports whether CatchUp would change any view.
-func (e *Engine) ViewsBehind() (behind bool, err error) {
-	err = e.Read(func(env *langs.Env) error {
-		behind, err = e.keeper().Behind(env.Snapshot)
+// Behind reports whether Documents.CatchUp would change any view.
+func (v Views) Behind() (behind bool, err error) {
+	err = v.engine.Read(func(env *langs.Env) error {
+		behind, err = v.keeper().Behind(env.Snapshot)
 		return err
 	})
 	return behind, err
 }
 
-// Views describes the views, by name, with their rows counted and at most
+// List describes the views, by name, with their rows counted and at most
 // maxFailed failures each, or all if that is negative.
-func (e *Engine) Views(maxFailed int) (infos []views.Info, err error) {
-	err = e.Read(func(env *langs.Env) error {
-		infos, err = e.keeper().Count(env.Snapshot, maxFailed)
+func (v Views) List(maxFailed int) (infos []views.Info, err error) {
+	err = v.engine.Read(func(env *langs.Env) error {
+		infos, err = v.keeper().Count(env.Snapshot, maxFailed)
 		return err
 	})
 	return infos, err
 }
 
-// AddView adds a view and fills it. It makes the store if that is missing.
-func (e *Engine) AddView(ctx context.Context, d store.ViewDefinition, replace bool) error {
-	if err := e.keeper().Check(d); err != nil {
+// Add adds a view and fills it. It makes the store if that is missing.
+func (v Views) Add(ctx context.Context, d store.ViewDefinition, replace bool) error {
+	if err := v.keeper().Check(d); err != nil {
 		return err
 	}
-	if _, err := e.CreateStore(); err != nil {
+	if _, err := v.engine.openToWrite(ctx, true); err != nil {
 		return err
 	}
-	if err := e.upgrade(ctx); err != nil {
-		return err
-	}
-	return e.Modify(ctx, func(w *store.Writer) error { return e.keeper().Add(ctx, w, d, replace) })
+	return v.engine.Documents.Modify(ctx, func(w *store.Writer) error { return v.keeper().Add(ctx, w, d, replace) })
 }
 
-// DropView removes a view and its table.
-func (e *Engine) DropView(ctx context.Context, name string) error {
-	return e.Modify(ctx, func(w *store.Writer) error { return e.keeper().Drop(w, name) })
+// Drop removes a view and its table.
+func (v Views) Drop(ctx context.Context, name string) error {
+	return v.engine.Documents.Modify(ctx, func(w *store.Writer) error { return v.keeper().Drop(w, name) })
 }
 
-// RefreshView makes all of a view's rows again.
-func (e *Engine) RefreshView(ctx context.Context, name string) error {
-	return e.Modify(ctx, func(w *store.Writer) error { return e.keeper().Refresh(ctx, w, name) })
+// Refresh makes all of a view's rows again.
+func (v Views) Refresh(ctx context.Context, name string) error {
+	return v.engine.Documents.Modify(ctx, func(w *store.Writer) error { return v.keeper().Refresh(ctx, w, name) })
 }
 
-// ReadView calls use with a view's table, and an Env on the same snapshot. A view
+// Read calls use with a view's table, and an Env on the same snapshot. A view
 // that is behind is brought up to date first. The error may be a
 // *views.NotFoundError or a *views.StaleError.
-func (e *Engine) ReadView(ctx context.Context, name string, use func(*views.Table, *langs.Env) error) error {
-	return e.withCurrentViews(ctx, func(snapshot *store.Snapshot) error {
-		table, err := e.keeper().Open(snapshot, name)
+func (v Views) Read(ctx context.Context, name string, use func(*views.Table, *langs.Env) error) error {
+	return v.whenCurrent(ctx, func(snapshot *store.Snapshot) error {
+		table, err := v.keeper().Open(snapshot, name)
 		if err != nil {
 			return err
 		}
-		env := e.Env()
+		env := v.engine.Env()
 		env.Snapshot = snapshot
 		return use(table, env)
 	})
@@ -86,10 +86,13 @@ func (e *Engine) ReadView(ctx context.Context, name string, use func(*views.Tabl
 
 // SQL runs one statement that only reads, within the query timeout. The views
 // that it reads are brought up to date first.
-func (e *Engine) SQL(ctx context.Context, text string, use func(views.Rows) error) error {
-	ctx, cancel := withTimeout(ctx, e.Settings().Query.Timeout.Duration, 0)
+func (v Views) SQL(ctx context.Context, text string, use func(views.Rows) error) error {
+	if _, err := v.engine.open(ctx, false); err != nil {
+		return err
+	}
+	ctx, cancel := withTimeout(ctx, v.engine.Settings().Query.Timeout.Duration, 0)
 	defer cancel()
-	err := e.withCurrentViews(ctx, func(snapshot *store.Snapshot) error { return e.keeper().SQL(ctx, snapshot, text, use) })
+	err := v.whenCurrent(ctx, func(snapshot *store.Snapshot) error { return v.keeper().SQL(ctx, snapshot, text, use) })
 	if err != nil && ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
@@ -99,26 +102,26 @@ func (e *Engine) SQL(ctx context.Context, text string, use func(views.Rows) erro
 // A view that only the daemon can bring up to date is looked at so many times, so far apart.
 const staleTries, stalePause = 50, 100 * time.Millisecond
 
-// withCurrentViews calls read with a snapshot, and again with a better one if it meets a stale view.
-func (e *Engine) withCurrentViews(ctx context.Context, read func(*store.Snapshot) error) error {
-	snapshot, err := e.Snapshot()
+// whenCurrent calls read with a snapshot, and again with a better one if it meets a stale view.
+func (v Views) whenCurrent(ctx context.Context, read func(*store.Snapshot) error) error {
+	snapshot, err := v.engine.Snapshot()
 	for tries := 0; err == nil; tries++ {
 		err = guarded(func() error { return read(snapshot) })
 		snapshot.Close()
-		if _, stale := errors.AsType[*views.StaleError](err); !stale || tries == staleTries || tries > 0 && !e.keeper().Guest {
+		if _, stale := errors.AsType[*views.StaleError](err); !stale || tries == staleTries || tries > 0 && !v.keeper().Guest {
 			return err
 		}
 		if tries > 0 {
 			time.Sleep(stalePause)
 		}
-		snapshot, err = e.updatedSnapshot(ctx)
+		snapshot, err = v.updatedSnapshot(ctx)
 	}
 	return err
 }
 
 // updatedSnapshot begins the snapshot while it still has the writer, so that no change can come between.
-func (e *Engine) updatedSnapshot(ctx context.Context) (*store.Snapshot, error) {
-	st, err := e.Store()
+func (v Views) updatedSnapshot(ctx context.Context) (*store.Snapshot, error) {
+	st, err := v.engine.Store()
 	if err != nil {
 		return nil, err
 	}
@@ -127,7 +130,7 @@ func (e *Engine) updatedSnapshot(ctx context.Context) (*store.Snapshot, error) {
 		return nil, err
 	}
 	defer w.Abort()
-	if err := e.keeper().Update(ctx, w); err != nil {
+	if err := v.keeper().Update(ctx, w); err != nil {
 		return nil, err
 	}
 	return st.Snapshot()

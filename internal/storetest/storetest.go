@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"xmledge/indexers"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 
@@ -127,4 +128,23 @@ func (f *Fixture) Problems() (problems []string) {
 	defer snapshot.Close()
 	f.must(snapshot.Check(context.Background(), func(problem string) { problems = append(problems, problem) }))
 	return problems
+}
+
+// Root returns the node of a stored document.
+func (f *Fixture) Root(path string) tree.Node {
+	document, err := f.Snapshot().Document(path)
+	f.must(err)
+	return document.Root()
+}
+
+// Nodes returns a node and all that is below it, attributes too, in document order.
+func Nodes(root tree.Node) []tree.Node {
+	nodes := []tree.Node{root}
+	for node := range root.Descendants() {
+		nodes = append(nodes, node)
+		for attribute := range node.Attributes() {
+			nodes = append(nodes, attribute)
+		}
+	}
+	return nodes
 }

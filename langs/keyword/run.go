@@ -2,7 +2,7 @@ package keyword
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"iter"
 	"slices"
 
@@ -32,7 +32,7 @@ type run struct {
 	given  int // hits
 }
 
-var errNoDocuments = errors.New("there are no documents to search: add some with `xmledge index PATH`, or name files with --in")
+var errNoDocuments = fmt.Errorf("%w to search: add some with `xmledge index PATH`, or name files with --in", langs.ErrNoDocuments)
 
 // begin resolves the query against the documents and looks up its terms.
 func (q *query) begin(ctx context.Context, env *langs.Env) (r *run, err error) {

@@ -78,7 +78,7 @@ func (q *query) plan(ctx context.Context, env *langs.Env) (*eval.Plan, error) {
 	}
 	if _, isNode := env.Context.(tree.Node); !isNode && (env.Context != nil || env.Snapshot == nil) {
 		return nil, &langs.Error{
-			Code: "XPDY0002", Message: "there are no documents to start from", Offset: -1,
+			Code: "XPDY0002", Message: "there are no documents to start from", Offset: -1, Cause: langs.ErrNoDocuments,
 			Hint: "Add files with `xmledge index PATH`, or name them with --in PATH.",
 		}
 	}

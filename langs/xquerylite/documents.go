@@ -11,14 +11,13 @@ import (
 	"xmledge/internal/model/refs"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
+	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/xdm"
 	"xmledge/store"
 )
 
-const howToAddFiles = "add files with `xmledge index PATH`, or name them with --in PATH"
-
 func errNoStore() error {
-	return xdm.Errorf("XPDY0002", "there are no documents to start from; %s", howToAddFiles)
+	return eval.NoDocuments("XPDY0002", "there are no documents to start from")
 }
 
 func (h *host) Documents() xdm.Seq {
@@ -33,7 +32,7 @@ func (h *host) Documents() xdm.Seq {
 func (h *host) Collection(glob string) xdm.Seq {
 	return func(yield xdm.Yield) error {
 		if h.env.Snapshot == nil {
-			return xdm.Errorf("FODC0002", "there is no collection; %s", howToAddFiles)
+			return eval.NoDocuments("FODC0002", "there is no collection")
 		}
 		h.env.Depend(langs.AllDocuments)
 		matches, err := h.Chooser(glob)
@@ -93,7 +92,7 @@ func filePath(name string) string {
 // Document takes a path from the working folder, or else the end of one stored path.
 func (h *host) Document(name string) (tree.Node, error) {
 	if h.env.Snapshot == nil {
-		return tree.Node{}, xdm.Errorf("FODC0002", "%s is not in a store; %s", xdm.Quote(name), howToAddFiles)
+		return tree.Node{}, eval.NoDocuments("FODC0002", xdm.Quote(name)+" is not in a store")
 	}
 	doc := h.documents[name]
 	if doc == nil {
@@ -132,7 +131,7 @@ func (h *host) findDocument(path string) (*tree.Document, error) {
 		}
 	}
 	if doc == nil {
-		return nil, xdm.Errorf("FODC0002", "%s is not in the store; %s", xdm.Quote(path), howToAddFiles)
+		return nil, eval.NoDocuments("FODC0002", xdm.Quote(path)+" is not in the store")
 	}
 	return doc, nil
 }

@@ -181,6 +181,7 @@ func (q *query) placed(err error) error {
 			return cause.Err
 		}
 		e.Code, e.Message, e.Offset = named.Code, named.Message, int(cause.At)
+		e.Cause = named.Cause
 	default:
 		return err
 	}

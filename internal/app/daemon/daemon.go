@@ -38,6 +38,7 @@ type Service func(ctx context.Context, d *Daemon) error
 // A Daemon is what services see of a running daemon.
 type Daemon struct {
 	engine *engine.Engine
+	path   string
 	log    *slog.Logger
 	board  *board
 	rest   rest
@@ -48,25 +49,26 @@ type Daemon struct {
 // Engine returns the engine, whose store is open.
 func (d *Daemon) Engine() *engine.Engine { return d.engine }
 
+// StorePath returns the absolute path of the store.
+func (d *Daemon) StorePath() string { return d.path }
+
 // Log returns the daemon's log.
 func (d *Daemon) Log() *slog.Logger { return d.log }
 
 // Run runs a daemon until ctx ends, which is not an error. It refuses a store that has one already.
 func Run(ctx context.Context, e *engine.Engine, options Options) error {
-	if err := e.Homeless(); err != nil {
+	path, err := e.StorePath()
+	if err != nil {
 		return err
 	}
 	first := presence.State{PID: os.Getpid(), Started: time.Now().Truncate(time.Second), Pending: 1}
-	claim, err := presence.Take(e.StorePath(), first)
+	claim, err := presence.Take(path, first)
 	if err != nil {
 		return err
 	}
 	defer claim.Release()
-	d := &Daemon{engine: e, log: options.Log, board: newBoard(first), restart: make(chan struct{}, 1)}
-	m, err := e.Mirror()
-	if err == nil {
-		err = m.Remember(ctx, options.Folders, options.Watching)
-	}
+	d := &Daemon{engine: e, path: path, log: options.Log, board: newBoard(first), restart: make(chan struct{}, 1)}
+	err = e.Documents.Remember(ctx, options.Folders, options.Watching)
 	if err == nil {
 		err = d.run(ctx, claim, options)
 	}
@@ -77,7 +79,7 @@ func Run(ctx context.Context, e *engine.Engine, options Options) error {
 }
 
 func (d *Daemon) run(ctx context.Context, claim *presence.Claim, options Options) error {
-	file, err := noteStoreFile(d.engine.StorePath())
+	file, err := noteStoreFile(d.path)
 	if err != nil {
 		return err
 	}

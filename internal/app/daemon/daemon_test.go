@@ -123,7 +123,7 @@ func TestServicesSeeChangesFromAnyProcess(t *testing.T) {
 		return nil
 	}}})
 	f.write("../other.xml", "<a/>")
-	_, err := f.open("store.db").Index(t.Context(), []string{f.path("../other.xml")}, mirror.Observer{})
+	_, err := f.open("store.db").Documents.Index(t.Context(), []string{f.path("../other.xml")}, mirror.Observer{})
 	must(t, err)
 	f.awaitStatus("the service", func(s *engine.Status) bool { return s.Revision > 0 && s.Revision == revision.Load() })
 }
@@ -150,7 +150,7 @@ func TestItEndsWhenItsStoreIsTakenAway(t *testing.T) {
 		t.Skip("an open file cannot be removed")
 	}
 	f := newFixture(t)
-	remove := func(context.Context, *Daemon) error { return os.Remove(f.engine.StorePath()) }
+	remove := func(_ context.Context, d *Daemon) error { return os.Remove(d.StorePath()) }
 	err := Run(t.Context(), f.engine, Options{Folders: []string{f.root}, Log: NewLog(&f.log), Services: []Service{remove}})
 	if err == nil || !strings.Contains(err.Error(), "removed or replaced") {
 		t.Errorf("got %v", err)

@@ -111,7 +111,7 @@ func (f *fixture) await(complaint func() string) {
 func (f *fixture) awaitStatus(what string, holds func(*engine.Status) bool) {
 	f.t.Helper()
 	f.await(func() string {
-		if status, err := f.engine.Status(-1); err != nil || !holds(status) {
+		if status, err := f.engine.Upkeep.Status(-1); err != nil || !holds(status) {
 			return fmt.Sprintf("still waiting for %s: %+v, %v", what, status, err)
 		}
 		return ""

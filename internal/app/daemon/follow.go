@@ -48,7 +48,7 @@ type follower struct {
 // watch follows the folders until ctx ends.
 func (d *Daemon) watch(ctx context.Context) error {
 	d.board.edit(func(b *board) { b.waiting = nil })
-	m, err := d.engine.Mirror()
+	m, err := d.engine.Documents.Mirror()
 	if err != nil {
 		return err
 	}
@@ -116,9 +116,9 @@ func (f *follower) next(ctx context.Context) (paths []string, isRetry bool) {
 // also catches up with whatever a crash or a failure has left undone.
 func (f *follower) update(ctx context.Context, paths []string, whole bool) {
 	began, allocated := time.Now(), allocatedBytes()
-	result, err := f.engine.Refresh(ctx, paths, f.observer())
+	result, err := f.engine.Documents.Refresh(ctx, paths, f.observer())
 	if err == nil && whole && !result.Changed() {
-		err = f.engine.CatchUp(ctx)
+		err = f.engine.Documents.CatchUp(ctx)
 	}
 	f.rest.noteUpdate(allocatedBytes()-allocated, result.Changed())
 	if ctx.Err() != nil {

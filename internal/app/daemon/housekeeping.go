@@ -40,7 +40,7 @@ func (d *Daemon) keepHouse(ctx context.Context, file storeFile, reload <-chan os
 }
 
 func (d *Daemon) reload() {
-	if err := d.engine.Reconfigure(); err != nil {
+	if err := d.engine.Config.Reconfigure(); err != nil {
 		for line := range strings.SplitSeq(err.Error(), "\n") {
 			d.log.Error(line)
 		}
@@ -66,7 +66,7 @@ func (d *Daemon) noteRevision() {
 
 // noteFolders has the watch begin again if a folder has been forgotten, and tells of those that go offline or return.
 func (d *Daemon) noteFolders() {
-	m, err := d.engine.Mirror()
+	m, err := d.engine.Documents.Mirror()
 	if err != nil {
 		return
 	}

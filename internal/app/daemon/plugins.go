@@ -14,7 +14,7 @@ const pluginsEvery = 500 * time.Millisecond
 func (d *Daemon) keepPluginsAndViews(ctx context.Context) error {
 	var seen int64 // the revision at which the views were last looked at
 	for ; ctx.Err() == nil; Sleep(ctx, pluginsEvery) {
-		if d.engine.ReloadPlugins() {
+		if d.engine.Config.ReloadPlugins() {
 			d.log.Info("reloaded the plugins")
 			seen = -1
 		}
@@ -39,9 +39,9 @@ func (d *Daemon) showPluginErrors() {
 
 // catchUpViews leaves a failure of the store to the watch, which reports it and tries again.
 func (d *Daemon) catchUpViews(ctx context.Context) (done bool) {
-	behind, err := d.engine.ViewsBehind()
+	behind, err := d.engine.Views.Behind()
 	if err == nil && behind {
-		err = d.engine.CatchUp(ctx)
+		err = d.engine.Documents.CatchUp(ctx)
 	}
 	if err != nil && ctx.Err() == nil {
 		signal(d.restart)

@@ -85,7 +85,7 @@ func TestRandomFileOperationsEndAsAFreshIndexDoes(t *testing.T) {
 					}
 				}
 				fresh := f.open(fmt.Sprintf("fresh%d.db", round))
-				_, err := fresh.Index(t.Context(), []string{f.root}, mirror.Observer{})
+				_, err := fresh.Documents.Index(t.Context(), []string{f.root}, mirror.Observer{})
 				must(t, err)
 				f.awaitTexts(f.texts(fresh))
 				compared += len(f.texts(fresh))

@@ -19,7 +19,7 @@ type pass struct {
 // KeepStanding is the Service that runs the standing queries. Only at the start
 // is a mistake in one an error. A reload disturbs only the passes whose queries it changes.
 func KeepStanding(ctx context.Context, d *Daemon) error {
-	if err := d.engine.CheckStanding(); err != nil {
+	if err := d.engine.Standing.Check(); err != nil {
 		return err
 	}
 	passes := []pass{start(ctx, nil, d.tendStanding)}
@@ -69,7 +69,7 @@ func (d *Daemon) tendStanding(ctx context.Context) {
 		if state, _ := d.board.current(); state.Pending > 0 {
 			continue // The update under way does it.
 		}
-		if err := d.engine.TendStanding(ctx); err != nil && ctx.Err() == nil && err.Error() != last {
+		if err := d.engine.Standing.Tend(ctx); err != nil && ctx.Err() == nil && err.Error() != last {
 			last = err.Error()
 			d.log.Error("standing queries: " + last)
 		}
@@ -84,7 +84,7 @@ const (
 
 func (d *Daemon) runStanding(ctx context.Context, group []conf.Standing) {
 	for retry := firstStandingRetry; ctx.Err() == nil; retry = min(2*retry, lastStandingRetry) {
-		streams, readsStore, err := d.engine.StandingStreams(group)
+		streams, readsStore, err := d.engine.Standing.Streams(group)
 		if readsStore {
 			d.awaitFirstUpdate(ctx)
 		}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xmledge/internal/model/result"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 )
@@ -17,7 +18,7 @@ type csvEncoder struct {
 	raw     bool
 	columns []string // for the header of an empty table
 	header  []string // the last one written
-	locator locator
+	locator result.Locator
 }
 
 var (
@@ -42,7 +43,7 @@ func (e *csvEncoder) Encode(item langs.Item) error {
 		e.place(item)
 	default:
 		e.begin(itemColumns)
-		e.cell(typeOf(item))
+		e.cell(result.TypeOf(item))
 		e.out.WriteByte(',')
 		e.value(item)
 		e.out.WriteString(",,,,")
@@ -63,7 +64,7 @@ func (e *csvEncoder) begin(columns []string) {
 	}
 	e.header = slices.Clone(columns)
 	for i, name := range columns {
-		e.out.WriteString(comma(i))
+		e.separate(i)
 		e.cell(name)
 	}
 	e.out.WriteByte('\n')
@@ -75,7 +76,7 @@ func (e *csvEncoder) row(row langs.Row) {
 		e.out.WriteString(`""`) // Readers skip an empty line.
 	}
 	for i, item := range row.Items {
-		if e.out.WriteString(comma(i)); item != nil {
+		if e.separate(i); item != nil {
 			e.value(item)
 		}
 	}
@@ -87,35 +88,35 @@ func (e *csvEncoder) hit(hit langs.Hit) {
 		columns = append(columns, field.Name)
 	}
 	e.begin(columns)
-	e.out.WriteString(formatScore(hit.Score) + ",")
+	e.out.WriteString(result.FormatScore(hit.Score) + ",")
 	e.cell(hit.Snippet)
 	e.place(hit.Node)
 	for _, field := range hit.Fields {
 		e.out.WriteByte(',')
-		e.cell(List(field.Values).String())
+		e.cell(result.List(field.Values).String())
 	}
 }
 
 func (e *csvEncoder) place(node tree.Node) {
-	at, stored := e.locator.locate(node)
+	at, stored := e.locator.Locate(node)
 	if !stored {
 		e.out.WriteString(",,,,")
 		return
 	}
-	for _, text := range [...]string{FileName(at.file), strconv.FormatInt(at.line, 10), at.label, at.path} {
+	for _, text := range [...]string{result.FileName(at.File), strconv.FormatInt(at.Line, 10), at.Label, at.Path} {
 		e.out.WriteByte(',')
 		e.cell(text)
 	}
 }
 
 func (e *csvEncoder) value(item langs.Item) {
-	node, ok := nodeOf(item)
-	if !ok || sourceSize(node) < largeCell {
+	node, ok := result.NodeOf(item)
+	if !ok || result.SourceSize(node) < largeCell {
 		e.cell(item.String())
 		return
 	}
 	e.out.WriteByte('"')
-	if !e.raw && mayBeFormula(startOfValue(node, largeCell)) {
+	if !e.raw && mayBeFormula(result.StartOfValue(node, largeCell)) {
 		e.out.WriteByte('\'')
 	}
 	for piece := range node.Texts() {
@@ -138,5 +139,12 @@ func (e *csvEncoder) cell(text string) {
 // mayBeFormula reports whether a spreadsheet might run text. Some trim it first.
 func mayBeFormula(text string) bool {
 	text = strings.TrimSpace(text)
-	return text != "" && strings.IndexByte("=+-@", text[0]) >= 0 && !isNumber(text)
+	return text != "" && strings.IndexByte("=+-@", text[0]) >= 0 && !result.IsNumber(text)
+}
+
+// separate writes what goes before the cell of that index in its line.
+func (e *csvEncoder) separate(index int) {
+	if index > 0 {
+		e.out.WriteByte(',')
+	}
 }

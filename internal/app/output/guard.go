@@ -5,6 +5,8 @@ import (
 	"io"
 	"strings"
 	"unicode/utf8"
+
+	"xmledge/internal/model/result"
 )
 
 // Line returns text that is safe to show on one line of a terminal: control
@@ -27,7 +29,7 @@ func escapeControls(text string, keepLayout bool) string {
 		if size == 1 {
 			fmt.Fprintf(&out, `%s\x%02x`, text[copied:i], c)
 			copied = i + size
-		} else if isWideControl(r) {
+		} else if result.IsWideControl(r) {
 			fmt.Fprintf(&out, `%s\u%04x`, text[copied:i], r)
 			copied = i + size
 		}
@@ -38,10 +40,6 @@ func escapeControls(text string, keepLayout bool) string {
 	}
 	return out.String() + text[copied:]
 }
-
-// isWideControl reports the C1 controls, and the overrides that make text read
-// in another order than it has.
-func isWideControl(r rune) bool { return r < 0xa0 || r == 0x202d || r == 0x202e }
 
 // Guard returns a writer that passes on what it is given as Lines would. It
 // holds back a character that is cut short until the next write, or Close.
@@ -81,15 +79,4 @@ func wholeLength(text string) int {
 		}
 	}
 	return len(text)
-}
-
-// cut returns at most size bytes of text, in whole characters.
-func cut(text string, size int) string {
-	if len(text) <= size {
-		return text
-	}
-	for size > 0 && !utf8.RuneStart(text[size]) {
-		size--
-	}
-	return text[:size]
 }

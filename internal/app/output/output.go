@@ -1,5 +1,7 @@
-// Package output writes results as text, XML, JSON, JSON lines or CSV. No
-// format holds a whole node in memory, nor more than a few results.
+// Package output writes results as text, XML, JSON, JSON lines or CSV.
+//
+// Items come in through a Writer, and bytes go out to a terminal, a file or a response. No format
+// holds a whole node in memory, nor more than a few results. Start with New; each format has a file.
 package output
 
 import (
@@ -8,10 +10,9 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"maps"
-	"slices"
 	"strings"
 
+	"xmledge/internal/model/result"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 )
@@ -29,29 +30,14 @@ type Options struct {
 	Columns []string
 	// Folder is the working folder. Text names the files below it by relative paths.
 	Folder string
-	// Plugins are further formats, by name.
-	Plugins map[string]Format
+	// Plugins returns further formats, by name. It is called only if Format is not built in.
+	Plugins func() map[string]result.Format
 }
 
-// Format begins one output in a format that a plugin adds. The Env is the query's.
-type Format func(ctx context.Context, env *langs.Env, w io.Writer) (Encoder, error)
-
-// Encoder writes the items of one output.
-type Encoder interface {
-	Encode(langs.Item) error
-	// End is called once. If complete, it writes what follows the last item.
-	End(complete bool) error
-}
-
-// Names returns the names of the built-in formats, and then those of the plugins'.
-func Names(plugins map[string]Format) []string {
-	return append([]string{"text", "xml", "json", "jsonl", "csv"}, slices.Sorted(maps.Keys(plugins))...)
-}
-
-// Writer writes results through a buffer.
+// Writer is a result.Sink that writes through a buffer.
 type Writer struct {
 	out     *bufio.Writer
-	encoder Encoder
+	encoder result.Encoder
 }
 
 // New returns a Writer, on which End must be called. Only a plugin's format uses ctx and env.
@@ -64,22 +50,40 @@ func New(ctx context.Context, env *langs.Env, w io.Writer, options Options) (*Wr
 	if encoder := builtIn(name, out, options); encoder != nil {
 		return &Writer{out, encoder}, nil
 	}
-	begin := options.Plugins[name]
+	var plugins map[string]result.Format
+	if options.Plugins != nil {
+		plugins = options.Plugins()
+	}
+	begin := plugins[name]
 	if begin == nil {
-		return nil, fmt.Errorf("unknown format %q: choose from %s", name, strings.Join(Names(options.Plugins), ", "))
+		return nil, fmt.Errorf("unknown format %q: choose from %s", name, strings.Join(result.FormatNames(plugins), ", "))
 	}
 	encoder, err := begin(ctx, env, out)
 	return &Writer{out, encoder}, err
 }
 
-func builtIn(name string, out *bufio.Writer, options Options) Encoder {
+// To returns what opens a Writer on w.
+func To(w io.Writer, options Options) result.Opener {
+	return func(ctx context.Context, env *langs.Env) (result.Sink, error) { return New(ctx, env, w, options) }
+}
+
+// Write writes the items that produce emits. It is for results that come from no query.
+func Write(ctx context.Context, env *langs.Env, w io.Writer, options Options, produce func(emit func(langs.Item) error) error) error {
+	out, err := New(ctx, env, w, options)
+	if err != nil {
+		return err
+	}
+	return out.End(produce(out.Write))
+}
+
+func builtIn(name string, out *bufio.Writer, options Options) result.Encoder {
 	switch name {
 	case "text":
 		return newText(out, options)
 	case "xml":
 		return &xmlEncoder{out: out}
 	case "json", "jsonl":
-		return &jsonEncoder{out: out, array: name == "json"}
+		return result.NewJSON(out, name == "json")
 	case "csv":
 		return &csvEncoder{out: out, raw: options.Raw, columns: options.Columns}
 	}
@@ -108,30 +112,4 @@ func (w *Writer) Flush() error {
 func (w *Writer) End(cause error) error {
 	ended := w.encoder.End(cause == nil)
 	return cmp.Or(cause, ended, w.out.Flush())
-}
-
-// List is several texts in one column of a row. JSON has it as an array.
-type List []string
-
-func (l List) String() string { return strings.Join(l, "; ") }
-
-// typeOf returns the type of an item that is not a node.
-func typeOf(item langs.Item) string {
-	if atom, ok := item.(langs.Atom); ok {
-		return atom.Type
-	}
-	return "xs:string"
-}
-
-// nodeOf returns the node that an item is or points at.
-func nodeOf(item langs.Item) (tree.Node, bool) {
-	if hit, ok := item.(langs.Hit); ok {
-		return hit.Node, true
-	}
-	node, ok := item.(tree.Node)
-	return node, ok
-}
-
-func isNumeric(typ string) bool {
-	return typ == "xs:integer" || typ == "xs:decimal" || typ == "xs:double" || typ == "xs:float"
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"xmledge/internal/model/result"
 	"xmledge/internal/storetest"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
@@ -23,31 +24,16 @@ func stored(t testing.TB, blockBytes int, source string) tree.Node {
 	t.Helper()
 	fixture := storetest.New(t, blockBytes)
 	fixture.Put("/data/a.xml", source)
-	document, err := fixture.Snapshot().Document("/data/a.xml")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return document.Root()
+	return fixture.Root("/data/a.xml")
 }
 
 func named(root tree.Node, name string) tree.Node {
-	for _, node := range allNodes(root) {
+	for _, node := range storetest.Nodes(root) {
 		if node.Path().Step() == name {
 			return node
 		}
 	}
 	panic("no " + name)
-}
-
-func allNodes(root tree.Node) []tree.Node {
-	nodes := []tree.Node{root}
-	for node := range root.Descendants() {
-		nodes = append(nodes, node)
-		for attribute := range node.Attributes() {
-			nodes = append(nodes, attribute)
-		}
-	}
-	return nodes
 }
 
 func written(t testing.TB, options Options, items ...langs.Item) string {
@@ -77,7 +63,7 @@ func TestFormats(t *testing.T) {
 	columns := []string{"n", "what", "gone"}
 	rows := []langs.Item{
 		langs.Row{Names: columns, Items: []langs.Item{integer("7"), text("서울"), nil}},
-		langs.Row{Names: columns, Items: []langs.Item{integer("120"), List{"x", "y"}, text("z")}},
+		langs.Row{Names: columns, Items: []langs.Item{integer("120"), result.List{"x", "y"}, text("z")}},
 	}
 	const nameMembers = `"type":"element","value":"Seoul & 서울","xml":"<name>Seoul &amp; 서울</name>","file":"/data/a.xml","line":2,"label":"1.2.1","path":"/world[1]/city[1]/name[1]"`
 	for _, c := range []struct {
@@ -138,7 +124,7 @@ func TestLargeNodes(t *testing.T) {
 	}
 	got.XML = ""
 	err := json.Unmarshal([]byte(written(t, Options{Format: "jsonl"}, langs.Hit{Node: element, Score: math.Inf(1)})), &got)
-	if err != nil || !got.Truncated || got.XML != "" || len(got.Value) > largeHitValue || len(got.Value) < largeHitValue-3 || !strings.HasPrefix(element.String(), got.Value) {
+	if err != nil || !got.Truncated || got.XML != "" || len(got.Value) > result.LargeHitValue || len(got.Value) < result.LargeHitValue-3 || !strings.HasPrefix(element.String(), got.Value) {
 		t.Errorf("the hit has %d bytes of value and %d of XML, truncated %v: %v", len(got.Value), len(got.XML), got.Truncated, err)
 	}
 	records, err := csv.NewReader(strings.NewReader(written(t, Options{Format: "csv"}, element))).ReadAll()
@@ -152,10 +138,10 @@ func TestNoControlCharacterReachesATerminal(t *testing.T) {
 	root := stored(t, 0, "<?xml version='1.1'?><r k='&#x1b;'>&#x1b;[2J&#x9b;<!--\u202e--></r>")
 	items := []langs.Item{text(hostile), root, named(root, "text()"), langs.Hit{Node: named(root, "r"), Snippet: hostile},
 		langs.Row{Names: []string{hostile}, Items: []langs.Item{text(hostile)}}}
-	echo := func(_ context.Context, _ *langs.Env, w io.Writer) (Encoder, error) { return echoEncoder{w}, nil }
-	plugins := map[string]Format{"echo": echo}
-	for _, format := range Names(plugins) {
-		got := written(t, Options{Format: format, Terminal: true, Raw: true, Plugins: plugins}, items...)
+	echo := func(_ context.Context, _ *langs.Env, w io.Writer) (result.Encoder, error) { return echoEncoder{w}, nil }
+	plugins := map[string]result.Format{"echo": echo}
+	for _, format := range result.FormatNames(plugins) {
+		got := written(t, Options{Format: format, Terminal: true, Raw: true, Plugins: func() map[string]result.Format { return plugins }}, items...)
 		if strings.ContainsAny(got, "\x1b\x07\r\u009b\x7f\u202e") || strings.Contains(got, "\xff") || got == "" {
 			t.Errorf("%s: got %q", format, got)
 		}
@@ -217,7 +203,7 @@ func TestAFailedOutputIsLeftOpen(t *testing.T) {
 }
 
 func TestAFailedWriteStopsTheResults(t *testing.T) {
-	for _, format := range Names(nil) {
+	for _, format := range result.FormatNames(nil) {
 		reader, writer := io.Pipe()
 		reader.Close()
 		w, _ := New(t.Context(), nil, writer, Options{Format: format})
@@ -229,12 +215,12 @@ func TestAFailedWriteStopsTheResults(t *testing.T) {
 
 func BenchmarkNodes(b *testing.B) {
 	var names []langs.Item
-	for _, node := range allNodes(stored(b, 0, "<r>"+strings.Repeat("<city id='c'>\n<name>Seoul</name></city>\n", 50_000)+"</r>")) {
+	for _, node := range storetest.Nodes(stored(b, 0, "<r>"+strings.Repeat("<city id='c'>\n<name>Seoul</name></city>\n", 50_000)+"</r>")) {
 		if node.Name().Local == "name" {
 			names = append(names, node)
 		}
 	}
-	for _, format := range Names(nil) {
+	for _, format := range result.FormatNames(nil) {
 		b.Run(format, func(b *testing.B) {
 			w, _ := New(b.Context(), nil, io.Discard, Options{Format: format})
 			for i := 0; b.Loop(); i++ {

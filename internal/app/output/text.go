@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xmledge/internal/model/result"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 )
@@ -18,7 +19,7 @@ type textEncoder struct {
 	options Options
 	markup  io.Writer // takes serialised nodes
 	table   table
-	locator locator
+	locator result.Locator
 }
 
 func newText(out *bufio.Writer, options Options) *textEncoder {
@@ -74,12 +75,12 @@ func (e *textEncoder) node(node tree.Node) {
 }
 
 func (e *textEncoder) hit(hit langs.Hit) {
-	if at, stored := e.locator.locate(hit.Node); stored {
-		e.paint(magenta, Line(Relative(at.file, e.options.Folder)))
+	if at, stored := e.locator.Locate(hit.Node); stored {
+		e.paint(magenta, Line(Relative(at.File, e.options.Folder)))
 		e.out.WriteByte(':')
-		e.paint(green, strconv.FormatInt(at.line, 10))
+		e.paint(green, strconv.FormatInt(at.Line, 10))
 		e.out.WriteString(": ")
-		e.paint(faint, Line(at.path))
+		e.paint(faint, Line(at.Path))
 		e.out.WriteByte('\n')
 	}
 	e.out.WriteString("  ")
@@ -88,7 +89,7 @@ func (e *textEncoder) hit(hit langs.Hit) {
 		if len(field.Values) > 0 {
 			e.out.WriteString("\n  ")
 			e.paint(cyan, Line(field.Name)+": ")
-			e.out.WriteString(Line(Abridge(List(field.Values).String(), 200)))
+			e.out.WriteString(Line(result.Abridge(result.List(field.Values).String(), 200)))
 		}
 	}
 }
@@ -108,10 +109,10 @@ func (e *textEncoder) snippet(hit langs.Hit) {
 func (e *textEncoder) cells(row langs.Row) []cell {
 	cells := make([]cell, len(row.Items))
 	for i, item := range row.Items {
-		if node, ok := nodeOf(item); ok {
+		if node, ok := result.NodeOf(item); ok {
 			cells[i] = newCell(e.describe(node), false)
 		} else if item != nil {
-			cells[i] = newCell(strings.Join(strings.Fields(item.String()), " "), isNumeric(typeOf(item)))
+			cells[i] = newCell(strings.Join(strings.Fields(item.String()), " "), result.IsNumeric(result.TypeOf(item)))
 		}
 	}
 	return cells
@@ -124,12 +125,12 @@ func (e *textEncoder) describe(node tree.Node) string {
 		if child.Kind() != tree.Element {
 			continue
 		}
-		if at, stored := e.locator.locate(node); stored {
-			return Relative(at.file, e.options.Folder) + ":" + strconv.FormatInt(at.line, 10) + ": " + at.path
+		if at, stored := e.locator.Locate(node); stored {
+			return Relative(at.File, e.options.Folder) + ":" + strconv.FormatInt(at.Line, 10) + ": " + at.Path
 		}
 		break
 	}
-	return Abridge(startOfValue(node, 4<<10), reach)
+	return result.Abridge(result.StartOfValue(node, 4<<10), reach)
 }
 
 // Relative returns the path of file from folder if it lies below it, and else file.
@@ -138,15 +139,4 @@ func Relative(file, folder string) string {
 		return below
 	}
 	return file
-}
-
-// Abridge returns text with its white space collapsed, cut to a number of characters.
-func Abridge(text string, characters int) string {
-	text = strings.Join(strings.Fields(text), " ")
-	for i := range text {
-		if characters--; characters < 0 {
-			return text[:i] + "…"
-		}
-	}
-	return text
 }

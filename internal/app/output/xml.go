@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xmledge/internal/model/result"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 )
@@ -13,7 +14,7 @@ import (
 type xmlEncoder struct {
 	out     *bufio.Writer
 	begun   bool
-	locator locator
+	locator result.Locator
 }
 
 func (e *xmlEncoder) Encode(item langs.Item) error {
@@ -43,7 +44,7 @@ func (e *xmlEncoder) item(item langs.Item) {
 	case langs.Row:
 		e.row(item)
 	default:
-		e.leaf("item", item.String(), "type", typeOf(item))
+		e.leaf("item", item.String(), "type", result.TypeOf(item))
 	}
 }
 
@@ -59,11 +60,11 @@ func (e *xmlEncoder) node(node tree.Node) {
 }
 
 func (e *xmlEncoder) hit(hit langs.Hit) {
-	attributes := []string{"score", formatScore(hit.Score)}
-	if at, stored := e.locator.locate(hit.Node); stored {
-		attributes = append(attributes, "file", FileName(at.file), "line", strconv.FormatInt(at.line, 10), "label", at.label, "path", at.path)
+	attributes := []string{"score", result.FormatScore(hit.Score)}
+	if at, stored := e.locator.Locate(hit.Node); stored {
+		attributes = append(attributes, "file", result.FileName(at.File), "line", strconv.FormatInt(at.Line, 10), "label", at.Label, "path", at.Path)
 	}
-	large := sourceSize(hit.Node) > largeHit
+	large := result.SourceSize(hit.Node) > result.LargeHit
 	if large {
 		attributes = append(attributes, "truncated", "true")
 	}
@@ -87,7 +88,7 @@ func (e *xmlEncoder) row(row langs.Row) {
 		case nil:
 		case langs.Atom:
 			e.leaf("column", item.Value, "name", name)
-		case List:
+		case result.List:
 			for _, value := range item {
 				e.leaf("column", value, "name", name)
 			}

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
+	"xmledge/internal/model/result"
 	"xmledge/langs"
 )
 
@@ -28,7 +28,7 @@ func (s *Shell) commands() []command {
 		{"paths", "[TEXT]", "show the paths in the data", s.paths, nil},
 		{"explain", "QUERY", "show a query's plan", s.explain, nil},
 		{"lang", "NAME", "choose the language of queries", setter(&s.Request.Language), slices.Sorted(maps.Keys(setup.Registry.All().Languages))},
-		{"format", "NAME", "choose the output format", setter(&s.Output.Format), output.Names(setup.Formats())},
+		{"format", "NAME", "choose the output format", setter(&s.Output.Format), result.FormatNames(setup.Formats())},
 		{"limit", "N", "show at most N results; 0 is all", s.setLimit, nil},
 		{"var", "NAME=VALUE", "bind the variable $NAME", s.setVariable, nil},
 		{"stats", "on|off", "show what each query cost", s.setStats, []string{"on", "off"}},

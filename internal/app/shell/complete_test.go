@@ -18,7 +18,7 @@ func TestComplete(t *testing.T) {
 	}
 	defer e.Close()
 	const document = `<shop name="s"><item id="1"><name/><price/></item><note><name/><등대/></note></shop>`
-	if _, err := e.IndexStream(t.Context(), "a.xml", strings.NewReader(document), mirror.Observer{}); err != nil {
+	if _, err := e.Documents.IndexStream(t.Context(), "a.xml", strings.NewReader(document), mirror.Observer{}); err != nil {
 		t.Fatal(err)
 	}
 	for typed, want := range map[string]string{

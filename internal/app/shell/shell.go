@@ -149,7 +149,7 @@ func (s *Shell) answer(ctx context.Context, request engine.Request) error {
 	request.AtLimit = func() {
 		s.remark(fmt.Sprintf("(the first %d; :limit N shows more)", request.Options.Limit))
 	}
-	return s.Engine.Print(ctx, request, s.Stdout, s.Output)
+	return s.Engine.Queries.Send(ctx, request, output.To(s.Stdout, s.Output))
 }
 
 func (s *Shell) search(ctx context.Context, words string) error {
@@ -159,7 +159,7 @@ func (s *Shell) search(ctx context.Context, words string) error {
 }
 
 func (s *Shell) explain(ctx context.Context, text string) error {
-	plan, err := s.Engine.Explain(ctx, s.request(text))
+	plan, err := s.Engine.Queries.Explain(ctx, s.request(text))
 	if err == nil {
 		_, err = fmt.Fprintln(s.Stdout, output.Lines(strings.TrimRight(plan, "\n")))
 	}
@@ -168,7 +168,7 @@ func (s *Shell) explain(ctx context.Context, text string) error {
 
 func (s *Shell) paths(ctx context.Context, filter string) error {
 	return s.Engine.Read(func(env *langs.Env) error {
-		return s.Engine.Write(ctx, env, s.Stdout, s.Output, func(emit func(langs.Item) error) error {
+		return output.Write(ctx, env, s.Stdout, s.Output, func(emit func(langs.Item) error) error {
 			return engine.ListPaths(ctx, env.Snapshot, filter, emit)
 		})
 	})

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"xmledge/internal/app/output"
+	"xmledge/internal/model/result"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/keyword"
@@ -47,7 +47,7 @@ func (s *Server) serveChoices(w http.ResponseWriter, r *http.Request) error {
 		Version: s.version, Revision: status.Revision, Editing: setup.Settings.HTTP.Editing,
 		Languages: slices.Sorted(maps.Keys(registry.Languages)),
 		Rankers:   append([]string{"relevance", "depth"}, slices.Sorted(maps.Keys(registry.Rankers))...),
-		Stemmers:  keyword.Stemmers(), Formats: output.Names(setup.Formats()),
+		Stemmers:  keyword.Stemmers(), Formats: result.FormatNames(setup.Formats()),
 		FragmentTypes: []string{}, Folders: []fileName{}, Subfolders: []fileName{},
 	}
 	for _, folder := range status.Folders {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"xmledge/internal/app/output"
+	"xmledge/internal/model/result"
 	"xmledge/langs"
 	"xmledge/store"
 )
@@ -63,7 +63,7 @@ type listing struct {
 
 func (s *Server) serveDocuments(w http.ResponseWriter, r *http.Request) error {
 	p := parametersOf(r)
-	folder, after, limit := output.ParseFileName(p.required("folder")), output.ParseFileName(p.text("after")), p.number("limit", usualEntries, mostEntries)
+	folder, after, limit := result.ParseFileName(p.required("folder")), result.ParseFileName(p.text("after")), p.number("limit", usualEntries, mostEntries)
 	if p.err != nil {
 		return p.err
 	}

@@ -41,7 +41,7 @@ func (s *Server) serveEdit(w http.ResponseWriter, r *http.Request) error {
 	}
 	var result edit.Result
 	if err := s.queries.run(r.Context(), func() (err error) {
-		result, err = s.engine.Edit(r.Context(), request)
+		result, err = s.engine.Documents.Edit(r.Context(), request)
 		return editProblem(err)
 	}); err != nil {
 		return err

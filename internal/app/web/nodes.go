@@ -7,7 +7,7 @@ import (
 	"net/http"
 	"path/filepath"
 
-	"xmledge/internal/app/output"
+	"xmledge/internal/model/result"
 	"xmledge/internal/xml/label"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
@@ -18,7 +18,7 @@ const mostChildren = 500
 // onNode makes a reading of the node that the parameters file and label name.
 // With no label it is the document node.
 func onNode(p *parameters, use func(*langs.Env, tree.Node) (any, error)) reading {
-	file := output.ParseFileName(p.required("file"))
+	file := result.ParseFileName(p.required("file"))
 	return func(env *langs.Env) (any, error) {
 		if p.err != nil {
 			return nil, p.err
@@ -34,7 +34,7 @@ func onNode(p *parameters, use func(*langs.Env, tree.Node) (any, error)) reading
 func findNode(env *langs.Env, file, labelText string) (tree.Node, error) {
 	doc, err := env.Snapshot.Document(file)
 	if err != nil {
-		return tree.Node{}, fmt.Errorf("%s: %w", output.FileName(file), err)
+		return tree.Node{}, fmt.Errorf("%s: %w", result.FileName(file), err)
 	}
 	if labelText == "" {
 		return doc.Root(), nil

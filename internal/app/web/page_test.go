@@ -331,7 +331,7 @@ func TestPageShowsADeepHitOnAPhone(t *testing.T) {
 
 func TestPageListsFilesThatWereIndexedSingly(t *testing.T) {
 	b := openTab(t, "", map[string]string{"a.xml": "<a/>", "../away/b.xml": "<b/>", "../later/c.xml": "<c/>"})
-	_, err := b.engine.Index(t.Context(), []string{b.path("../away/b.xml"), b.path("../later/c.xml")}, mirror.Observer{})
+	_, err := b.engine.Documents.Index(t.Context(), []string{b.path("../away/b.xml"), b.path("../later/c.xml")}, mirror.Observer{})
 	check(t, err)
 	b.visit("#/documents")
 	b.counts(".entry", 3)

@@ -25,14 +25,14 @@ func deliveryIn(p *parameters) delivery {
 	return delivery{p.text("format"), p.flag("raw"), p.flag("download")}
 }
 
-// begin sets the headers, with name as that of the file to save.
-func (d delivery) begin(w http.ResponseWriter, name string) (*stream, output.Options) {
+// deliver sets the headers, with name as that of the file to save.
+func (s *Server) deliver(w http.ResponseWriter, d delivery, name string) (*stream, output.Options) {
 	format := cmp.Or(d.Format, "jsonl")
 	contentType, extension := describeFormat(format)
 	if d.download {
 		offerAsFile(w, name+"."+extension)
 	}
-	return newStream(w, contentType), output.Options{Format: format, Raw: d.Raw}
+	return newStream(w, contentType), output.Options{Format: format, Raw: d.Raw, Plugins: s.engine.Setup().Formats}
 }
 
 // describeFormat calls whatever a plugin writes plain text, so no browser runs it.
@@ -59,8 +59,8 @@ func (s *Server) serveQuery(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	out, options := d.begin(w, "results")
-	return out.end(s.runQuery(r.Context(), func() error { return s.engine.Print(r.Context(), request, out, options) }))
+	out, options := s.deliver(w, d, "results")
+	return out.end(s.runQuery(r.Context(), func() error { return s.engine.Queries.Send(r.Context(), request, output.To(out, options)) }))
 }
 
 func readQuery(r *http.Request) (question, delivery, error) {
@@ -89,7 +89,7 @@ func (s *Server) serveExplain(w http.ResponseWriter, r *http.Request) error {
 	}
 	var plan string
 	err = s.runQuery(r.Context(), func() (err error) {
-		plan, err = s.engine.Explain(r.Context(), request)
+		plan, err = s.engine.Queries.Explain(r.Context(), request)
 		return err
 	})
 	if err != nil {

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
+	"xmledge/internal/model/result"
 	"xmledge/langs"
 )
 
@@ -33,7 +33,7 @@ func questionIn(p *parameters) question {
 	text := p.required("query")
 	q := question{
 		Query: &text, Lang: p.text("lang"), Vars: map[string]any{}, Limit: p.number("limit", 0, math.MaxInt32),
-		Folder: fileName(output.ParseFileName(p.text("folder"))), Rank: p.text("rank"), Unit: p.text("unit"), Stem: p.text("stem"),
+		Folder: fileName(result.ParseFileName(p.text("folder"))), Rank: p.text("rank"), Unit: p.text("unit"), Stem: p.text("stem"),
 		Any: p.flag("any"), Strict: p.flag("strict"), NoIndex: p.flag("no_index"),
 	}
 	for _, binding := range p.all("var") {

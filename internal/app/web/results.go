@@ -20,13 +20,13 @@ const (
 
 // A resultPage is some of a query's results, each cut to a size fit for a list.
 type resultPage struct {
-	Items   []*result    `json:"items"`
+	Items   []*shownItem `json:"items"`
 	More    bool         `json:"more"`
 	Notices []string     `json:"notices"`
 	Stats   engine.Stats `json:"stats"`
 }
 
-type result struct {
+type shownItem struct {
 	Type      string `json:"type"`
 	Name      string `json:"name,omitempty"`
 	Value     string `json:"value"`
@@ -59,8 +59,8 @@ type field struct {
 }
 
 type cell struct {
-	Name string  `json:"name"`
-	Item *result `json:"item"`
+	Name string     `json:"name"`
+	Item *shownItem `json:"item"`
 }
 
 func (s *Server) serveResults(w http.ResponseWriter, r *http.Request) error {
@@ -79,9 +79,9 @@ func (s *Server) serveResults(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	page := &resultPage{Items: []*result{}, Notices: []string{}}
+	page := &resultPage{Items: []*shownItem{}, Notices: []string{}}
 	request.Options.Limit, request.Stats, request.Notice = body.Offset+size+1, &page.Stats, page.notice
-	err = s.runQuery(r.Context(), func() error { return s.engine.Query(r.Context(), request, page.collector(body.Offset, size)) })
+	err = s.runQuery(r.Context(), func() error { return s.engine.Queries.Each(r.Context(), request, page.collector(body.Offset, size)) })
 	if err != nil {
 		return err
 	}
@@ -109,8 +109,8 @@ func (p *resultPage) collector(skip, size int) func(langs.Item) error {
 	}
 }
 
-func resultOf(item langs.Item) *result {
-	r := &result{Type: "xs:string"}
+func resultOf(item langs.Item) *shownItem {
+	r := &shownItem{Type: "xs:string"}
 	switch item := item.(type) {
 	case nil:
 		return nil
@@ -127,11 +127,11 @@ func resultOf(item langs.Item) *result {
 	return r
 }
 
-func nodeResult(n tree.Node) *result {
+func nodeResult(n tree.Node) *shownItem {
 	xml := clip{room: resultBytes}
 	_ = n.WriteXML(&xml) // A full clip is the only failure.
 	value := startOfValue(n, resultBytes)
-	return &result{Type: n.Kind().String(), Name: n.Name().String(), Value: value, XML: xml.text.String(), Truncated: xml.clipped, place: placeOf(n)}
+	return &shownItem{Type: n.Kind().String(), Name: n.Name().String(), Value: value, XML: xml.text.String(), Truncated: xml.clipped, place: placeOf(n)}
 }
 
 func startOfValue(n tree.Node, size int) string {
@@ -152,7 +152,7 @@ func placeOf(n tree.Node) *place {
 	return &place{fileName(n.Document().File), n.Line(), label.String(), path}
 }
 
-func hitResult(hit langs.Hit) *result {
+func hitResult(hit langs.Hit) *shownItem {
 	r := nodeResult(hit.Node)
 	if !math.IsNaN(hit.Score) && !math.IsInf(hit.Score, 0) {
 		r.Score = &hit.Score
@@ -187,8 +187,8 @@ func fieldsOf(fields []langs.Field) (short []field) {
 	return short
 }
 
-func rowResult(row langs.Row) *result {
-	r := &result{Type: "row"}
+func rowResult(row langs.Row) *shownItem {
+	r := &shownItem{Type: "row"}
 	for i, name := range row.Names {
 		r.Cells = append(r.Cells, cell{name, resultOf(row.Items[i])})
 	}

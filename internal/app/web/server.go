@@ -45,7 +45,7 @@ type Server struct {
 func Listen(d *daemon.Daemon, version string) (*Server, error) {
 	e := d.Engine()
 	settings := e.Settings().HTTP
-	token, err := loadToken(cmp.Or(settings.TokenFile, e.StorePath()+".token"))
+	token, err := loadToken(cmp.Or(settings.TokenFile, d.StorePath()+".token"))
 	if err != nil {
 		return nil, err
 	}

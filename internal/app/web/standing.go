@@ -30,7 +30,7 @@ type standingRow struct {
 func (s *Server) serveStandings(w http.ResponseWriter, r *http.Request) error {
 	var infos []engine.StandingInfo
 	if err := s.reads.run(r.Context(), func() (err error) {
-		infos, err = s.engine.Standings()
+		infos, err = s.engine.Standing.List()
 		return err
 	}); err != nil {
 		return err
@@ -91,7 +91,7 @@ func rowID(p *parameters, text string) int64 {
 func (s *Server) standingRows(ctx context.Context, name string, after int64, limit int) ([]standingRow, error) {
 	rows := []standingRow{}
 	err := s.reads.run(ctx, func() error {
-		stored, err := s.engine.StandingRows(name, after, limit)
+		stored, err := s.engine.Standing.Rows(name, after, limit)
 		for _, row := range stored {
 			rows = append(rows, standingRow{row.ID, row.Time, fileName(row.File), json.RawMessage(row.JSON)})
 		}

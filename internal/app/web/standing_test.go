@@ -11,7 +11,7 @@ import (
 // addRows records results of the standing query feed, each an object of JSON lines.
 func (s *site) addRows(results ...string) {
 	s.t.Helper()
-	check(s.t, s.engine.Modify(s.t.Context(), func(w *store.Writer) error {
+	check(s.t, s.engine.Documents.Modify(s.t.Context(), func(w *store.Writer) error {
 		q, err := w.DefineStanding(store.Standing{Name: "feed", Language: "xquery", Text: "//reading"})
 		for _, result := range results {
 			if err == nil {

@@ -81,7 +81,7 @@ func listFailures(snapshot *store.Snapshot, limit int) (list failureList, err er
 func (s *Server) status(ctx context.Context, maxFailed int) (status *engine.Status, err error) {
 	state := s.state()
 	err = s.reads.run(ctx, func() (err error) {
-		status, err = s.engine.Status(maxFailed)
+		status, err = s.engine.Upkeep.Status(maxFailed)
 		return err
 	})
 	if err != nil {

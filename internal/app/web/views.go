@@ -5,6 +5,7 @@ import (
 	"math"
 	"net/http"
 
+	"xmledge/internal/app/output"
 	"xmledge/internal/live/views"
 	"xmledge/langs"
 )
@@ -15,7 +16,7 @@ const viewFailures = 20
 func (s *Server) serveViews(w http.ResponseWriter, r *http.Request) error {
 	infos := []views.Info{}
 	if err := s.reads.run(r.Context(), func() error {
-		found, err := s.engine.Views(viewFailures)
+		found, err := s.engine.Views.List(viewFailures)
 		infos = append(infos, found...)
 		return err
 	}); err != nil {
@@ -31,10 +32,10 @@ func (s *Server) serveView(w http.ResponseWriter, r *http.Request) error {
 	if p.err != nil {
 		return p.err
 	}
-	out, options := d.begin(w, r.PathValue("name"))
+	out, options := s.deliver(w, d, r.PathValue("name"))
 	return out.end(s.readView(r, func(table *views.Table, env *langs.Env) error {
 		options.Columns = table.Names()
-		return blameRequest(s.engine.Write(r.Context(), env, out, options, func(emit func(langs.Item) error) error {
+		return blameRequest(output.Write(r.Context(), env, out, options, func(emit func(langs.Item) error) error {
 			return table.Each(r.Context(), 0, emit)
 		}))
 	}))
@@ -42,9 +43,9 @@ func (s *Server) serveView(w http.ResponseWriter, r *http.Request) error {
 
 // A viewPage is some of a view's rows, with their values cut to a size fit for a table.
 type viewPage struct {
-	View  views.Info `json:"view"`
-	Items []*result  `json:"items"`
-	More  bool       `json:"more"`
+	View  views.Info   `json:"view"`
+	Items []*shownItem `json:"items"`
+	More  bool         `json:"more"`
 }
 
 func (s *Server) serveViewPage(w http.ResponseWriter, r *http.Request) error {
@@ -53,7 +54,7 @@ func (s *Server) serveViewPage(w http.ResponseWriter, r *http.Request) error {
 	if p.err != nil {
 		return p.err
 	}
-	page := &viewPage{Items: []*result{}}
+	page := &viewPage{Items: []*shownItem{}}
 	if err := s.readView(r, func(table *views.Table, _ *langs.Env) error {
 		rows, err := table.Count()
 		if err != nil {
@@ -79,5 +80,5 @@ func (p *viewPage) collector(size int) func(langs.Item) error {
 
 // readView takes a query's slot, since the view may have to be brought up to date.
 func (s *Server) readView(r *http.Request, use func(*views.Table, *langs.Env) error) error {
-	return s.queries.run(r.Context(), func() error { return s.engine.ReadView(r.Context(), r.PathValue("name"), use) })
+	return s.queries.run(r.Context(), func() error { return s.engine.Views.Read(r.Context(), r.PathValue("name"), use) })
 }

@@ -6,7 +6,9 @@
 package standing
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -14,7 +16,8 @@ import (
 	"time"
 
 	"xmledge/conf"
-	"xmledge/internal/app/output"
+	"xmledge/internal/model/result"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/store"
 )
@@ -27,7 +30,8 @@ type ledger struct {
 	now    func() time.Time
 
 	line    bytes.Buffer
-	encoder *output.Writer
+	out     *bufio.Writer // on line
+	encoder result.Encoder
 
 	// Of the failures since a time: a feed whose every record is at fault must not flood the log.
 	since    time.Time
@@ -45,9 +49,8 @@ func definitionOf(q conf.Standing) store.Standing {
 
 func openLedger(w *store.Writer, q conf.Standing, log func(line string), now func() time.Time) (l *ledger, err error) {
 	l = &ledger{Standing: q, log: log, now: now}
-	if l.encoder, err = output.New(context.Background(), nil, &l.line, output.Options{Format: "jsonl"}); err != nil {
-		return nil, err
-	}
+	l.out = bufio.NewWriter(&l.line)
+	l.encoder = result.NewJSON(l.out, false)
 	l.record, err = w.DefineStanding(definitionOf(q))
 	return l, err
 }
@@ -56,12 +59,11 @@ func openLedger(w *store.Writer, q conf.Standing, log func(line string), now fun
 const maxValue = 64 << 10
 
 // rowOf returns a result as a row without an ID.
-func (l *ledger) rowOf(item langs.Item, file string) (store.StandingRow, error) {
+func (l *ledger) rowOf(item langs.Item, file string) (_ store.StandingRow, err error) {
+	defer tree.Recover(&err)
 	l.line.Reset()
-	err := l.encoder.Write(item)
-	if err == nil {
-		err = l.encoder.Flush()
-	}
+	l.out.Reset(&l.line)
+	err = cmp.Or(l.encoder.Encode(item), l.out.Flush())
 	value := []byte(item.String())
 	if len(value) > maxValue {
 		value = bytes.ToValidUTF8(value[:maxValue], nil)

@@ -6,13 +6,13 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"xmledge/internal/app/output"
+	"xmledge/internal/model/result"
 	"xmledge/langs"
 )
 
 // Format returns an offer of that kind as an output format.
-func (o *Offer) Format() output.Format {
-	return func(ctx context.Context, env *langs.Env, w io.Writer) (output.Encoder, error) {
+func (o *Offer) Format() result.Format {
+	return func(ctx context.Context, env *langs.Env, w io.Writer) (result.Encoder, error) {
 		s, err := o.open(ctx, env)
 		if err != nil {
 			return nil, err

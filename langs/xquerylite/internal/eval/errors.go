@@ -2,6 +2,7 @@ package eval
 
 import (
 	"xmledge/internal/xml/tree"
+	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
@@ -51,4 +52,9 @@ func longValue(cause any) *tree.LongValueError {
 	fault, _ := cause.(tree.Fault)
 	long, _ := fault.Err.(*tree.LongValueError)
 	return long
+}
+
+// NoDocuments returns the error of a query that needs documents which are not there. It says how to add some.
+func NoDocuments(code, what string) error {
+	return &xdm.Error{Code: code, Message: what + "; add files with `xmledge index PATH`, or name them with --in PATH", Cause: langs.ErrNoDocuments}
 }

@@ -51,7 +51,7 @@ func (c Compiler) initialContext(at syntax.Pos) Single {
 	return func(f *Frame) Item {
 		item := sole(f)
 		if item.IsEmpty() {
-			fail(at, "XPDY0002", "there is no context item, because there are no documents; add files with `xmledge index PATH`, or name them with --in PATH")
+			Check(NoDocuments("XPDY0002", "there is no context item, because there are no documents"), at)
 		}
 		return item
 	}

@@ -14,6 +14,7 @@ const CodeUnsupported = "unsupported"
 type Error struct {
 	Code    string // a W3C code such as XPTY0004, or CodeUnsupported
 	Message string
+	Cause   error // what callers may test for; usually nil
 }
 
 func (e *Error) Error() string { return e.Code + ": " + e.Message }

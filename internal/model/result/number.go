@@ -1,4 +1,4 @@
-package output
+package result
 
 import (
 	"encoding/json"
@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// isNumber reports whether text is a plain decimal number, with or without an exponent.
-func isNumber(text string) bool {
+// IsNumber reports whether text is a plain decimal number, with or without an exponent.
+func IsNumber(text string) bool {
 	if strings.Trim(text, "+-.0123456789eE") != "" {
 		return false
 	}
@@ -16,4 +16,4 @@ func isNumber(text string) bool {
 	return err == nil || errors.Is(err, strconv.ErrRange)
 }
 
-func isJSONNumber(text string) bool { return isNumber(text) && json.Valid([]byte(text)) }
+func isJSONNumber(text string) bool { return IsNumber(text) && json.Valid([]byte(text)) }

@@ -1,4 +1,4 @@
-package output
+package result
 
 import (
 	"slices"
@@ -8,16 +8,16 @@ import (
 	"xmledge/internal/xml/tree"
 )
 
-// place says where a stored node is.
-type place struct {
-	file        string
-	line        int64
-	label, path string
+// Place says where a stored node is.
+type Place struct {
+	File        string
+	Line        int64
+	Label, Path string
 }
 
-// locator finds what Node.Address and Node.Line do. Results mostly come in
+// Locator finds what Node.Address and Node.Line do. Results mostly come in
 // document order, so it counts on from the node before, not from the block's start.
-type locator struct {
+type Locator struct {
 	latest []sibling // by path
 	line   lineMark
 
@@ -37,11 +37,11 @@ type lineMark struct {
 	offset, line int64
 }
 
-// locate returns false for a node that is in no file.
-func (l *locator) locate(node tree.Node) (place, bool) {
+// Locate returns false for a node that is in no file.
+func (l *Locator) Locate(node tree.Node) (Place, bool) {
 	document := node.Document()
 	if !document.Stored() {
-		return place{}, false
+		return Place{}, false
 	}
 	l.ancestry, l.ranks, l.path = l.ancestry[:0], l.ranks[:0], l.path[:0]
 	for at := node; at.Pos() != (tree.Pos{}); at, _ = at.Parent() {
@@ -53,10 +53,10 @@ func (l *locator) locate(node tree.Node) (place, bool) {
 	if len(l.path) == 0 {
 		l.path = append(l.path, '/')
 	}
-	return place{document.File, l.lineOf(node), document.Labels.Label(l.ranks).String(), string(l.path)}, true
+	return Place{document.File, l.lineOf(node), document.Labels.Label(l.ranks).String(), string(l.path)}, true
 }
 
-func (l *locator) step(node tree.Node) {
+func (l *Locator) step(node tree.Node) {
 	path := node.Path()
 	rank, position := l.ordinals(node, path)
 	l.ranks = append(l.ranks, label.Rank{N: rank, Attribute: path.Kind == tree.Attribute})
@@ -66,7 +66,7 @@ func (l *locator) step(node tree.Node) {
 	}
 }
 
-func (l *locator) ordinals(node tree.Node, path *tree.Path) (rank, position int) {
+func (l *Locator) ordinals(node tree.Node, path *tree.Path) (rank, position int) {
 	if missing := int(path.ID) + 1 - len(l.latest); missing > 0 {
 		l.latest = append(l.latest, make([]sibling, missing)...)
 	}
@@ -97,7 +97,7 @@ func (s *sibling) advance(node tree.Node, path *tree.Path) bool {
 	return true
 }
 
-func (l *locator) lineOf(node tree.Node) int64 {
+func (l *Locator) lineOf(node tree.Node) int64 {
 	document, number := node.Document(), node.Pos().Block
 	entry := &document.Outline.Blocks[number]
 	start, _, _ := node.Source()
@@ -110,8 +110,8 @@ func (l *locator) lineOf(node tree.Node) int64 {
 	return l.line.line
 }
 
-// sourceSize returns about how long a node is, without reading it whole.
-func sourceSize(node tree.Node) int64 {
+// SourceSize returns about how long a node is, without reading it whole.
+func SourceSize(node tree.Node) int64 {
 	if !node.Document().Stored() {
 		return node.Bytes()
 	}

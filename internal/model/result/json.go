@@ -1,28 +1,31 @@
-package output
+package result
 
 import (
 	"bufio"
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 )
 
-// A hit larger than largeHit has no XML, and only the start of its value.
+// A hit larger than LargeHit has no XML, and only the start of its value.
 const (
-	largeHit      = 64 << 10
-	largeHitValue = 4 << 10
+	LargeHit      = 64 << 10
+	LargeHitValue = 4 << 10
 )
+
+// NewJSON returns an Encoder that writes each item as a line of JSON, or all of them as one array.
+// It leaves a failed write for the buffer to remember.
+func NewJSON(out *bufio.Writer, array bool) Encoder { return &jsonEncoder{out: out, array: array} }
 
 type jsonEncoder struct {
 	out     *bufio.Writer
 	array   bool
 	begun   bool
-	locator locator
+	locator Locator
 }
 
 func (e *jsonEncoder) Encode(item langs.Item) error {
@@ -63,7 +66,7 @@ func (e *jsonEncoder) item(item langs.Item) {
 	case langs.Row:
 		e.row(item)
 	default:
-		e.member(`"type":`, typeOf(item))
+		e.member(`"type":`, TypeOf(item))
 		e.member(`,"value":`, item.String())
 	}
 	e.out.WriteByte('}')
@@ -82,26 +85,26 @@ func (e *jsonEncoder) node(node tree.Node) {
 }
 
 func (e *jsonEncoder) place(node tree.Node) {
-	if at, stored := e.locator.locate(node); stored {
-		e.member(`,"file":`, FileName(at.file))
+	if at, stored := e.locator.Locate(node); stored {
+		e.member(`,"file":`, FileName(at.File))
 		e.out.WriteString(`,"line":`)
-		e.out.Write(strconv.AppendInt(e.out.AvailableBuffer(), at.line, 10))
-		e.member(`,"label":`, at.label)
-		e.member(`,"path":`, at.path)
+		e.out.Write(strconv.AppendInt(e.out.AvailableBuffer(), at.Line, 10))
+		e.member(`,"label":`, at.Label)
+		e.member(`,"path":`, at.Path)
 	}
 }
 
 func (e *jsonEncoder) hit(hit langs.Hit) {
-	if sourceSize(hit.Node) > largeHit {
+	if SourceSize(hit.Node) > LargeHit {
 		e.member(`"type":`, hit.Node.Kind().String())
-		e.member(`,"value":`, startOfValue(hit.Node, largeHitValue))
+		e.member(`,"value":`, StartOfValue(hit.Node, LargeHitValue))
 		e.out.WriteString(`,"truncated":true`)
 		e.place(hit.Node)
 	} else {
 		e.node(hit.Node)
 	}
 	e.out.WriteString(`,"score":`)
-	e.out.WriteString(formatScore(hit.Score))
+	e.out.WriteString(FormatScore(hit.Score))
 	e.member(`,"snippet":`, hit.Snippet)
 	if len(hit.Fields) > 0 {
 		e.fields(hit.Fields)
@@ -145,7 +148,7 @@ func (e *jsonEncoder) row(row langs.Row) {
 }
 
 func (e *jsonEncoder) scalar(atom langs.Atom) {
-	if isNumeric(atom.Type) && isJSONNumber(atom.Value) || atom.Type == "xs:boolean" && (atom.Value == "true" || atom.Value == "false") {
+	if IsNumeric(atom.Type) && isJSONNumber(atom.Value) || atom.Type == "xs:boolean" && (atom.Value == "true" || atom.Value == "false") {
 		e.out.WriteString(atom.Value)
 	} else {
 		e.member("", atom.Value)
@@ -162,24 +165,12 @@ func (e *jsonEncoder) member(before, text string) {
 
 func comma(index int) string { return ","[:min(index, 1)] }
 
-// formatScore keeps to numbers that JSON has, whatever a ranker returned.
-func formatScore(score float64) string {
+// FormatScore keeps to numbers that JSON has, whatever a ranker returned.
+func FormatScore(score float64) string {
 	if math.IsNaN(score) {
 		return "0"
 	}
 	return strconv.FormatFloat(max(-math.MaxFloat64, min(score, math.MaxFloat64)), 'g', -1, 64)
-}
-
-// startOfValue returns at most size bytes of a node's string value.
-func startOfValue(node tree.Node, size int) string {
-	var start strings.Builder
-	for piece := range node.Texts() {
-		kept := cut(piece, size-start.Len())
-		if start.WriteString(kept); len(kept) < len(piece) {
-			break
-		}
-	}
-	return start.String()
 }
 
 // jsonText writes the inside of a JSON string. Each write is whole characters.
@@ -201,7 +192,7 @@ func writeJSONText(out *bufio.Writer, text string) {
 			continue
 		}
 		r, size := utf8.DecodeRuneInString(text[i:])
-		if size == 1 || isWideControl(r) || r == '\u2028' || r == '\u2029' {
+		if size == 1 || IsWideControl(r) || r == '\u2028' || r == '\u2029' {
 			out.WriteString(text[copied:i])
 			out.WriteString(jsonEscape(r))
 			copied = i + size

@@ -1,4 +1,4 @@
-package output
+package result
 
 import (
 	"math/rand/v2"
@@ -12,12 +12,14 @@ func TestLocatorAgreesWithTheTree(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 30 {
 		source := storetest.RandomDocument(random)
-		nodes := allNodes(stored(t, 64<<random.IntN(6), source))
-		var l locator
+		fixture := storetest.New(t, 64<<random.IntN(6))
+		fixture.Put("/data/a.xml", source)
+		nodes := storetest.Nodes(fixture.Root("/data/a.xml"))
+		var l Locator
 		check := func(node tree.Node) {
 			label, path := node.Address()
-			want := place{"/data/a.xml", node.Line(), label.String(), path}
-			if got, _ := l.locate(node); got != want {
+			want := Place{"/data/a.xml", node.Line(), label.String(), path}
+			if got, _ := l.Locate(node); got != want {
 				t.Fatalf("got %v, want %v in\n%s", got, want, source)
 			}
 		}
