@@ -33,6 +33,15 @@ func (l loader) LoadText(id tree.BlockID) (string, error) {
 	return text.(string), nil
 }
 
+// LoadWords implements tree.Loader.
+func (l loader) LoadWords(id tree.BlockID) ([]byte, error) {
+	words, err := l.load(cacheKey{kind: cachedWords, id: int64(id)})
+	if err != nil {
+		return nil, err
+	}
+	return words.([]byte), nil
+}
+
 // LoadTags implements tree.Loader.
 func (l loader) LoadTags(id tree.BlockID) ([]byte, error) {
 	key := cacheKey{kind: cachedTags, id: int64(id)}
@@ -55,7 +64,7 @@ func (l loader) LoadTags(id tree.BlockID) ([]byte, error) {
 	return tags, nil
 }
 
-// load returns a part of a block: its records or its text.
+// load returns a part of a block: its records, its text or its word counts.
 func (s *Snapshot) load(key cacheKey) (any, error) {
 	part := s.atHand(key)
 	if part == nil {
@@ -105,20 +114,23 @@ func (k cacheKey) damaged() error {
 	return damaged("genealogy %d", k.id)
 }
 
-const genealogyQuery = "SELECT data FROM genealogy WHERE id = ?"
+// partQueries has the query for each part of a block.
+var partQueries = [...]string{
+	cachedBlock: "SELECT data FROM genealogy WHERE id = ?",
+	cachedText:  "SELECT data FROM fragments WHERE id = ?",
+	cachedWords: "SELECT words FROM genealogy WHERE id = ?",
+}
 
 func (s *Snapshot) fetch(key cacheKey) (p packed, err error) {
 	if p.cacheKey = key; s.c == nil {
 		return p, errors.New("a node was used after its query ended")
 	}
-	query := "SELECT data FROM fragments WHERE id = ?"
 	if key.kind == cachedBlock {
-		query = genealogyQuery
 		if p.summary, err = s.Summary(); err != nil {
 			return p, err
 		}
 	}
-	if err = s.c.get(query, []any{key.id}, &p.frame); err == sql.ErrNoRows {
+	if err = s.c.get(partQueries[key.kind], []any{key.id}, &p.frame); err == sql.ErrNoRows {
 		err = key.damaged()
 	}
 	return p, err
@@ -126,39 +138,42 @@ func (s *Snapshot) fetch(key cacheKey) (p packed, err error) {
 
 var scratches = sync.Pool{New: func() any { return new([]byte) }}
 
-// unpack returns a string or a *tree.Block.
+// unpack returns a *tree.Block, a string of text, or the bytes of word counts.
 func (p packed) unpack() (part any, err error) {
-	if p.kind == cachedText {
-		text, err := decompress(nil, p.frame)
-		if err != nil {
-			return nil, p.damaged()
+	var data []byte
+	switch p.kind {
+	case cachedBlock:
+		scratch := scratches.Get().(*[]byte)
+		defer scratches.Put(scratch)
+		if *scratch, err = decompressLightly(*scratch, p.frame); err == nil {
+			part, err = genealogy.Decode(*scratch, p.summary)
 		}
+	case cachedText:
 		// Nothing else holds these bytes, so they need not be copied to be a string.
-		return unsafe.String(unsafe.SliceData(text), len(text)), nil
-	}
-	scratch := scratches.Get().(*[]byte)
-	defer scratches.Put(scratch)
-	var block *tree.Block
-	if *scratch, err = decompress((*scratch)[:0], p.frame); err == nil {
-		block, err = genealogy.Decode(*scratch, p.summary)
+		data, err = decompress(nil, p.frame)
+		part = unsafe.String(unsafe.SliceData(data), len(data))
+	default:
+		part, err = decompress(nil, p.frame)
 	}
 	if err != nil {
 		return nil, p.damaged()
 	}
-	return block, nil
+	return part, nil
 }
 
 // sizeOf returns about how much memory a part takes.
 func sizeOf(part any) int {
-	b, isBlock := part.(*tree.Block)
-	if !isBlock {
-		return len(part.(string))
+	switch part := part.(type) {
+	case *tree.Block:
+		return len(part.Records)*int(unsafe.Sizeof(tree.Record{})) + len(part.Origins)*int(unsafe.Sizeof(tree.Origin{}))
+	case string:
+		return len(part)
 	}
-	return len(b.Records)*int(unsafe.Sizeof(tree.Record{})) + len(b.Origins)*int(unsafe.Sizeof(tree.Origin{})) + len(b.Words)
+	return len(part.([]byte))
 }
 
 // readUncached reads a part of a block from the file.
-func readUncached[T *tree.Block | string](s *Snapshot, kind cacheKind, id tree.BlockID) (part T, err error) {
+func readUncached[T *tree.Block | string | []byte](s *Snapshot, kind cacheKind, id tree.BlockID) (part T, err error) {
 	packed, err := s.fetch(cacheKey{kind: kind, id: int64(id)})
 	if err != nil {
 		return part, err

@@ -114,6 +114,9 @@ func (k *checker) blocks(heading *tree.Document, v version) (map[tree.PathID]int
 	var packer packer
 	for i, entry := range heading.Outline.Blocks {
 		block, err := readUncached[*tree.Block](k.Snapshot, cachedBlock, entry.ID)
+		if err == nil {
+			_, err = readUncached[[]byte](k.Snapshot, cachedWords, entry.ID)
+		}
 		if errors.Is(err, ErrDamaged) {
 			return nil, damaged("the nodes of block %d of %s", entry.ID, heading.File)
 		} else if err != nil {

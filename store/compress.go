@@ -1,13 +1,20 @@
 package store
 
 import (
+	"encoding/binary"
+	"hash/crc32"
+	"slices"
 	"sync"
 
+	"github.com/klauspost/compress/s2"
 	"github.com/klauspost/compress/zstd"
 )
 
-// Fragments, genealogy, originals and resources are zstd frames, whose own
-// checksums reveal damage.
+// Fragments, word counts, originals and resources are zstd frames, whose own checksums
+// reveal damage. A block's nodes are read most often and are small, so they take a
+// light frame, which unpacks five times as fast:
+//
+//	light frame = crc32 s2Block
 
 func newCompressor() *zstd.Encoder {
 	encoder, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1),
@@ -27,7 +34,7 @@ func compress(data []byte) []byte {
 }
 
 var decompressor = sync.OnceValue(func() *zstd.Decoder {
-	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(0), zstd.WithDecoderMaxMemory(2<<30))
+	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(0), zstd.WithDecoderLowmem(false), zstd.WithDecoderMaxMemory(2<<30))
 	if err != nil {
 		panic(err) // The options are constant.
 	}
@@ -41,10 +48,29 @@ func decompress(out, frame []byte) ([]byte, error) {
 		return nil, ErrDamaged
 	}
 	// With some room to spare the decoder copies faster. A damaged size must not cost much.
-	if size := header.FrameContentSize + 16; out == nil && size < 16<<20 {
+	if size := header.FrameContentSize + 64; out == nil && size < 16<<20 {
 		out = make([]byte, 0, size)
 	}
 	out, err := decompressor().DecodeAll(frame, out)
+	if err != nil {
+		return nil, ErrDamaged
+	}
+	return out, nil
+}
+
+// compressLightly returns a light frame, in the memory of out if that is large enough.
+func compressLightly(out, data []byte) []byte {
+	out = slices.Grow(out[:0], crc32.Size+s2.MaxEncodedLen(len(data)))
+	block := s2.Encode(out[crc32.Size:cap(out)], data)
+	return append(binary.LittleEndian.AppendUint32(out, crc32.ChecksumIEEE(block)), block...)
+}
+
+// decompressLightly returns a light frame's content, in the memory of out if that is large enough.
+func decompressLightly(out, frame []byte) ([]byte, error) {
+	if len(frame) < crc32.Size || binary.LittleEndian.Uint32(frame) != crc32.ChecksumIEEE(frame[crc32.Size:]) {
+		return nil, ErrDamaged
+	}
+	out, err := s2.Decode(out[:cap(out)], frame[crc32.Size:])
 	if err != nil {
 		return nil, ErrDamaged
 	}

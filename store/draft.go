@@ -76,13 +76,13 @@ func (d *Draft) PutBlock(batch *Batch, block *tree.Block, text []byte, index fun
 		return id, true, nil
 	}
 	index()
-	fragment, nodes := batch.packer.compress(block, text)
+	fragment, nodes, words := batch.packer.compress(block, text)
 	err = d.w.do(func(c *connection) error {
-		id = d.add(len(fragment) + len(nodes))
+		id = d.add(len(fragment) + len(nodes) + len(words))
 		if err := c.exec("INSERT INTO fragments VALUES (?, ?, ?)", int64(id), int64(block.SourceLen), fragment); err != nil {
 			return err
 		}
-		return c.exec("INSERT INTO genealogy VALUES (?, ?)", int64(id), nodes)
+		return c.exec("INSERT INTO genealogy VALUES (?, ?, ?)", int64(id), nodes, words)
 	})
 	if err != nil {
 		return 0, false, err

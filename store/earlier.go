@@ -23,7 +23,7 @@ func (d *Draft) KeepBlock(number int) (tree.BlockID, *tree.Block, *tree.Summary)
 	err := d.w.read(func(c *connection) error {
 		// The writer's own summary goes on growing.
 		records.summary = &tree.Summary{Paths: d.w.totals.Paths}
-		return c.get(genealogyQuery, []any{records.id}, &records.frame)
+		return c.get(partQueries[cachedBlock], []any{records.id}, &records.frame)
 	})
 	var block any
 	if err == nil {

@@ -13,7 +13,7 @@ type packer struct {
 	encoder    genealogy.Encoder
 	compressor *zstd.Encoder
 	nodes      []byte
-	frames     [2][]byte
+	frames     [3][]byte
 }
 
 // maxKeptBytes bounds a buffer that is kept after an unusually large block.
@@ -34,12 +34,12 @@ func (p *packer) encode(block *tree.Block, text []byte) blockHash {
 }
 
 // compress finishes the block last encoded. The frames are valid until the next.
-func (p *packer) compress(block *tree.Block, text []byte) (fragment, nodes []byte) {
+func (p *packer) compress(block *tree.Block, text []byte) (fragment, nodes, words []byte) {
 	if p.compressor == nil {
 		p.compressor = newCompressor()
 	}
-	p.nodes = append(p.nodes, block.Words...)
 	p.frames[0] = p.compressor.EncodeAll(text, emptied(p.frames[0]))
-	p.frames[1] = p.compressor.EncodeAll(p.nodes, emptied(p.frames[1]))
-	return p.frames[0], p.frames[1]
+	p.frames[1] = compressLightly(emptied(p.frames[1]), p.nodes)
+	p.frames[2] = p.compressor.EncodeAll(block.Words, emptied(p.frames[2]))
+	return p.frames[0], p.frames[1], p.frames[2]
 }

@@ -10,7 +10,7 @@ import (
 // step in migrate.go; a change to anything derived needs only a new indexFormat,
 // which the engine answers with a rebuild.
 const (
-	indexFormat   = 1
+	indexFormat   = 2
 	applicationID = 0x786d6c65 // "xmle"
 	pageSize      = 4 << 10    // Larger pages are no faster, and rows of a few KB leave more of them empty.
 )
@@ -76,7 +76,7 @@ CREATE TABLE paths (
 	bytes INTEGER NOT NULL,
 	repeating_in INTEGER NOT NULL
 );
-CREATE TABLE genealogy (id INTEGER PRIMARY KEY, data BLOB NOT NULL);
+CREATE TABLE genealogy (id INTEGER PRIMARY KEY, data BLOB NOT NULL, words BLOB NOT NULL);
 CREATE TABLE segments (id INTEGER PRIMARY KEY, bytes INTEGER NOT NULL, blocks BLOB NOT NULL);
 `
 	for _, index := range indexes {

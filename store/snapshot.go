@@ -47,6 +47,7 @@ type cacheKind uint8
 const (
 	cachedBlock cacheKind = iota
 	cachedText
+	cachedWords
 	cachedTags
 	cachedDocument
 	cachedListing

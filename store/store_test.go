@@ -62,6 +62,7 @@ func TestCheckFindsDamageAndRebuildMendsIt(t *testing.T) {
 	flip := "SET data = substr(data, 1, length(data) - 6) || x'55' || substr(data, -5)"
 	for _, statement := range []string{
 		"UPDATE genealogy " + flip,
+		"UPDATE genealogy SET words = substr(words, 2)",
 		"UPDATE keyword_partitions " + flip,
 		"UPDATE value_index " + flip,
 		"DELETE FROM refs",

@@ -20,7 +20,9 @@ type Block struct {
 	Origins   []Origin // for the records flagged Rewritten, by Index
 	SourceLen uint32   // how much of the text is source
 	TextLen   uint32
-	Words     []byte // the keyword indexer's column
+	// Words is the keyword indexer's column, on its way to the store. Only searches
+	// need it, so a block is loaded without it; see Document.Words.
+	Words []byte
 }
 
 // Record is one node of a Block.

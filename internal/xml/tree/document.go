@@ -39,6 +39,7 @@ func Recover(err *error) {
 type Loader interface {
 	LoadBlock(BlockID) (*Block, error)
 	LoadText(BlockID) (string, error)
+	LoadWords(BlockID) ([]byte, error)
 	LoadTags(BlockID) ([]byte, error)
 }
 
@@ -125,6 +126,11 @@ func (d *Document) Text(number int32) string {
 		s.text, s.hasText = text, true
 	}
 	return s.text
+}
+
+// Words returns the keyword indexer's column of a stored document's block of that number.
+func (d *Document) Words(number int32) []byte {
+	return Must(d.reader.loader.LoadWords(d.Outline.Blocks[number].ID))
 }
 
 // Root returns the first node: for a stored document, the document node.

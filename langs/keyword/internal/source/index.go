@@ -191,7 +191,7 @@ func (x *Index) eachExtent(visit func(store.Posting)) {
 
 // Column implements search.Source.
 func (x *Index) Column(place search.Place) []byte {
-	return x.Open(place.Document).Block(place.Block).Words
+	return x.Open(place.Document).Words(place.Block)
 }
 
 // HasSpans implements search.Source.
