@@ -34,6 +34,12 @@ type Folder struct {
 	Archive bool `toml:"archive"`
 	// Strict fails the files that would otherwise be repaired with a warning.
 	Strict bool `toml:"strict"`
+	// Recover reads on past the flaws that have more than one reading.
+	Recover bool `toml:"recover"`
+	// Unpack reads the documents inside zip, tar and mail files.
+	Unpack bool `toml:"unpack"`
+	// XInclude puts what each xi:include element names in its place.
+	XInclude bool `toml:"xinclude"`
 }
 
 func defaultWatch() Watch {

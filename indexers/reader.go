@@ -47,7 +47,7 @@ func (r *reader) index(source Source) error {
 	}
 	d := &document{draft: draft, holders: 1}
 	d.file = store.File{Path: source.Path, Root: source.Root, Stamp: source.Stamp, Modified: source.Modified,
-		Strict: source.Scan.Strict, GivenEncoding: source.Scan.Encoding}
+		Strict: source.Scan.Strict, Recover: source.Scan.Recover, XInclude: source.Scan.XInclude, GivenEncoding: source.Scan.Encoding}
 	r.current = d
 
 	file, err := source.Open()

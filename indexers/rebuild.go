@@ -45,7 +45,10 @@ func storedSource(st *store.Store, snapshot *store.Snapshot, file store.File, ca
 	return Source{
 		Path: file.Path,
 		Root: file.Root,
-		Scan: xmlscan.Options{Strict: file.Strict, Encoding: file.GivenEncoding, Resolver: xmlscan.NewReplayResolver(resources), Cache: cache},
+		Scan: xmlscan.Options{
+			Strict: file.Strict, Recover: file.Recover, XInclude: file.XInclude, Encoding: file.GivenEncoding,
+			Resolver: xmlscan.NewReplayResolver(resources), Cache: cache,
+		},
 		Open: func() (io.ReadCloser, error) {
 			if resourcesErr != nil {
 				return nil, resourcesErr

@@ -35,6 +35,8 @@ type File struct {
 	Hash          [16]byte // XXH3-128 of the file's bytes
 	Encoding      string
 	Strict        bool   // it was read without repairs
+	Recover       bool   // it was read on past its flaws
+	XInclude      bool   // its xi:include elements were replaced
 	GivenEncoding string // what it was to be read as, if it declared nothing
 	Warnings      []Remark
 }
@@ -47,19 +49,20 @@ const fileQuery = `SELECT path, root, stamp, error, ifnull(error_line, 0), ifnul
 type fileRow struct {
 	File
 	failure                             sql.NullString
-	line, column, modified              int64
+	line, column, modified, reading     int64
 	stamp, dependencies, hash, warnings blob
 }
 
 func (r *fileRow) columns() []any {
 	return []any{&r.Path, &r.Root, &r.stamp, &r.failure, &r.line, &r.column, &r.Excerpt.Before, &r.Excerpt.After,
-		&r.dependencies, &r.ID, &r.Revision, &r.Size, &r.modified, &r.hash, &r.Encoding, &r.Strict, &r.GivenEncoding, &r.warnings}
+		&r.dependencies, &r.ID, &r.Revision, &r.Size, &r.modified, &r.hash, &r.Encoding, &r.reading, &r.GivenEncoding, &r.warnings}
 }
 
 func (r *fileRow) decode() (File, error) {
 	file := r.File
 	file.Stamp, file.Modified = r.stamp, decodeTime(r.modified)
 	copy(file.Hash[:], r.hash)
+	file.Strict, file.Recover, file.XInclude = r.reading&1 != 0, r.reading&2 != 0, r.reading&4 != 0
 	if r.failure.Valid {
 		file.Failure = &Remark{int(r.line), int(r.column), r.failure.String}
 	}
@@ -71,6 +74,9 @@ func (r *fileRow) decode() (File, error) {
 	}
 	return file, nil
 }
+
+// encodeReading gives the options that a file was read with one bit each.
+func encodeReading(f File) int64 { return bit(f.Strict) | bit(f.Recover)<<1 | bit(f.XInclude)<<2 }
 
 func encodeTime(t time.Time) int64 {
 	if t.IsZero() {

@@ -99,7 +99,7 @@ func (d *Draft) writeRow(c *connection, file File, v version) error {
 	return c.exec(`INSERT OR REPLACE INTO documents (id, revision, outline, path_counts, block_hashes, fragments, originals,
 		path, stamp, root, size, modified, hash, encoding, strict, given_encoding, warnings, dependencies, labels)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		append(derived, d.path, orNull(file.Stamp), file.Root, file.Size, encodeTime(file.Modified), []byte(v.hash), file.Encoding, bit(file.Strict),
+		append(derived, d.path, orNull(file.Stamp), file.Root, file.Size, encodeTime(file.Modified), []byte(v.hash), file.Encoding, encodeReading(file),
 			file.GivenEncoding, orNull(encodeRemarks(file.Warnings)), orNull(encodeDependencies(file.Dependencies)), orNull(v.labels))...)
 }
 

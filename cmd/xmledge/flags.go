@@ -34,6 +34,7 @@ func (g *globalFlags) addTo(root *cobra.Command) {
 	flags.Var(&g.limit, "limit", "give at most `N` results; 0 is all")
 	flags.BoolVar(&g.raw, "raw", false, "do not guard CSV against formulas, nor piped text against control characters")
 	flags.BoolVar(&g.strict, "strict", false, "the standards to the letter: no repairs to files, no additions to XQuery")
+	addReadingFlags(flags, &g.engine.Reading)
 	flags.BoolVar(&g.explain, "explain", false, "print the plan in place of the results")
 	flags.BoolVar(&g.noIndex, "no-index", false, "answer by a plain walk, without indexes, partitions or views")
 	flags.BoolVar(&g.stats, "stats", false, "end standard error with a JSON line of what the query cost")

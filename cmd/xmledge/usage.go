@@ -50,6 +50,9 @@ func pathArguments(least, most int) cobra.PositionalArgs {
 
 // checkFlags refuses the global flags that would otherwise do harm by being ignored.
 func (c *cli) checkFlags(command *cobra.Command, _ []string) error {
+	if err := c.checkReadingFlags(command); err != nil {
+		return err
+	}
 	for _, name := range []string{"db", "config", "plugins"} {
 		if flag := command.Flag(name); flag.Changed && flag.Value.String() == "" {
 			return usageError(command, fmt.Errorf("--%s is empty", name))

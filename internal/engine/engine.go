@@ -32,6 +32,8 @@ type Options struct {
 	Listen string
 	// Strict indexes files without repairs.
 	Strict bool
+	// Reading says how to read the paths that are indexed or watched, which the store remembers.
+	Reading mirror.Flags
 
 	// Log takes a line about a view, a standing query or a plugin that has failed, and what plugins log.
 	Log func(line string)

@@ -23,7 +23,7 @@ func (d Documents) Mirror() (*mirror.Mirror, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := mirror.New(st, settings, d.engine.options.Strict)
+	m, err := mirror.New(st, settings, d.engine.options.Strict, d.engine.options.Reading)
 	if err == nil {
 		d.engine.mirror.Store(m)
 	}

@@ -74,7 +74,7 @@ func (g *departures) claim(a arrival) *departure {
 // mayBecome keeps a new file from taking the place of an equal one that is to be archived.
 func (d *departure) mayBecome(a arrival) bool {
 	sameFile := d.stamp.Inode == a.Stamp.Inode && d.stamp.Modified == a.Stamp.Modified
-	return d.stamp.reading == a.folder.reading && (sameFile || !d.folder.Archive)
+	return d.stamp.reading == a.reading.fingerprint() && (sameFile || !d.folder.Archive)
 }
 
 func hashFile(path string) ([16]byte, error) {

@@ -34,7 +34,7 @@ func newMirror(t *testing.T, path string) *Mirror {
 	st, err := store.Open(path, store.Options{Create: true, Temporary: true})
 	must(t, err)
 	t.Cleanup(func() { must(t, st.Close()) })
-	m, err := New(st, conf.Default(), false)
+	m, err := New(st, conf.Default(), false, Flags{})
 	must(t, err)
 	return m
 }
@@ -62,7 +62,7 @@ func (f *fixture) configure(text string) {
 	f.t.Helper()
 	settings, err := conf.Parse("x.toml", []byte(strings.ReplaceAll(text, "ROOT", filepath.ToSlash(f.root))))
 	must(f.t, err)
-	f.Mirror, err = New(f.store, settings, false)
+	f.Mirror, err = New(f.store, settings, false, Flags{})
 	must(f.t, err)
 }
 

@@ -1,8 +1,6 @@
 package mirror
 
 import (
-	"encoding/json"
-	"fmt"
 	"io/fs"
 	"maps"
 	"os"
@@ -27,32 +25,10 @@ type note struct {
 
 const notePrefix = "folder:"
 
-func readNotes(st *store.Store) (map[string]note, error) {
-	snapshot, err := st.Snapshot()
-	if err != nil {
-		return nil, err
-	}
-	defer snapshot.Close()
-	notes := map[string]note{}
-	for stored, err := range snapshot.Notes(notePrefix) {
-		if err != nil {
-			return nil, err
-		}
-		var n note
-		if err := json.Unmarshal(stored.Value, &n); err != nil {
-			return nil, fmt.Errorf("%w in the note %s", store.ErrDamaged, stored.Key)
-		}
-		notes[strings.TrimPrefix(stored.Key, notePrefix)] = n
-	}
-	return notes, nil
-}
+func readNotes(st *store.Store) (map[string]note, error) { return readJSONNotes[note](st, notePrefix) }
 
 func (n note) write(w *store.Writer, folder string) error {
-	text, err := json.Marshal(n)
-	if err != nil {
-		return err
-	}
-	return w.PutNote(notePrefix+folder, text)
+	return writeJSONNote(w, notePrefix+folder, n)
 }
 
 // A folder is one that the settings name or the store remembers, with the settings in force there.
@@ -63,7 +39,6 @@ type folder struct {
 	noted   bool   // the store has the note
 	home    string // the outermost folder that reaches this one; DTDs are read from inside it
 	rules   xmlfiles.Rules
-	reading uint32
 }
 
 // reaches reports whether a walk of f would come to a folder under it.
@@ -130,6 +105,7 @@ func (m *Mirror) complete(f, outer *folder) {
 	}
 	if outer != nil {
 		f.Archive = f.Archive || outer.Archive
+		f.Recover, f.Unpack, f.XInclude = f.Recover || outer.Recover, f.Unpack || outer.Unpack, f.XInclude || outer.XInclude
 		if f.Encoding == "" {
 			f.Encoding = outer.Encoding
 		}
@@ -138,7 +114,11 @@ func (m *Mirror) complete(f, outer *folder) {
 		}
 	}
 	f.rules = xmlfiles.Rules{Root: f.Path, Include: f.Include, Exclude: f.Exclude}
-	f.reading = fingerprint(f.Strict, strings.ToLower(f.Encoding))
+}
+
+// reading returns how the settings would have the folder's files read.
+func (f *folder) reading() reading {
+	return reading{encoding: f.Encoding, strict: f.Strict, recover: f.Recover, unpack: f.Unpack, xinclude: f.XInclude}
 }
 
 // A Folder is one that the settings name or the store remembers.

@@ -25,6 +25,7 @@ const (
 type arrival struct {
 	watch.Entry
 	folder   *folder
+	reading  reading
 	err      error // why the file cannot even be looked at
 	flags    flags
 	held     bool     // it is still changing: it may be renamed, but not read
@@ -47,7 +48,7 @@ func (u *update) judge(p pair) (verdict, arrival) {
 		}
 		return departed, arrival{}
 	}
-	a := arrival{Entry: p.disk, folder: p.folder, err: p.diskErr}
+	a := arrival{Entry: p.disk, folder: p.folder, reading: u.readingAt(p.folder, p.disk.Path), err: p.diskErr}
 	if p.named {
 		a.flags = named
 	}
@@ -56,7 +57,7 @@ func (u *update) judge(p pair) (verdict, arrival) {
 	}
 	a.replaces, a.oldHash = true, p.stored.Hash
 	failed := p.stored.Failure != nil
-	otherSettings := last.reading != p.folder.reading || p.stored.Root != p.folder.home || failed && last.limits != u.limits
+	otherSettings := last.reading != a.reading.fingerprint() || p.stored.Root != p.folder.home || failed && last.limits != u.limits
 	switch {
 	case otherSettings || !isCurrent(last, a) || u.dependenciesChanged(p.stored, a):
 		return arrived, a
@@ -64,6 +65,11 @@ func (u *update) judge(p pair) (verdict, arrival) {
 		return stillFailing, a
 	}
 	return unchanged, a
+}
+
+// readingAt returns how to read a file of a folder.
+func (u *update) readingAt(f *folder, path string) reading {
+	return f.reading().with(u.remembered.at(path))
 }
 
 // asNamed looks at a file that a user once named, and that the walk may have passed by.
@@ -136,8 +142,7 @@ func (u *update) arrivalAt(stored store.File) (arrival, error) {
 	a := arrival{Entry: entry, folder: u.folderOf(stored.Path), flags: decodeStamp(stored.Stamp).flags & named}
 	// The caller may have other settings than the daemon that indexed the file.
 	f := *a.folder
-	f.home, f.Strict, f.Encoding = stored.Root, stored.Strict, stored.GivenEncoding
-	f.reading = decodeStamp(stored.Stamp).reading
-	a.folder = &f
+	f.home = stored.Root
+	a.folder, a.reading = &f, readingOf(stored)
 	return a, nil
 }

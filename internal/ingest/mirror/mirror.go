@@ -24,6 +24,7 @@ type Mirror struct {
 	store     *store.Store
 	settings  *conf.Settings
 	strict    bool
+	flags     Flags
 	catalogue *xmlscan.Catalogue
 	limits    uint32 // a fingerprint of the settings' limits
 	own       ownFiles
@@ -35,8 +36,9 @@ type Mirror struct {
 	notXML stampSet                  // files whose first bytes have been looked at in vain
 }
 
-// New returns a mirror that reads files as the settings say. With strict, it repairs none.
-func New(st *store.Store, settings *conf.Settings, strict bool) (*Mirror, error) {
+// New returns a mirror that reads files as the settings and the remembered flags say. It
+// remembers the given flags for each path that it is told to index or watch. With strict, it repairs no file.
+func New(st *store.Store, settings *conf.Settings, strict bool, flags Flags) (*Mirror, error) {
 	for i, folder := range settings.Folders {
 		if folder.Encoding == "" {
 			continue
@@ -50,7 +52,7 @@ func New(st *store.Store, settings *conf.Settings, strict bool) (*Mirror, error)
 		return nil, settings.Errorf("catalogs", "%v", err)
 	}
 	return &Mirror{
-		store: st, settings: settings, strict: strict, catalogue: catalogue,
+		store: st, settings: settings, strict: strict, flags: flags, catalogue: catalogue,
 		limits: fingerprint(settings.Limits), own: ownFilesOf(st.Path()),
 		maxArrivals: 20_000, maxDepartures: 100_000,
 	}, nil
@@ -102,7 +104,7 @@ func (m *Mirror) Stream(ctx context.Context, name string, r io.Reader, observer 
 		Path: name, Modified: time.Now(),
 		Stamp: stamp{flags: archived}.encode(),
 		Open:  func() (io.ReadCloser, error) { return io.NopCloser(r), nil },
-		Scan:  u.scanOptions(name, "", &folder{Folder: conf.Folder{Strict: m.strict}}),
+		Scan:  u.scanOptions(name, "", reading{strict: m.strict}.with(m.flags)),
 	}
 	err = u.write(func(w *store.Writer) error {
 		return u.index(w, func(yield func(indexers.Source) bool) { yield(source) })

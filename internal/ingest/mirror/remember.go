@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"xmledge/store"
@@ -21,11 +23,12 @@ type Watching struct {
 // Remember notes in the store that the folders are to be watched. With no
 // paths, it changes how all the watched folders are.
 func (m *Mirror) Remember(ctx context.Context, paths []string, how Watching) error {
-	if len(paths) == 0 && how == (Watching{}) {
+	if len(paths) == 0 && how == (Watching{}) && m.flags == (Flags{}) {
 		return nil
 	}
-	return m.withWriter(ctx, func(w *store.Writer, notes map[string]note) error {
-		changed, err := m.notesToChange(paths, notes)
+	var changed map[string]note
+	err := m.withWriter(ctx, func(w *store.Writer, notes map[string]note) (err error) {
+		changed, err = m.notesToChange(paths, notes)
 		for path, n := range changed {
 			if how.Archive != nil {
 				n.Archive = *how.Archive
@@ -43,6 +46,10 @@ func (m *Mirror) Remember(ctx context.Context, paths []string, how Watching) err
 		}
 		return err
 	})
+	if err == nil && m.flags != (Flags{}) {
+		_, err = m.rememberFlags(ctx, slices.Collect(maps.Keys(changed)))
+	}
+	return err
 }
 
 func (m *Mirror) notesToChange(paths []string, notes map[string]note) (map[string]note, error) {
@@ -105,7 +112,7 @@ type Forgotten struct {
 }
 
 // Forget drops the documents at or under a path, archived ones too, and the
-// folders remembered there. It touches no file.
+// folders and flags remembered there. It touches no file.
 func (m *Mirror) Forget(ctx context.Context, path string) (Forgotten, error) {
 	var done Forgotten
 	path, err := filepath.Abs(path)
@@ -121,6 +128,9 @@ func (m *Mirror) Forget(ctx context.Context, path string) (Forgotten, error) {
 					return err
 				}
 			}
+		}
+		if err := m.forgetFlags(w, path); err != nil {
+			return err
 		}
 		done.StillWatched = m.loadFolders(notes).watching(path)
 		files := newListing(m.store, path)

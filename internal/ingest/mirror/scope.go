@@ -54,6 +54,12 @@ func (u *update) namedScopes(given []string) ([]scope, error) {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 	}
+	if u.flags != (Flags{}) {
+		var err error
+		if u.remembered, err = u.rememberFlags(u.ctx, paths); err != nil {
+			return nil, err
+		}
+	}
 	u.folders = u.loadFolders(u.notes)
 	var scopes []scope
 	for _, path := range paths {

@@ -17,24 +17,24 @@ import (
 func (u *update) source(a arrival) indexers.Source {
 	return indexers.Source{
 		Path: a.Path, Root: a.folder.home, Stamp: u.stampOf(a).encode(), Modified: time.Unix(0, a.Stamp.Modified),
-		Scan: u.scanOptions(a.Path, a.folder.home, a.folder),
+		Scan: u.scanOptions(a.Path, a.folder.home, a.reading),
 		Open: func() (io.ReadCloser, error) { return u.open(a) },
 	}
 }
 
 // stampOf must be called before the file is read.
 func (u *update) stampOf(a arrival) stamp {
-	s := stamp{Stamp: a.Stamp, reading: a.folder.reading, limits: u.limits, flags: a.flags}
+	s := stamp{Stamp: a.Stamp, reading: a.reading.fingerprint(), limits: u.limits, flags: a.flags}
 	if !a.Stamp.Reliable(time.Now()) {
 		s.flags |= unsure
 	}
 	return s
 }
 
-func (u *update) scanOptions(path, home string, f *folder) xmlscan.Options {
+func (u *update) scanOptions(path, home string, r reading) xmlscan.Options {
 	return xmlscan.Options{
-		File: path, Strict: f.Strict, Encoding: f.Encoding, Limits: indexers.ScanLimits(u.settings.Limits),
-		Resolver: u.resolverFor(home), Cache: u.dtds,
+		File: path, Strict: r.strict, Encoding: r.encoding, Recover: r.recover, XInclude: r.xinclude,
+		Limits: indexers.ScanLimits(u.settings.Limits), Resolver: u.resolverFor(home), Cache: u.dtds,
 	}
 }
 

@@ -23,11 +23,12 @@ type update struct {
 	ctx      context.Context
 	observer Observer
 
-	notes   map[string]note
-	fresh   map[string]bool // the notes that the store does not have yet
-	folders folderSet
-	online  map[string]*folder // those in scope, by path
-	unsaved map[string]watch.Anchor
+	notes      map[string]note
+	remembered flagSet
+	fresh      map[string]bool // the notes that the store does not have yet
+	folders    folderSet
+	online     map[string]*folder // those in scope, by path
+	unsaved    map[string]watch.Anchor
 
 	resolvers map[string]resolver
 	answers   map[question]answer
@@ -47,11 +48,15 @@ func (m *Mirror) begin(ctx context.Context, observer Observer) (*update, error) 
 	if err != nil {
 		return nil, err
 	}
+	remembered, err := readJSONNotes[Flags](m.store, flagsPrefix)
+	if err != nil {
+		return nil, err
+	}
 	folders := m.loadFolders(notes)
 	m.known.Store(&folders)
 	return &update{
 		Mirror: m, ctx: ctx, observer: observer,
-		notes: notes, fresh: map[string]bool{}, folders: folders, unsaved: map[string]watch.Anchor{},
+		notes: notes, remembered: remembered, fresh: map[string]bool{}, folders: folders, unsaved: map[string]watch.Anchor{},
 		resolvers: map[string]resolver{}, answers: map[question]answer{}, dtds: xmlscan.NewDTDCache(),
 	}, nil
 }

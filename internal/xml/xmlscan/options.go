@@ -5,6 +5,8 @@ package xmlscan
 type Options struct {
 	File     string // names the document in errors, and is the base of its relative identifiers
 	Strict   bool   // no repairs
+	Recover  bool   // read on past the flaws that have more than one reading
+	XInclude bool   // put what each xi:include element names in its place
 	Encoding string // of a file that neither declares nor marks its own; UTF-8 if empty
 	Limits   Limits
 	Resolver Resolver  // nil reads no external DTD or entity
