@@ -19,11 +19,14 @@ type cli struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	flags          globalFlags
+	hideToken      bool           // watch --hide-token
 	signals        chan os.Signal // those that end the command
 
 	engine atomic.Pointer[engine.Engine] // once opened; run closes it
 	// partial makes the exit status 1: done, but a file could not be read or damage was found.
 	partial bool
+	// mayHaveEdited rules out the status exitNotDone, on which a script would make the edit again.
+	mayHaveEdited atomic.Bool
 	// stats end standard error, after any error.
 	stats *engine.Stats
 }
@@ -32,6 +35,7 @@ const (
 	exitDone = iota
 	exitPartial
 	exitNotDone
+	exitKilled = 130 // as the shell reports a program that Ctrl-C has killed
 )
 
 // run runs a command line and returns its exit status.
@@ -51,7 +55,9 @@ func (c *cli) run(ctx context.Context, arguments []string) int {
 		err = errors.Join(err, e.Close())
 	}
 	defer c.printStats()
-	if err != nil {
+	if err != nil && c.mayHaveEdited.Load() {
+		c.warnf("xmledge: warning: the edit has been made, but then: %v", err)
+	} else if err != nil {
 		c.warnf("xmledge: %v", err)
 		return exitNotDone
 	}

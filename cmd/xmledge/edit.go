@@ -79,12 +79,22 @@ func (c *cli) edit(ctx context.Context, request edit.Request, hasXML bool) error
 		// What editors and echo put around a text is not part of it.
 		request.XML = strings.TrimSuffix(strings.TrimSuffix(string(piped), "\n"), "\r")
 	}
+	c.mayHaveEdited.Store(true)
 	result, err := e.Documents.Edit(ctx, request)
 	if err != nil {
+		c.mayHaveEdited.Store(false)
 		return err
 	}
+	if result.Warning != nil {
+		c.warnf("xmledge: warning: %v", result.Warning)
+	}
+	c.partial = errors.Is(result.Warning, edit.ErrStoreBehind)
+	return c.printEdit(context.WithoutCancel(ctx), result)
+}
+
+func (c *cli) printEdit(ctx context.Context, result edit.Result) error {
 	if c.flags.format == "text" {
-		_, err = fmt.Fprintln(c.stdout, result.Label)
+		_, err := fmt.Fprintln(c.stdout, result.Label)
 		return err
 	}
 	row := langs.Row{Names: []string{"file", "label"}, Items: []langs.Item{

@@ -42,6 +42,10 @@ func (c *cli) handleSignals() context.Context {
 		case <-time.After(patience):
 		}
 		c.discard()
+		if c.mayHaveEdited.Load() {
+			fmt.Fprintln(c.stderr, "xmledge: killed during an edit, which may have been made")
+			os.Exit(exitKilled)
+		}
 		fmt.Fprintln(c.stderr, "xmledge:", interruption{})
 		os.Exit(exitNotDone)
 	}()

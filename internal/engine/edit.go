@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 
 	"xmledge/indexers"
@@ -10,7 +11,9 @@ import (
 
 // Edit changes one node of a file, or undoes the last such change, and brings
 // the store and its views up to date. The file may be named as a user types it.
+// An error means that nothing has changed: what fails after that is the result's Warning.
 func (d Documents) Edit(ctx context.Context, request edit.Request) (result edit.Result, err error) {
+	made := false
 	err = d.Modify(ctx, func(w *store.Writer) error {
 		m, err := d.Mirror()
 		if err != nil {
@@ -29,10 +32,12 @@ func (d Documents) Edit(ctx context.Context, request edit.Request) (result edit.
 			return d.IndexSource(ctx, w, source)
 		}
 		result, err = edit.Editor{Writer: w, Snapshot: snapshot, Source: m.Source, Index: index}.Apply(ctx, file, request)
-		if err != nil {
-			return err
-		}
-		return w.Commit()
+		made = err == nil
+		return cmp.Or(err, result.Warning)
 	})
-	return result, err
+	if !made {
+		return edit.Result{}, err
+	}
+	result.Warn(err)
+	return result, nil
 }

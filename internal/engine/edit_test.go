@@ -118,6 +118,17 @@ func TestEditsKeepTheEncoding(t *testing.T) {
 	}
 }
 
+func TestReplaceKeepsMixedLineEnds(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t, "")
+	f.write("a.xml", "<r>\r\n<a>\n1\r\r\n2\r3\n</a></r>")
+	f.index()
+	f.mustEdit(edit.Replace, "a.xml", "//a", "<a>\n1\n\nx\n3\n</a>")
+	if got := f.read("a.xml"); got != "<r>\r\n<a>\n1\r\r\nx\r3\n</a></r>" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestEditsKeepPackingPermissionsAndLinks(t *testing.T) {
 	t.Parallel()
 	if runtime.GOOS == "windows" {
@@ -163,12 +174,12 @@ func TestAFileThatChangedOnDiskIsNotEdited(t *testing.T) {
 	}
 }
 
-func TestAnEditCutOffAfterItsRenameKeepsItsLabels(t *testing.T) {
-	f := newFolder(t, "")
-	f.write("a.xml", "<a><b/><c/></a>")
-	f.index()
-	cutOff := errors.New("cut off")
-	err := f.Documents.Modify(t.Context(), func(w *store.Writer) error {
+var errCutOff = errors.New("cut off")
+
+// cutOffEdit deletes the node 1.1 of a.xml, but calls meanwhile and fails once the file has been renamed.
+func (f *folder) cutOffEdit(meanwhile func()) (result edit.Result, err error) {
+	t := f.t
+	err = f.Documents.Modify(t.Context(), func(w *store.Writer) error {
 		m, err := f.Documents.Mirror()
 		check(t, err)
 		snapshot, err := f.Snapshot()
@@ -178,16 +189,43 @@ func TestAnEditCutOffAfterItsRenameKeepsItsLabels(t *testing.T) {
 		check(t, err)
 		index := func(ctx context.Context, source indexers.Source) (indexers.Outcome, error) {
 			accept := source.Accept
-			source.Accept = func(file *store.File) error { return errors.Join(accept(file), cutOff) }
+			source.Accept = func(file *store.File) error { return errors.Join(accept(file), errCutOff) }
 			outcome, _ := f.Documents.IndexSource(ctx, w, source)
-			return outcome, cutOff
+			meanwhile()
+			return outcome, errCutOff
 		}
 		request := edit.Request{Action: edit.Delete, Node: "1.1"}
-		_, err = edit.Editor{Writer: w, Snapshot: snapshot, Source: m.Source, Index: index}.Apply(t.Context(), file, request)
+		result, err = edit.Editor{Writer: w, Snapshot: snapshot, Source: m.Source, Index: index}.Apply(t.Context(), file, request)
 		return err
 	})
-	if !errors.Is(err, cutOff) || f.read("a.xml") != "<a><c/></a>" || f.answer("count(//b)") != "1" {
-		t.Fatalf("got %v, with the file %s", err, f.read("a.xml"))
+	return result, err
+}
+
+func TestAnEditThatTheStoreCannotFollowIsTakenBack(t *testing.T) {
+	f := newFolder(t, "")
+	f.write("a.xml", "<a><b/><c/></a>")
+	f.index()
+	_, err := f.cutOffEdit(func() {})
+	if entries, _ := os.ReadDir(f.root); !errors.Is(err, errCutOff) || f.read("a.xml") != "<a><b/><c/></a>" || len(entries) != 1 {
+		t.Fatalf("got %v, with the file %s among %v", err, f.read("a.xml"), entries)
+	}
+	if _, err := f.edit(edit.Undo, "a.xml", "", ""); !strings.Contains(fmt.Sprint(err), "no edit to undo") {
+		t.Errorf("undo: %v", err)
+	}
+	f.mustEdit(edit.Delete, "a.xml", "//b", "")
+	f.expectSound("a.xml")
+}
+
+func TestAnEditThatCannotBeTakenBackIsNoErrorAndKeepsItsLabels(t *testing.T) {
+	f := newFolder(t, "")
+	f.write("a.xml", "<a><b/><c/></a>")
+	f.index()
+	result, err := f.cutOffEdit(func() {
+		spare, _ := filepath.Glob(f.path(".xmledge-*"))
+		check(t, os.Remove(spare[0]))
+	})
+	if err != nil || !errors.Is(result.Warning, edit.ErrStoreBehind) || f.read("a.xml") != "<a><c/></a>" || f.answer("count(//b)") != "1" {
+		t.Fatalf("got %v, %v, with the file %s", result, err, f.read("a.xml"))
 	}
 	f.index()
 	if got := f.answer("label(/a/*)"); got != "1.2" {

@@ -21,6 +21,7 @@ type editAnswer struct {
 	File     fileName `json:"file"`
 	Label    string   `json:"label"`
 	Revision int64    `json:"revision"`
+	Warning  string   `json:"warning,omitempty"`
 }
 
 func (s *Server) serveEdit(w http.ResponseWriter, r *http.Request) error {
@@ -47,7 +48,11 @@ func (s *Server) serveEdit(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	file, _ := s.storedFile(r, result.File) // The edit is made, even if its revision cannot be had.
-	return sendJSON(w, editAnswer{fileName(result.File), result.Label, file.Revision})
+	answer := editAnswer{File: fileName(result.File), Label: result.Label, Revision: file.Revision}
+	if result.Warning != nil {
+		answer.Warning = result.Warning.Error()
+	}
+	return sendJSON(w, answer)
 }
 
 func (e editRequest) request() (edit.Request, error) {

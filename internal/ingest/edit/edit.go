@@ -2,7 +2,8 @@
 //
 // An edit is a splice of the file's bytes. The new file is written beside the
 // old one and indexed in the same pass; only if all of it is sound does it take
-// the old one's name.
+// the old one's name. If the store then fails to commit, the old file is put back.
+// Start at Editor.Apply.
 package edit
 
 import (
@@ -64,7 +65,19 @@ type Result struct {
 	// Label is that of the first new node, or of the parent if there is none.
 	// After Undo it is that of the node which the undone edit named.
 	Label string
+	// Warning is what failed after the edit was made, which must therefore not be tried again.
+	Warning error
 }
+
+// Warn records a failure that came after the edit was made. It does nothing with nil.
+func (r *Result) Warn(err error) {
+	if err != nil && r.Warning == nil {
+		r.Warning = fmt.Errorf("%s has been edited, but what follows an edit was left to the next update: %w", r.File, err)
+	}
+}
+
+// ErrStoreBehind is wrapped by the Warning of an edit that is in the file but not in the store.
+var ErrStoreBehind = errors.New("the store could not follow")
 
 // Refusal is an edit that was not made because of what was asked. Nothing has changed.
 type Refusal struct{ cause string }
@@ -92,6 +105,7 @@ type Editor struct {
 }
 
 // Apply makes an edit to a file that has a good version, and commits it durably.
+// An error means that the file and its document are as they were.
 func (e Editor) Apply(ctx context.Context, file store.File, request Request) (result Result, err error) {
 	defer tree.Recover(&err)
 	if err := request.Action.Check(); err != nil {
@@ -142,7 +156,15 @@ func (s *session) edit(ctx context.Context, request Request) (Result, error) {
 			Splice: splice{change.Start, change.Start + int64(len(change.Bytes)), removed}}
 		return s.history.push(s.Writer, undo)
 	})
-	return Result{s.file.Path, p.result.String()}, err
+	return s.result(p.result.String(), err)
+}
+
+// result is that of an edit whose rewrite has returned err.
+func (s *session) result(label string, err error) (Result, error) {
+	if err != nil && !errors.Is(err, ErrStoreBehind) {
+		return Result{}, err
+	}
+	return Result{File: s.file.Path, Label: label, Warning: err}, nil
 }
 
 func (s *session) undo(ctx context.Context) (Result, error) {
@@ -159,8 +181,9 @@ func (s *session) undo(ctx context.Context) (Result, error) {
 		restored = hash
 		return nil
 	})
+	result, failure := s.result(last.Node, err)
 	if err == nil {
-		err = s.history.pop(s.Writer, restored)
+		result.Warn(s.history.pop(s.Writer, restored))
 	}
-	return Result{s.file.Path, last.Node}, err
+	return result, failure
 }

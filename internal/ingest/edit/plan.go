@@ -31,7 +31,8 @@ func (s *session) plan(request Request) (plan, error) {
 	if err != nil {
 		return plan{}, err
 	}
-	at, xml := placeOf(node, request.Action), withLineEnds(request.XML, s.lineEnd())
+	at := placeOf(node, request.Action)
+	xml := s.inLineEnds(request.XML, at)
 	var kinds []tree.Kind
 	if request.Action.TakesXML() {
 		if kinds, err = s.checkXML(at, xml); err != nil {
@@ -185,19 +186,15 @@ func (s *session) text(start, end int64) string {
 	return text.String()
 }
 
-// lineEnd returns the first line end of the document, or LF.
-func (s *session) lineEnd() string {
-	head := s.text(0, 256<<10)
-	switch at := strings.IndexAny(head, "\r\n"); {
-	case at < 0:
-		return "\n"
-	case strings.HasPrefix(head[at:], "\r\n"):
-		return "\r\n"
-	default:
-		return head[at : at+1]
+// inLineEnds returns new XML with the line ends that it is to have in the file.
+func (s *session) inLineEnds(xml string, at place) string {
+	if !strings.ContainsAny(xml, "\r\n") {
+		return xml
 	}
-}
-
-func withLineEnds(text, lineEnd string) string {
-	return strings.NewReplacer("\r\n", lineEnd, "\r", lineEnd, "\n", lineEnd).Replace(text)
+	old := ""
+	if at.target.Valid() {
+		start, end, _ := at.target.Source()
+		old = s.text(start, end)
+	}
+	return withLineEnds(xml, old, splitLines(s.text(0, 256<<10)).usualEnd("\n"))
 }

@@ -10,16 +10,18 @@ import (
 	"strings"
 
 	"github.com/zeebo/xxh3"
+
+	"xmledge/internal/disk"
 )
 
 // replacement is a hidden file that will take the place of another, whole or not at all.
 type replacement struct {
-	path      string // the old file's, without symbolic links
-	old, next *os.File
-	oldInfo   fs.FileInfo
-	written   int64
-	flushed   int64 // how much of that the system has been asked to write out
-	installed bool
+	path              string // the old file's, without symbolic links
+	old, next         *os.File
+	oldInfo, nextInfo fs.FileInfo
+	written           int64
+	flushed           int64 // how much of that the system has been asked to write out
+	installed         bool
 }
 
 func beginReplacement(path string) (r *replacement, err error) {
@@ -28,8 +30,8 @@ func beginReplacement(path string) (r *replacement, err error) {
 		return nil, err
 	}
 	// Renaming needs no right to write the file, but its owner may have withheld that on purpose.
-	if r.old, err = os.OpenFile(r.path, os.O_RDWR, 0); err != nil {
-		return nil, err
+	if r.old, err = disk.OpenWritable(r.path); err != nil {
+		return nil, explainDenial(r.path, err)
 	}
 	folder, prefix := filepath.Dir(r.path), fmt.Sprintf(".xmledge-%x-", xxh3.HashString(filepath.Base(r.path)))
 	removeLeftovers(folder, prefix)
@@ -38,6 +40,11 @@ func beginReplacement(path string) (r *replacement, err error) {
 	}
 	if err != nil {
 		r.old.Close()
+		return nil, explainDenial(folder, err)
+	}
+	// This comes before the first byte, so that no one whom the old file shuts out can read the new one.
+	if err := copyAccess(r.next, r.old); err != nil {
+		r.close()
 		return nil, err
 	}
 	return r, nil
@@ -65,44 +72,49 @@ func (r *replacement) Write(p []byte) (int, error) {
 	return n, err
 }
 
-// finish gives the new file the old one's owner and permissions, and puts it on the disk.
-func (r *replacement) finish() error {
-	if err := copyOwner(r.next, r.oldInfo); err != nil {
-		return fmt.Errorf("the new file cannot be given the old one's owner, so nothing was edited: %w", err)
+// finish gives the new file the old one's mode, and puts it on the disk.
+func (r *replacement) finish() (err error) {
+	modeErr := r.next.Chmod(r.oldInfo.Mode())
+	if r.nextInfo, err = r.next.Stat(); err == nil && r.nextInfo.Mode().Perm() != r.oldInfo.Mode().Perm() {
+		err = modeErr // Some file systems refuse to set what cannot differ.
 	}
-	err := r.next.Chmod(r.oldInfo.Mode())
-	if info, statErr := r.next.Stat(); statErr == nil && info.Mode() == r.oldInfo.Mode() {
-		err = nil // Some file systems refuse to set what cannot differ.
-	}
-	copyAttributes(r.next, r.old)
 	return errors.Join(err, r.next.Sync(), r.next.Close())
 }
 
-// isOldInPlace reports whether no one has written or replaced the old file since it was opened.
-func (r *replacement) isOldInPlace() bool {
+// holds reports whether no one has written or replaced the file at r.path since info was taken.
+func (r *replacement) holds(info fs.FileInfo) bool {
 	now, err := os.Stat(r.path)
-	return err == nil && os.SameFile(now, r.oldInfo) && now.Size() == r.oldInfo.Size() && now.ModTime().Equal(r.oldInfo.ModTime())
+	return err == nil && os.SameFile(now, info) && now.Size() == info.Size() && now.ModTime().Equal(info.ModTime())
 }
+
+// spare is a second name for the old file, through which revert needs no room on the disk.
+func (r *replacement) spare() string { return r.next.Name() + ".old" }
 
 func (r *replacement) install() error {
 	if runtime.GOOS == "windows" {
 		r.old.Close() // An open file cannot be replaced there.
 	}
+	_ = os.Link(r.path, r.spare()) // On a file system without links, it is revert that fails.
 	if err := os.Rename(r.next.Name(), r.path); err != nil {
 		return err
 	}
 	r.installed = true
-	if folder, err := os.Open(filepath.Dir(r.path)); err == nil {
-		_ = folder.Sync() // Not every system can; the file is whole either way.
-		folder.Close()
-	}
-	return nil
+	return disk.SyncFolder(filepath.Dir(r.path))
 }
 
-func (r *replacement) discard() {
-	r.old.Close()
-	if !r.installed {
-		r.next.Close()
-		os.Remove(r.next.Name())
+// revert puts the old file back and reports whether it could. It leaves another program's change alone.
+func (r *replacement) revert() bool {
+	if !r.holds(r.nextInfo) || os.Rename(r.spare(), r.path) != nil {
+		return false
 	}
+	_ = disk.SyncFolder(filepath.Dir(r.path)) // The old file is back, and no more can be done.
+	return true
+}
+
+// close removes the hidden files that are left.
+func (r *replacement) close() {
+	r.old.Close()
+	r.next.Close()
+	os.Remove(r.next.Name())
+	os.Remove(r.spare())
 }

@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"sync"
 
 	"github.com/klauspost/readahead"
 	"github.com/zeebo/xxh3"
 
+	"xmledge/internal/disk"
 	"xmledge/internal/xml/label"
 	"xmledge/store"
 )
@@ -22,6 +22,7 @@ const aheadBuffers = 16
 // rewrite makes a splice in the file and in the store. It calls ready, with the
 // bytes taken out and the new file's hash, when only the renaming is left.
 // What ready writes is committed before that, so a kill after it loses nothing.
+// After an error the file is as it was, unless the error is ErrStoreBehind.
 func (s *session) rewrite(ctx context.Context, change splice, labels label.Map, ready func(removed []byte, hash [16]byte) error) error {
 	if err := s.Writer.Durable(); err != nil {
 		return err
@@ -30,7 +31,7 @@ func (s *session) rewrite(ctx context.Context, change splice, labels label.Map, 
 	if err != nil {
 		return fmt.Errorf("%s cannot be edited: %w", s.file.Path, err)
 	}
-	defer next.discard()
+	defer next.close()
 	copying := s.startCopy(ctx, change, next)
 	defer copying.stop()
 
@@ -49,10 +50,7 @@ func (s *session) rewrite(ctx context.Context, change splice, labels label.Map, 
 	// Once the file has changed the store must follow, so only the copy heeds ctx.
 	outcome, err := s.Index(context.WithoutCancel(ctx), source)
 	if next.installed {
-		if err = cmp.Or(acceptErr, err); err != nil {
-			return fmt.Errorf("%s has been edited, but the store could not follow; index it again: %w", s.file.Path, err)
-		}
-		return nil
+		return s.revertIfFailed(next, cmp.Or(acceptErr, err))
 	}
 	if copyErr := copying.stop(); !errors.Is(copyErr, io.ErrClosedPipe) {
 		err = cmp.Or(err, copyErr, acceptErr)
@@ -63,8 +61,19 @@ func (s *session) rewrite(ctx context.Context, change splice, labels label.Map, 
 	return s.unlessChanged(cmp.Or(ctx.Err(), err, store.ErrBusy))
 }
 
+// revertIfFailed takes the new file back if the store could not follow it, so that the edit can be tried again.
+func (s *session) revertIfFailed(next *replacement, err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case next.revert():
+		return fmt.Errorf("%s was not edited: %w", s.file.Path, err)
+	}
+	return fmt.Errorf("%s has been edited, but %w; index it again: %w", s.file.Path, ErrStoreBehind, err)
+}
+
 func (s *session) install(next *replacement, file *store.File) error {
-	if !next.isOldInPlace() {
+	if !next.holds(next.oldInfo) {
 		return changedOnDisk(s.file.Path)
 	}
 	if err := next.install(); err != nil {
@@ -78,7 +87,7 @@ func (s *session) install(next *replacement, file *store.File) error {
 
 // unlessChanged returns err, unless the file has changed on disk, which is then the real cause.
 func (s *session) unlessChanged(err error) error {
-	file, openErr := os.Open(s.file.Path)
+	file, openErr := disk.Open(s.file.Path)
 	if openErr != nil {
 		return err
 	}

@@ -58,10 +58,10 @@ export async function showEditor(node, edited) {
   }
 }
 
-function offerUndo({ file, revision }, edited) {
+function offerUndo({ file, revision, warning }, edited) {
   const onclick = () => post('edit', { action: 'undo', file, revision }).then((answer) => {
-    toast('Undone.');
+    toast(answer.warning ?? 'Undone.');
     edited(answer);
   }, report);
-  toast('Saved.', h('button', { name: 'undo', onclick }, 'Undo'));
+  toast(warning ?? 'Saved.', h('button', { name: 'undo', onclick }, 'Undo'));
 }
