@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"xmledge/internal/disk"
 	"xmledge/plugins/internal/sandbox"
 	"xmledge/plugins/internal/script"
 )
@@ -136,10 +137,10 @@ func (f *file) unreadable(err error) *file {
 
 // readSource reads only a little more than the limit, which compiling enforces.
 func readSource(path string) (string, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+	if info, err := os.Stat(path); err == nil && !disk.IsRegular(info) {
 		return "", &fs.PathError{Op: "read", Path: path, Err: errors.New("is not a plain file")}
 	}
-	opened, err := os.Open(path)
+	opened, err := disk.Open(path)
 	if err != nil {
 		return "", err
 	}

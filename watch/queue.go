@@ -27,6 +27,7 @@ type waiter struct {
 	stamp       Stamp     // as last seen; zero if a notification has come since
 	size        int64     // as last seen
 	grew        time.Time // when size last rose
+	writer      writerState
 }
 
 // A queue holds changed paths until they settle.
@@ -69,6 +70,16 @@ func (q *queue) touch(now time.Time, paths ...string) {
 		}
 		w.last, w.stamp = now, Stamp{}
 		q.put(path, w)
+	}
+}
+
+// noteWriter records news of the writer of a file that is waiting.
+func (q *queue) noteWriter(path string, state writerState) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if w, ok := q.waiting[path]; ok && state != writerUnknown {
+		w.writer = state
+		q.waiting[path] = w
 	}
 }
 
@@ -152,6 +163,7 @@ func (q *queue) release(now time.Time) (paths []string, again time.Time) {
 			current.notBefore = w.notBefore
 			q.waiting[path] = current
 		} else {
+			w.writer = current.writer
 			q.waiting[path] = w
 		}
 	}
@@ -203,6 +215,9 @@ func (q *queue) examine(path string, w waiter, now time.Time) waiter {
 	w.stamp, w.size = entry.Stamp, entry.Stamp.Size
 	rest, age := now.Sub(w.last), now.Sub(w.first)
 	writing, known := openForWriting(path)
+	if !known {
+		writing, known = w.writer.isOpen(entry.Stamp.Size)
+	}
 	if !known {
 		// A file that took long to grow this far gets long to go on.
 		writing = now.Sub(w.grew) < max(q.settle, w.grew.Sub(w.first))

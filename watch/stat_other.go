@@ -5,6 +5,8 @@ package watch
 import (
 	"io/fs"
 	"os"
+
+	"xmledge/internal/disk"
 )
 
 // Stat returns the regular file at path.
@@ -13,7 +15,7 @@ func Stat(path string) (Entry, error) {
 	if err != nil {
 		return Entry{Path: path}, err
 	}
-	if !info.Mode().IsRegular() {
+	if !disk.IsRegular(info) {
 		return Entry{Path: path}, &fs.PathError{Op: "stat", Path: path, Err: ErrNotFile}
 	}
 	return Entry{Path: path, Stamp: Stamp{Size: info.Size(), Modified: info.ModTime().UnixNano()}}, nil
@@ -27,4 +29,4 @@ func identify(path string) (identity, error) {
 	return identity{}, err
 }
 
-func openFolder(path string) (*os.File, error) { return os.Open(path) }
+func openFolder(path string) (*os.File, error) { return disk.Open(path) }

@@ -5,25 +5,22 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
-
-	"github.com/fsnotify/fsnotify"
 )
 
 // A watchTree makes the system's watches, which cover one folder each, recursive.
 type watchTree struct {
-	notifier *fsnotify.Watcher // nil if the system gives none
+	notifier notifier // nil if the system gives none
 	add      func(folder string) error
+	// locked, if not nil, names the files that a watch must not open.
+	locked func(path string) bool
 
 	mu      sync.Mutex // never held during a call of the notifier
 	watched map[string]bool
-}
-
-func newWatchTree(notifier *fsnotify.Watcher) *watchTree {
-	return &watchTree{notifier: notifier, add: notifier.Add, watched: map[string]bool{}}
 }
 
 func (t *watchTree) has(folder string) bool {
@@ -43,6 +40,9 @@ func (t *watchTree) addUnder(folder string, keep func(string) bool) error {
 	}
 	if kind := silentFileSystem(folder); kind != "" {
 		return fmt.Errorf("%s is on %s, which may not report changes", folder, kind)
+	}
+	if path, ok := t.lockedIn(folder); ok {
+		return fmt.Errorf("notifications would open %s, and so drop this process's locks on it; keep it outside the watched folders", path)
 	}
 	if err := t.add(folder); Absent(err) || errors.Is(err, fs.ErrPermission) {
 		return nil
@@ -69,6 +69,20 @@ func (t *watchTree) addUnder(folder string, keep func(string) bool) error {
 		}
 	}
 	return nil
+}
+
+// lockedIn returns a locked file in the folder, or a link to one.
+func (t *watchTree) lockedIn(folder string) (path string, ok bool) {
+	if t.locked == nil {
+		return "", false
+	}
+	entries, _ := os.ReadDir(folder) // What cannot be listed cannot be watched either.
+	for _, entry := range entries {
+		if path = filepath.Join(folder, entry.Name()); !entry.IsDir() && t.locked(path) {
+			return path, true
+		}
+	}
+	return "", false
 }
 
 // removeUnder drops the watches of the chosen folders and of all under them.

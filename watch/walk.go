@@ -70,10 +70,11 @@ func list(path string) (*os.File, []string, error) {
 	for {
 		entries, err := folder.ReadDir(1024)
 		for _, entry := range entries {
-			switch entry.Type() {
+			// On Windows, the files and folders of OneDrive are irregular as well.
+			switch entry.Type() &^ fs.ModeIrregular {
 			case fs.ModeDir:
 				names = append(names, entry.Name()+separator)
-			case 0, fs.ModeSymlink, fs.ModeIrregular:
+			case 0, fs.ModeSymlink:
 				names = append(names, entry.Name())
 			}
 		}

@@ -24,6 +24,10 @@ type Options struct {
 	// Keep chooses the paths below the roots that matter. A file that it
 	// refuses is never opened. It is called from several goroutines.
 	Keep Filter
+	// Locked, if not nil, names the files on which the process holds locks, which it loses if any
+	// descriptor of theirs is closed. Where a watch opens all of a folder's files, as on macOS,
+	// a root that holds one is polled.
+	Locked func(path string) bool
 	// Settle is how long a path must be left alone before it is named.
 	Settle time.Duration
 	// Rescan, if not 0, names every root at this interval.
@@ -46,17 +50,21 @@ type Watcher struct {
 
 // New starts following the roots. If the system gives no notifications, it polls them.
 func New(options Options) *Watcher {
-	notifier, err := fsnotify.NewWatcher()
-	w := &Watcher{options: options, queue: newQueue(options.Settle), tree: newWatchTree(notifier)}
+	w := &Watcher{options: options, queue: newQueue(options.Settle), tree: &watchTree{watched: map[string]bool{}}}
 	w.queue.noticed = options.Noticed
 	for _, r := range options.Roots {
 		w.roots = append(w.roots, &root{Root: r})
 	}
+	notifier, events, failures, err := newNotifier()
 	if err != nil {
 		w.tree.add = func(string) error { return err }
 		return w
 	}
-	w.drained.Go(func() { w.drain(notifier.Events, notifier.Errors) })
+	w.tree.notifier, w.tree.add = notifier, notifier.Add
+	if watchOpensFiles {
+		w.tree.locked = options.Locked
+	}
+	w.drained.Go(func() { w.drain(events, failures) })
 	return w
 }
 
@@ -157,6 +165,10 @@ type rename struct{ from, to string }
 // note queues an event's path. The two paths of a rename are queued at the same
 // moment, so that they settle together.
 func (w *Watcher) note(event fsnotify.Event, last rename) rename {
+	if event.Op == closedWrite {
+		w.queue.noteWriter(event.Name, writerClosed)
+		return last
+	}
 	watched := w.tree.has(event.Name)
 	if watched && event.Op == fsnotify.Write {
 		return rename{} // Windows says this of a folder whenever something in it changes
@@ -164,6 +176,7 @@ func (w *Watcher) note(event fsnotify.Event, last rename) rename {
 	if !watched && !w.options.Keep(event.Name, false) && !(isFolder(event.Name) && w.options.Keep(event.Name, true)) {
 		return rename{}
 	}
+	defer w.queue.noteWriter(event.Name, writerAfter(event.Op))
 	switch {
 	case event.Has(fsnotify.Create) && last.from != "" && last.to == "":
 		last.to = event.Name

@@ -178,3 +178,55 @@ func TestAFileThatNeverRestsIsStillNamed(t *testing.T) {
 	}
 	t.Error("never named")
 }
+
+// A link stands for the file of another user: of neither will Linux say whether it is open.
+func TestNotificationsTellOfAWriterWhereTheSystemWillNot(t *testing.T) {
+	if !notifiesOfCloses {
+		t.Skip("only Linux tells when a file is closed")
+	}
+	f := newFixture(t, 0, "real")
+	must(t, f.Close())
+	must(t, os.Symlink("real", f.path("link")))
+	start := time.Now()
+	f.note(fsnotify.Event{Name: f.path("link"), Op: fsnotify.Write}, rename{})
+	if got := released(f.queue, start, 2*time.Second); len(got) > 0 {
+		t.Fatalf("named while open: %q", got)
+	}
+	f.note(fsnotify.Event{Name: f.path("link"), Op: closedWrite}, rename{})
+	if got := released(f.queue, start, 2*time.Second+lookAgain); len(got) != 1 {
+		t.Fatalf("not named once closed: %q", got)
+	}
+}
+
+func TestTheNotifierTellsOfAClose(t *testing.T) {
+	if !notifiesOfCloses {
+		t.Skip("only Linux tells when a file is closed")
+	}
+	n, events, _, err := newNotifier()
+	must(t, err)
+	folder := t.TempDir()
+	must(t, n.Add(folder))
+	write(t, filepath.Join(folder, "a"), "x")
+	for _, op := range []fsnotify.Op{fsnotify.Create, fsnotify.Write, closedWrite} {
+		if got, want := <-events, (fsnotify.Event{Name: filepath.Join(folder, "a"), Op: op}); got != want {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+	must(t, n.Close())
+}
+
+func TestAWatchThatOpensFilesKeepsAwayFromLockedOnes(t *testing.T) {
+	f := newFixture(t, 0, "sub/store.db")
+	f.tree.locked = func(path string) bool { return path == f.path("sub/store.db") }
+	add := f.tree.add
+	f.tree.add = func(folder string) error {
+		if folder == f.path("sub") {
+			t.Error("the store's folder is watched")
+		}
+		return add(folder)
+	}
+	f.expect(".")
+	if log := f.log.String(); !strings.Contains(log, "store.db") || f.roots[0].Poll == 0 {
+		t.Errorf("the root is not polled; the log says %q", log)
+	}
+}

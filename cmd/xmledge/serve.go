@@ -53,6 +53,10 @@ func (c *cli) listen(d *daemon.Daemon) (*web.Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	fmt.Fprintln(c.stdout, "Open", server.Link())
+	if c.hideToken || isJournal(c.stdout) {
+		fmt.Fprintf(c.stdout, "Open %s and give it the token in %s\n", server.Address(), server.TokenSource())
+	} else {
+		fmt.Fprintln(c.stdout, "Open", server.Link())
+	}
 	return server, nil
 }

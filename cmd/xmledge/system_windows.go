@@ -19,3 +19,5 @@ func enableColour(console io.Writer) bool {
 func isBrokenPipe(err error) bool {
 	return errors.Is(err, windows.ERROR_BROKEN_PIPE) || errors.Is(err, windows.ERROR_NO_DATA)
 }
+
+func isJournal(io.Writer) bool { return false }

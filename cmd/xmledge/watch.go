@@ -45,6 +45,7 @@ func (c *cli) watchCommand() *cobra.Command {
 		c.flags.engine.Listen = address
 		return checkAddress(address)
 	})
+	flags.BoolVar(&c.hideToken, "hide-token", false, "leave the token out of the link to the page, for output that goes to a log")
 	flags.BoolVar(&archive, "archive", false, "keep documents after their files go")
 	flags.Func("poll", "list the folders every `DURATION`, such as 10s, in place of notifications; 0 undoes it", func(text string) error {
 		var every conf.Duration

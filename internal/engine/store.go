@@ -92,6 +92,12 @@ func (e *Engine) openOwn(ctx context.Context, create bool) (err error) {
 	return err
 }
 
+// IsLocked is isLocked for a path, which may be a link.
+func (e *Engine) IsLocked(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && e.isLocked(info)
+}
+
 // isLocked reports whether SQLite holds locks on a file, which opening and closing it would drop.
 func (e *Engine) isLocked(file fs.FileInfo) bool {
 	path, err := filepath.EvalSymlinks(e.path)

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"time"
 
 	"xmledge/conf"
@@ -64,10 +63,7 @@ func (s Streams) options(settings *conf.Settings) (stream.Options, error) {
 	resolvers, dtds := map[string]*xmlscan.FolderResolver{}, xmlscan.NewDTDCache()
 	return stream.Options{
 		Clock: stream.SystemClock{}, MaxPaths: settings.Limits.Paths, Settle: settings.Watch.Settle.Duration, Rescan: settings.Watch.Rescan.Duration,
-		Own: func(path string) bool {
-			info, err := os.Stat(path)
-			return err == nil && s.engine.isLocked(info)
-		},
+		Own: s.engine.IsLocked,
 		Scan: func(file, folder string) xmlscan.Options {
 			if resolvers[folder] == nil {
 				resolvers[folder] = xmlscan.NewFolderResolver(folder, catalogue)

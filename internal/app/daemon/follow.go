@@ -59,7 +59,7 @@ func (d *Daemon) watch(ctx context.Context) error {
 	f := &follower{Daemon: d}
 	settings := m.Settings().Watch
 	options := watch.Options{
-		Keep: m.Matters, Settle: settings.Settle.Duration, Rescan: settings.Rescan.Duration,
+		Keep: m.Matters, Locked: d.engine.IsLocked, Settle: settings.Settle.Duration, Rescan: settings.Rescan.Duration,
 		Log: d.log, Noticed: func() { signal(d.board.wake) },
 	}
 	for _, folder := range folders {

@@ -91,19 +91,19 @@ func TestBeyondLoopbackAnyAddressIsAHostButNotAnyName(t *testing.T) {
 
 func TestTheTokenIsKeptForTheOwnerAlone(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "token")
-	first, err := loadToken(file)
+	first, _, err := loadToken(file)
 	check(t, err)
-	again, err := loadToken(file)
+	again, _, err := loadToken(file)
 	check(t, err)
 	if first != again || len(first) < 20 {
 		t.Errorf("got the tokens %q and %q", first, again)
 	}
 	check(t, os.Chmod(file, 0o644))
-	if _, err := loadToken(file); runtime.GOOS != "windows" && !strings.Contains(fmt.Sprint(err), "other users") {
+	if _, _, err := loadToken(file); runtime.GOOS != "windows" && !strings.Contains(fmt.Sprint(err), "other users") {
 		t.Errorf("a token that others can read gives %v", err)
 	}
 	t.Setenv("XMLEDGE_TOKEN", "given")
-	given, err := loadToken(file)
+	given, _, err := loadToken(file)
 	check(t, err)
 	equal(t, "the token", given, "given")
 }

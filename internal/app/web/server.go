@@ -37,6 +37,7 @@ type Server struct {
 	access   access
 	hosts    hosts
 	// Browsing has slots of its own, so that slow queries do not stop the page.
+	tokenSource    string
 	queries, reads slots
 	metrics        metrics
 }
@@ -45,7 +46,7 @@ type Server struct {
 func Listen(d *daemon.Daemon, version string) (*Server, error) {
 	e := d.Engine()
 	settings := e.Settings().HTTP
-	token, err := loadToken(cmp.Or(settings.TokenFile, d.StorePath()+".token"))
+	token, tokenSource, err := loadToken(cmp.Or(settings.TokenFile, d.StorePath()+".token"))
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +60,7 @@ func Listen(d *daemon.Daemon, version string) (*Server, error) {
 	}
 	s := &Server{
 		daemon: d, engine: e, version: version, listener: listener, address: browserAddress(settings, listener),
-		access: newAccess(token), hosts: newHosts(settings.Listen),
+		access: newAccess(token), tokenSource: tokenSource, hosts: newHosts(settings.Listen),
 		queries: make(slots, settings.MaxQueries), reads: make(slots, settings.MaxQueries),
 		metrics: metrics{started: time.Now()},
 	}
@@ -73,6 +74,12 @@ func Listen(d *daemon.Daemon, version string) (*Server, error) {
 	}
 	return s, nil
 }
+
+// Address returns that of the page, which then asks for the token.
+func (s *Server) Address() string { return s.address.String() }
+
+// TokenSource names the file or the variable that holds the token.
+func (s *Server) TokenSource() string { return s.tokenSource }
 
 // Link returns the address that opens the page and signs it in. It holds the token.
 func (s *Server) Link() string {

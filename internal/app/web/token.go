@@ -15,20 +15,20 @@ import (
 )
 
 // loadToken returns $XMLEDGE_TOKEN, or else the token in file, which it
-// creates with a random one if there is none.
-func loadToken(file string) (string, error) {
+// creates with a random one if there is none. The source says which it was.
+func loadToken(file string) (token, source string, err error) {
 	if token := strings.TrimSpace(os.Getenv("XMLEDGE_TOKEN")); token != "" {
-		return token, nil
+		return token, "$XMLEDGE_TOKEN", nil
 	}
-	token, err := readToken(file)
+	token, err = readToken(file)
 	if errors.Is(err, fs.ErrNotExist) || err == nil && token == "" {
 		token = rand.Text()
 		err = writeToken(file, token)
 	}
 	if err != nil {
-		return "", fmt.Errorf("the access token: %w", err)
+		return "", "", fmt.Errorf("the access token: %w", err)
 	}
-	return token, nil
+	return token, file, nil
 }
 
 func readToken(file string) (string, error) {

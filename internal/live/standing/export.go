@@ -10,6 +10,7 @@ import (
 	"syscall"
 	"time"
 
+	"xmledge/internal/disk"
 	"xmledge/store"
 )
 
@@ -77,7 +78,7 @@ func (l *ledger) export(st *store.Store) (err error) {
 // catchUpWithFile mends what a crash or a full disk has left: half a line, and lines that the record does not count.
 func (l *ledger) catchUpWithFile(snapshot *store.Snapshot) error {
 	info, err := os.Stat(l.Output)
-	if err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+	if err != nil || !disk.IsRegular(info) || info.Size() == 0 {
 		return nil
 	}
 	file, err := os.OpenFile(l.Output, os.O_RDWR, 0)

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"xmledge/internal/disk"
 	"xmledge/internal/model/window"
 	"xmledge/internal/xml/xmlscan"
 	"xmledge/watch"
@@ -60,7 +61,7 @@ func newFeed(r *runner, path string) *feed {
 		f.size = r.stdinSize()
 	} else if err != nil || r.Follow {
 		return f
-	} else if info.Mode().IsRegular() {
+	} else if disk.IsRegular(info) {
 		f.size = info.Size()
 	} else if info.IsDir() {
 		f.size = 0
@@ -115,7 +116,7 @@ func (f *feed) readSource() error {
 		return fmt.Errorf("%s is one of the store's own files", f.path)
 	case info.IsDir():
 		return f.readFolder()
-	case !info.Mode().IsRegular():
+	case !disk.IsRegular(info):
 		return f.readPipe()
 	case f.Follow:
 		return f.followFile()

@@ -22,7 +22,8 @@ func (f *feed) readFolder() error {
 		return f.readBelow(f.path, func(watch.Entry) bool { return false })
 	}
 	watcher := watch.New(watch.Options{
-		Roots: []watch.Root{{Path: f.path}}, Keep: f.keep, Settle: f.Settle, Rescan: f.Rescan, Log: slog.New(slog.DiscardHandler),
+		Roots: []watch.Root{{Path: f.path}}, Keep: f.keep, Locked: f.Own,
+		Settle: f.Settle, Rescan: f.Rescan, Log: slog.New(slog.DiscardHandler),
 	})
 	defer watcher.Close()
 	for {

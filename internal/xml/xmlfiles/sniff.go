@@ -6,17 +6,18 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"syscall"
+
+	"xmledge/internal/disk"
 )
 
 // Open opens a regular file for reading. It does not block if a pipe has taken the file's place.
 func Open(path string) (*os.File, error) {
-	file, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	file, err := disk.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	info, err := file.Stat()
-	if err == nil && !info.Mode().IsRegular() {
+	if err == nil && !disk.IsRegular(info) {
 		err = &fs.PathError{Op: "open", Path: path, Err: errors.New("not a regular file")}
 	}
 	if err != nil {
@@ -33,6 +34,10 @@ func BeginsAsXML(path string) (bool, error) {
 		return false, err
 	}
 	defer file.Close()
+	// Looking into every file of a cloud drive would download all of it.
+	if info, err := file.Stat(); err != nil || disk.IsOnlineOnly(info) {
+		return false, err
+	}
 	var head [256]byte
 	n, err := io.ReadFull(file, head[:])
 	if err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"xmledge/internal/disk"
 )
 
 // A Catalogue offers local copies of DTDs and entities. It does not change once loaded,
@@ -70,7 +72,7 @@ func (c *Catalogue) addFile(path string) error {
 
 func isRegular(path string) bool {
 	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
+	return err == nil && disk.IsRegular(info)
 }
 
 // mapped returns the file that the entries give for an identifier, and the folder it must lie in.

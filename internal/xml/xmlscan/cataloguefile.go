@@ -3,11 +3,12 @@ package xmlscan
 import (
 	"fmt"
 	"io"
-	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"xmledge/internal/disk"
 )
 
 // A catalogueEntry maps identifiers to a file, a folder or another catalogue.
@@ -48,7 +49,7 @@ type catalogueScope struct {
 
 // readCatalogueFile returns all of a file's entries that lead to local files, or else an error.
 func readCatalogueFile(path string) (entries []catalogueEntry, err error) {
-	file, err := os.Open(path)
+	file, err := disk.Open(path)
 	if err != nil {
 		return nil, err
 	}

@@ -12,6 +12,8 @@ import (
 	"sync"
 	"time"
 
+	"xmledge/internal/disk"
+
 	"github.com/zeebo/xxh3"
 )
 
@@ -133,7 +135,7 @@ func readConfined(folder, path string, info fs.FileInfo) ([]byte, error) {
 	switch {
 	case err != nil || !filepath.IsLocal(name):
 		return nil, errOutside
-	case !info.Mode().IsRegular():
+	case !disk.IsRegular(info):
 		return nil, errors.New("it is not a regular file")
 	case info.Size() > MaxResourceBytes:
 		return nil, tooLarge
