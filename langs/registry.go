@@ -15,7 +15,7 @@ import (
 type Registry struct {
 	Languages map[string]Language
 	Rankers   map[string]Ranker
-	// Functions are called from XQuery-lite as lua:NAME.
+	// Functions are called from XQuery-lite as lua:NAME or go:NAME.
 	Functions map[string]Function
 	// Views are what `view add --plugin NAME` chooses from.
 	Views map[string]View

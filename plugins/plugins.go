@@ -92,6 +92,7 @@ func Load(ctx context.Context, options Options, earlier *Set) *Set {
 // register lets the folder's files, in order, choose their names before the shipped ones.
 func (s *Set) register(builtins *langs.Registry) {
 	s.Registry, s.Formats = langs.NewRegistry(slices.Collect(maps.Values(builtins.Languages))...), map[string]result.Format{}
+	maps.Copy(s.Registry.Functions, builtins.Functions)
 	taken := map[[2]string]*script.Offer{}
 	for i, f := range slices.Concat(s.files, s.shipped) {
 		if f.problem != "" {
@@ -122,6 +123,7 @@ func checkName(offer *script.Offer, builtins *langs.Registry, rival *script.Offe
 
 func isBuiltIn(kind script.Kind, name string, builtins *langs.Registry) bool {
 	return kind == script.Language && builtins.Languages[name] != nil ||
+		kind == script.Function && builtins.Functions[name] != nil ||
 		kind == script.Format && slices.Contains(result.FormatNames(nil), name) ||
 		kind == script.Ranker && (name == "relevance" || name == "depth")
 }

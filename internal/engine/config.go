@@ -39,7 +39,7 @@ func (c Config) Reload() error {
 			return err
 		}
 		settings := s.Settings
-		s.usePlugins(sync.OnceValue(func() *plugins.Set { return c.loadPlugins(settings) }))
+		s.usePlugins(c.builtins(), sync.OnceValue(func() *plugins.Set { return c.loadPlugins(settings) }))
 		return views.CheckSettings(s.Settings)
 	})
 }
@@ -64,7 +64,7 @@ func (c Config) Reconfigure() error {
 }
 
 func (o Options) settings() (*conf.Settings, error) {
-	settings, err := conf.Load(o.Config)
+	settings, err := o.load()
 	if err != nil {
 		return nil, err
 	}
@@ -77,4 +77,13 @@ func (o Options) settings() (*conf.Settings, error) {
 		settings.Plugins.Dir, err = filepath.Abs(o.Plugins)
 	}
 	return settings, err
+}
+
+func (o Options) load() (*conf.Settings, error) {
+	if !o.Embedded || o.Config != "" {
+		return conf.Load(o.Config)
+	}
+	settings := conf.Default()
+	settings.Plugins.Dir = ""
+	return settings, nil
 }

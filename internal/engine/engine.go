@@ -16,6 +16,7 @@ import (
 
 	"xmledge/conf"
 	"xmledge/internal/ingest/mirror"
+	"xmledge/langs"
 	"xmledge/plugins"
 	"xmledge/store"
 )
@@ -42,6 +43,11 @@ type Options struct {
 	Context context.Context
 	// Upgrading follows an upgrade of the store's indexes. It is called last with the zero Progress.
 	Upgrading func(mirror.Progress)
+
+	// Embedded leaves the user's own settings and plugins unread, unless Config names a file.
+	Embedded bool
+	// Extensions are languages and functions in Go, beside those built in. It may be nil.
+	Extensions *langs.Registry
 
 	// Temporary uses a new, empty store in place of DB. Close removes it.
 	Temporary bool

@@ -18,8 +18,8 @@ func (s *Setup) Plugins() *plugins.Set { return s.plugins() }
 // Formats returns the output formats that plugins add.
 func (s *Setup) Formats() map[string]result.Format { return s.Plugins().Formats }
 
-func (s *Setup) usePlugins(load func() *plugins.Set) {
-	s.plugins, s.Registry = load, Builtins()
+func (s *Setup) usePlugins(builtins *langs.Registry, load func() *plugins.Set) {
+	s.plugins, s.Registry = load, builtins
 	s.Registry.LoadPlugins = func() *langs.Registry { return load().Registry }
 }
 
@@ -28,7 +28,7 @@ func (c Config) PluginOptions() plugins.Options { return c.pluginOptions(c.engin
 
 func (c Config) pluginOptions(settings *conf.Settings) plugins.Options {
 	watched := func() ([]string, error) { return c.watchedFolders(settings) }
-	return plugins.Options{Settings: settings.Plugins, Builtins: Builtins(), Watched: watched, Log: c.engine.options.Log}
+	return plugins.Options{Settings: settings.Plugins, Builtins: c.builtins(), Watched: watched, Log: c.engine.options.Log}
 }
 
 // loadPlugins logs each problem when it first appears.
@@ -55,7 +55,7 @@ func (c Config) ReloadPlugins() (changed bool) {
 		if now == before {
 			return unchanged
 		}
-		s.usePlugins(func() *plugins.Set { return now })
+		s.usePlugins(c.builtins(), func() *plugins.Set { return now })
 		return nil
 	})
 	return err == nil

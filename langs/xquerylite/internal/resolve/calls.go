@@ -16,6 +16,7 @@ var functionPrefixes = [...]syntax.Namespace{
 	{Prefix: "map", URI: functions.MapNamespace},
 	{Prefix: "array", URI: functions.ArrayNamespace},
 	{Prefix: "lua", URI: syntax.PluginNamespace},
+	{Prefix: "go", URI: syntax.PluginNamespace},
 }
 
 func (r *resolver) functionName(name *syntax.Name) {

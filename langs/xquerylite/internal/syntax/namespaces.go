@@ -7,7 +7,7 @@ const (
 	SchemaNamespace         = "http://www.w3.org/2001/XMLSchema"
 	SchemaInstanceNamespace = "http://www.w3.org/2001/XMLSchema-instance"
 	FunctionNamespace       = "http://www.w3.org/2005/xpath-functions"
-	// PluginNamespace holds the host's functions. In a function name, the prefix lua needs no declaration.
+	// PluginNamespace holds the host's functions. In a function name, the prefixes lua and go need no declaration.
 	PluginNamespace = "urn:xmledge:lua"
 )
 

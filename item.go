@@ -1,0 +1,112 @@
+package xmledge
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"xmledge/internal/model/result"
+	"xmledge/internal/xml/tree"
+	"xmledge/langs"
+	"xmledge/store"
+)
+
+// Item is one result of a query. It has the members of the command line's JSON.
+type Item struct {
+	// Type is a kind of node such as "element", an atomic type such as "xs:integer", or "row".
+	Type  string `json:"type"`
+	Value string `json:"value"`
+	// XML is a node, serialised to stand alone.
+	XML string `json:"xml,omitempty"`
+
+	// File and Line say where a stored node begins. Label names it to an Edit, and
+	// Revision is that of its document. Path is its names and positions.
+	File     string `json:"file,omitempty"`
+	Line     int64  `json:"line,omitempty"`
+	Label    string `json:"label,omitempty"`
+	Path     string `json:"path,omitempty"`
+	Revision int64  `json:"revision,omitempty"`
+
+	// Columns are a row's items by name, such as the variables of a regular path query. A missing value has no entry.
+	Columns map[string]Item `json:"columns,omitempty"`
+}
+
+// Hit is an element that a search found.
+type Hit struct {
+	Item
+	Score float64 `json:"score"`
+	// Snippet is the text around the words, and Marks are their byte ranges in it.
+	Snippet string   `json:"snippet"`
+	Marks   [][2]int `json:"marks,omitempty"`
+	// Fields are a fragment's named values, when the Unit is a fragment type.
+	Fields map[string][]string `json:"fields,omitempty"`
+	// Truncated marks a hit of over 64 KB, which has no XML and only the first 4 KB of its Value.
+	Truncated bool `json:"truncated,omitempty"`
+}
+
+// A detacher copies items out of one snapshot. Like any reader of nodes, it may panic with a tree.Fault.
+type detacher struct {
+	snapshot *store.Snapshot
+	locator  result.Locator
+	file     store.File // that of the latest stored node
+}
+
+func (d *detacher) item(item langs.Item) Item {
+	if node, ok := result.NodeOf(item); ok {
+		detached := d.place(node)
+		detached.Value, detached.XML = strings.Clone(node.String()), node.XML()
+		return detached
+	}
+	// A value may be a part of a block, which it would keep in memory.
+	detached := Item{Type: result.TypeOf(item), Value: strings.Clone(item.String())}
+	if row, ok := item.(langs.Row); ok {
+		detached.Type, detached.Columns = "row", make(map[string]Item, len(row.Names))
+		for i, cell := range row.Items {
+			if cell != nil {
+				detached.Columns[row.Names[i]] = d.item(cell)
+			}
+		}
+	}
+	return detached
+}
+
+// place returns a node's item without its content.
+func (d *detacher) place(node tree.Node) Item {
+	item := Item{Type: node.Kind().String()}
+	if at, stored := d.locator.Locate(node); stored {
+		item.File, item.Line, item.Label, item.Path, item.Revision = at.File, at.Line, at.Label, at.Path, d.revision(at.File)
+	}
+	return item
+}
+
+// revision returns 0 for a document that is not the store's, such as one of a stream.
+func (d *detacher) revision(path string) int64 {
+	if d.file.Path != path && d.snapshot != nil {
+		var err error
+		if d.file, err = d.snapshot.File(path); err != nil && !errors.Is(err, store.ErrNoDocument) {
+			panic(tree.Fault{Err: err})
+		}
+	}
+	return d.file.Revision
+}
+
+func (d *detacher) hit(item langs.Item) Hit {
+	found, ok := item.(langs.Hit)
+	if !ok {
+		return Hit{Item: d.item(item)}
+	}
+	hit := Hit{Score: found.Score, Snippet: strings.Clone(found.Snippet), Marks: slices.Clone(found.Marks)}
+	if hit.Truncated = result.SourceSize(found.Node) > result.LargeHit; hit.Truncated {
+		hit.Item = d.place(found.Node)
+		hit.Value = result.StartOfValue(found.Node, result.LargeHitValue)
+	} else {
+		hit.Item = d.item(found.Node)
+	}
+	if len(found.Fields) > 0 {
+		hit.Fields = make(map[string][]string, len(found.Fields))
+	}
+	for _, field := range found.Fields {
+		hit.Fields[field.Name] = slices.Clone(field.Values)
+	}
+	return hit
+}
