@@ -19,17 +19,25 @@ type Edit struct {
 	XML string
 }
 
+// Edited is the outcome of an edit that was made.
+type Edited struct {
+	// Label is that of the first new node, or of the parent if there is none.
+	Label string
+	// Warning is what failed after the file had changed, such as the update of a view. Do not repeat the edit.
+	Warning error
+}
+
 // Edit changes a node in its file, and no byte around it, and brings the store up to date.
-// It returns the label of the first new node, or of the parent if there is none.
-func (db *DB) Edit(ctx context.Context, change Edit) (label string, err error) {
+// After an error, nothing has changed.
+func (db *DB) Edit(ctx context.Context, change Edit) (edited Edited, err error) {
 	request := edit.Request{File: change.File, Action: edit.Action(change.Action), Node: change.Label, XML: change.XML, Revision: change.Revision}
 	err = db.call(ctx, func(ctx context.Context) error {
 		if err := request.Action.Check(); err != nil {
 			return err
 		}
 		done, err := db.engine.Documents.Edit(ctx, request)
-		label = done.Label
+		edited = Edited{done.Label, done.Warning}
 		return err
 	})
-	return label, err
+	return edited, err
 }

@@ -2,6 +2,9 @@
 //
 // Every setting has a default, so the file is optional. A mistake in it is
 // reported with its line. example.toml shows every setting.
+//
+// A file comes in, and checked Settings go out. Start with Load. This is a low-level package: to
+// embed xmledge, use the root package.
 package conf
 
 import (

@@ -4,6 +4,9 @@
 // Readers scan one document each and cut it into blocks. Workers take the blocks
 // of any document, store them, and gather their keys for all the indexes. So many
 // small files and one large one both keep every core busy.
+//
+// Sources come in, and blocks, keys and an Outcome for each go out. Start with Run. This is a low-
+// level package: to embed xmledge, use the root package.
 package indexers
 
 import (

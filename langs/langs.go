@@ -1,5 +1,8 @@
 // Package langs defines what every query language offers and is given, so that
 // the command line, the HTTP API and plugins treat them all alike.
+//
+// Query text and an Env come in, and Items go out. Start with Language. This is a low-level package:
+// a program needs it only to add a language to the root package.
 package langs
 
 import (

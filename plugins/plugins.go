@@ -3,6 +3,9 @@
 //
 // Under internal, script is the API that Lua sees, sandbox holds it to its limits,
 // and pattern matches Lua's patterns in a way that can be stopped.
+//
+// A folder comes in, and a Set goes out. Start with Load. This is a low-level package: the root
+// package loads the plugins that its settings name.
 package plugins
 
 import (

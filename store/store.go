@@ -3,6 +3,10 @@
 //
 // A Snapshot reads one consistent state and never waits. A Writer changes the
 // store; there is one at a time, across all processes.
+//
+// Blocks and keys come in through a Writer, and documents and sets of blocks go out through a
+// Snapshot. Start with schema.go. This is a low-level package: to embed xmledge, use the root
+// package.
 package store
 
 import (

@@ -8,4 +8,7 @@
 // All paths are absolute and clean. A symbolic link to a file counts as that
 // file. A link to a folder is followed only where a walk starts, so links
 // cannot loop.
+//
+// Roots come in, and paths go out. Start with Watcher. This is a low-level package: to follow
+// folders, use the root package.
 package watch

@@ -1,4 +1,7 @@
 // Command xmledge watches folders, indexes their XML and answers queries on it.
+//
+// Arguments come in, and output and an exit status go out; the work is the engine's. Start with
+// cli.go. Each command has a file.
 package main
 
 import "os"

@@ -1,4 +1,6 @@
 // Package disk opens and examines users' files, and hides how the systems differ in that.
+//
+// Paths come in, and open files and facts about them go out. Start with Open.
 package disk
 
 import (

@@ -1,4 +1,6 @@
 // Package storetest makes real stores and random documents for tests.
+//
+// XML text comes in, and snapshots go out. Start with Fixture.
 package storetest
 
 import (

@@ -1,5 +1,8 @@
 // Package keyword is the keyword language: a few words in, the smallest elements
 // that hold them out, best first.
+//
+// Start with Language, and then run.go, which leads through the packages under internal. This is a
+// low-level package: to search, use the root package.
 package keyword
 
 import (

@@ -70,10 +70,10 @@ func (j *journal) search(t testing.TB, q *query) (hits []string, usage store.Usa
 
 func TestFewBlocksAreRead(t *testing.T) {
 	j := newJournal(t, 512, 4, 40)
-	j.Put("/rare.xml", "<issue><title>needle</title>"+strings.Repeat("<p>w0 w1 "+j.words(200)+"</p>", 100)+"</issue>")
+	j.Put("/rare.xml", "<issue><title>beacon</title>"+strings.Repeat("<p>w0 w1 "+j.words(200)+"</p>", 100)+"</issue>")
 	// Common words alone stop early once short elements have set a score that longer ones cannot reach.
 	j.Put("/headings.xml", "<issue>"+strings.Repeat("<h>w0</h><h>w5 w6</h>", 3)+"</issue>")
-	for _, text := range []string{"needle w0 w1", `needle "w0 w1"`, "needle p:w0", "needle w1*", "needle -title:w0", "w0", "w5 w6"} {
+	for _, text := range []string{"beacon w0 w1", `beacon "w0 w1"`, "beacon p:w0", "beacon w1*", "beacon -title:w0", "w0", "w5 w6"} {
 		hits, usage := j.search(t, &query{text: text, Options: langs.Options{Limit: 3}})
 		if len(hits) == 0 || usage.BlocksRead > usage.BlocksTotal/20 {
 			t.Errorf("%s: %d hits from %d of %d blocks", text, len(hits), usage.BlocksRead, usage.BlocksTotal)

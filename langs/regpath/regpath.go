@@ -4,6 +4,9 @@
 // A query goes through the packages under internal: syntax parses it, automaton
 // compiles its expressions, flatten runs them against the path summary, rewrite
 // maps views into it, and eval joins its conjuncts.
+//
+// Text comes in, and rows of nodes go out. Start with Language. This is a low-level package: to ask,
+// use the root package.
 package regpath
 
 import (

@@ -4,6 +4,9 @@
 // A query goes through the packages under internal: syntax parses it, resolve
 // binds its names, and eval compiles it to closures, asking plan for operators
 // that use the store's indexes.
+//
+// Text comes in, and items go out. Start with Language. This is a low-level package: to ask, use the
+// root package.
 package xquerylite
 
 import (

@@ -3,6 +3,8 @@
 // Nodes first go on a tape, and blocks are carved from its front once enough has
 // been seen of what follows: whether an element is mixed content, and how large
 // it is, are known only at its end.
+//
+// Pieces go out to a Sink. Start with Cutter.
 package cut
 
 import (

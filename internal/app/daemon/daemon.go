@@ -3,6 +3,8 @@
 //
 // Nothing that happens to a file, a folder or the store's disk ends it: it
 // reports the cause, and tries again. The loss of the store's own file does.
+//
+// Folders and services come in, and a log and a series of States go out. Start with Run.
 package daemon
 
 import (

@@ -43,7 +43,7 @@ func TestASlowCopyNeverShowsHalfAFile(t *testing.T) {
 	must(t, err)
 	f.write("quick.xml", "<a>1</a>")
 	f.awaitStatus("the other file", func(s *engine.Status) bool { return s.Documents == 1 })
-	// A writer that rests for seconds, as on a crowded machine, is taken to have stalled.
+	// A writer that rests for seconds, as on a busy machine, is taken to have stalled.
 	if got := f.texts(f.engine); len(got) != 1 && time.Since(began) < 3*time.Second {
 		t.Errorf("got %q", got)
 	}

@@ -1,5 +1,7 @@
 // Package shell answers one query after another, typed at a prompt or read
 // from a script.
+//
+// Lines come in from an Input, and results go out through the engine. Start with Shell.Run.
 package shell
 
 import (

@@ -3,6 +3,8 @@
 // Every request passes the checks in handle.go. Routes read through the engine
 // and the store, never from the file system. The page is the embedded folder
 // page/: plain JavaScript modules and CSS, served as they are.
+//
+// Requests come in, and JSON, results and events go out. Start with routes.go.
 package web
 
 import (

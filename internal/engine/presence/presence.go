@@ -3,6 +3,8 @@
 // Beside the store lie two files. The daemon holds a lock on STORE-daemon,
 // which the system drops however the process ends. STORE-status holds a
 // [State] as JSON, which means something only while that lock is held.
+//
+// The daemon's states come in through a Claim, and go out through Read. Start with Take.
 package presence
 
 import (

@@ -3,6 +3,9 @@
 // An update compares two listings that are both ordered by path, the disk's and
 // the store's, and opens only the files whose stamps differ. It trusts nothing
 // else, so it ends right after lost notifications, downtime or a crash.
+//
+// Paths come in, the files that differ go out to the indexers, and a Result counts them. Start with
+// Mirror.Index.
 package mirror
 
 import (

@@ -6,7 +6,7 @@ import (
 	"xmledge/store"
 )
 
-// A thousand files that lack one DTD must not bury a failure under their warnings.
+// A thousand files that lack one DTD must not hide a failure among their warnings.
 const (
 	maxAlike    = 3
 	maxMessages = 40

@@ -3,6 +3,8 @@
 //
 // A query's rows are written in one transaction with the record of how far it
 // has come, so after a crash it neither loses nor repeats one.
+//
+// Documents (Arrivals) or streams (Streams) come in, and rows go out. Start with arrivals.go.
 package standing
 
 import (

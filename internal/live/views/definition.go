@@ -3,6 +3,8 @@
 // Whatever its kind, a view makes its rows one document at a time, and says what
 // else it read meanwhile. So a change costs the documents that changed, and those
 // whose rows were made from them.
+//
+// Definitions and changed documents come in, and tables go out. Start with Keeper.
 package views
 
 import (

@@ -22,6 +22,8 @@
 //
 // The column, tree.Block.Words, has a uvarint for each attribute and each text node
 // that is not blank, in the order of their records: the number of its words.
+//
+// A block comes in, and keys with positions go out. Start with Scanner.
 package blockwords
 
 import (

@@ -6,6 +6,8 @@
 //
 // Like the methods of nodes, those here panic with a tree.Fault if the store
 // cannot be read.
+//
+// Rules and a node come in, and the fragments around it go out. Start with Map.
 package fragments
 
 import (

@@ -7,6 +7,8 @@
 //
 // Like the methods of nodes, those here panic with a tree.Fault if the store
 // cannot be read.
+//
+// Start with Resolver.
 package refs
 
 import (

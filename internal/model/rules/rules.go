@@ -4,6 +4,8 @@
 //
 // Rules are matched against the path summary when a query runs. Nothing stored
 // depends on them, so changed rules apply at once.
+//
+// Settings come in, and Rules that answer for any path go out. Start with Compile.
 package rules
 
 import (

@@ -5,6 +5,8 @@
 // A Pass numbers each path once. For each query a Cutter decides, once for each
 // path, what becomes of the nodes on it, so a token costs a look-up whatever the
 // query. A window is a tree in memory, on which the ordinary evaluator runs.
+//
+// Start with Shape, which says what a query reads.
 package window
 
 import "xmledge/internal/xml/tree"

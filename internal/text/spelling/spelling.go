@@ -1,4 +1,6 @@
 // Package spelling finds the names that a mistyped one may have been meant as.
+//
+// A name and the known names come in, and the nearest few go out. Nearest is all of it.
 package spelling
 
 import (

@@ -8,6 +8,8 @@
 //
 // Folded words are decomposed (NFKD), which needs no context and is therefore fast.
 // Dense characters are composed, so that 가 is no substring of 각.
+//
+// Text comes in, and Tokens go out. Start with Split.
 package words
 
 import (

@@ -13,6 +13,8 @@
 //
 // The bytes delimit themselves and sort in document order. As text, steps are
 // joined by "." and a step's numbers by ":", as in 1.7:2.@1; the document is "/".
+//
+// Ranks or text come in, and Labels go out. Start with Label; a Map holds a document's edited ones.
 package label
 
 import (

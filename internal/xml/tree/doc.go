@@ -8,4 +8,6 @@
 //
 // A Document and its nodes belong to one goroutine at a time. Blocks, outlines
 // and a store's summary never change, and are shared.
+//
+// Blocks come in from a Loader or a Builder, and nodes, values and XML go out. Start with Node.
 package tree

@@ -1,4 +1,6 @@
 // Package xmlfiles decides which of the files in a folder are XML documents.
+//
+// A name and first bytes come in, and a Verdict goes out. Start with Rules.
 package xmlfiles
 
 import (

@@ -2,6 +2,8 @@
 //
 // A Scanner decodes a file's bytes to UTF-8, "the text", and all offsets are in the text.
 // It holds one token at a time, and never waits for more input than that token needs.
+//
+// Bytes come in, and Tokens or an error with its place go out. Start with Scanner.
 package xmlscan
 
 import (

@@ -1,5 +1,7 @@
 // Package pattern matches Lua 5.1 patterns. Unlike gopher-lua's matcher, it can be
 // stopped while it backtracks, and its stack does not grow with the subject.
+//
+// A pattern and a subject come in, and Spans go out. Start with Compile.
 package pattern
 
 import (

@@ -6,6 +6,8 @@
 // the heap (guard.go). The two operators that can allocate much in one instruction
 // are compiled to calls (rewrite.go). Each library function that can run long or
 // allocate much is replaced.
+//
+// Source and Limits come in, and Lua values or an *Error go out. Start with Box.
 package sandbox
 
 import (

@@ -3,6 +3,8 @@
 //
 // Each use of a plugin gets a new Lua state, in which the file runs again. So no query
 // sees what another left behind, and a failure cannot outlast its query.
+//
+// Source comes in, and Offers go out. Start with Load.
 package script
 
 import (

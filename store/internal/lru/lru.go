@@ -1,4 +1,6 @@
 // Package lru is a cache bounded by the total size of its values.
+//
+// Values come in with their sizes, and the least recently used go out. Start with Cache.
 package lru
 
 import (

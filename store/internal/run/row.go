@@ -1,5 +1,8 @@
 // Package run implements the one format that all indexes share: sorted keys,
 // each with a directory of the blocks it occurs in and its numbers there.
+//
+// Keys come in through a Buffer, rows go out through a Writer, and a Cursor reads them. Start with
+// row.go, which draws a row.
 package run
 
 import (

@@ -1,5 +1,8 @@
 // Package wire reads and writes the varints and strings that every stored
 // format is made of.
+//
+// Values go in through Uint and Bytes, and come out through a Reader, which remembers damage. Start
+// with Reader.
 package wire
 
 import (

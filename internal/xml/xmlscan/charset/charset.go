@@ -1,6 +1,8 @@
 // Package charset finds the encoding of an XML file and converts between it and UTF-8.
 //
 // A byte order mark is an ordinary character here: decoding keeps it and encoding adds none.
+//
+// Bytes come in, and UTF-8 goes out, and back. Start with Sniff and NewReader.
 package charset
 
 import (

@@ -1,5 +1,7 @@
 // Package dtd reads a document type declaration, for what a processor that does not
 // validate needs of it: entities, attribute types and defaults, and what may repeat.
+//
+// Text comes in, and a DTD goes out. Start with Parse.
 package dtd
 
 import "fmt"

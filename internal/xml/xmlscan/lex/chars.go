@@ -1,4 +1,7 @@
 // Package lex holds the character-level rules of XML that documents and DTDs share.
+//
+// Text comes in, and the lengths and values of names, references and line ends go out. Start with
+// chars.go.
 package lex
 
 import (

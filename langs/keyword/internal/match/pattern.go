@@ -1,5 +1,7 @@
 // Package match turns the terms of a query into sets of index keys, and the
 // positions of those keys into occurrences of the terms.
+//
+// Start with Compile.
 package match
 
 import (

@@ -2,6 +2,8 @@
 //
 // A score never falls as a frequency or a nearness grows, and never rises as the length
 // does. A search relies on that to bound the scores in blocks that it has not read.
+//
+// Start with Model.
 package rank
 
 import (

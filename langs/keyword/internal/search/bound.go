@@ -10,8 +10,8 @@ import (
 	"xmledge/langs/keyword/internal/rank"
 )
 
-// nearWindow is the longest window in which a bound works nearness out, rather than assume the most.
-const nearWindow = 16
+// nearStretch is the longest stretch in which a bound works nearness out, rather than assume the most.
+const nearStretch = 16
 
 type sighting struct {
 	match.Occurrence
@@ -58,7 +58,7 @@ func (s *Search) blockBound(d *document, p *partition) float64 {
 	if len(s.query.Terms) > 1 {
 		slices.SortFunc(b.sightings, func(a, b sighting) int { return cmp.Compare(a.First, b.First) })
 	}
-	return s.windowBound(uint32(smallest))
+	return s.stretchBound(uint32(smallest))
 }
 
 func (s *Search) depthBound(d *document, p *partition) float64 {
@@ -83,9 +83,9 @@ func (s *Search) bestScore(scale rank.Scale, counts []float64) float64 {
 	return scale.Score(b.frequencies, b.nearness)
 }
 
-// windowBound uses that an element of n words lies in a window of n word numbers. It tries
+// stretchBound uses that an element of n words lies in a stretch of n word numbers. It tries
 // each class of lengths in turn, until no longer hit could do better.
-func (s *Search) windowBound(shortest uint32) float64 {
+func (s *Search) stretchBound(shortest uint32) float64 {
 	best := math.Inf(-1)
 	for longest := uint32(0); ; shortest = longest + 1 {
 		_, longest = blockwords.SizeRange(shortest)
@@ -97,7 +97,7 @@ func (s *Search) windowBound(shortest uint32) float64 {
 	}
 }
 
-// slide returns the greater of best and the scores of the windows of a length.
+// slide returns the greater of best and the scores of the stretches of a length.
 func (s *Search) slide(scale rank.Scale, length uint32, best float64) float64 {
 	b := &s.bounds
 	b.fitting = b.fitting[:0]
@@ -119,8 +119,8 @@ func (s *Search) slide(scale rank.Scale, length uint32, best float64) float64 {
 		}
 		if grown && s.query.Select.Holds(b.terms) {
 			score := s.bestScore(scale, b.counts)
-			if score > best && length <= nearWindow && len(s.model.Pairs) > 0 {
-				score = s.windowScore(scale, b.fitting[start:end])
+			if score > best && length <= nearStretch && len(s.model.Pairs) > 0 {
+				score = s.stretchScore(scale, b.fitting[start:end])
 			}
 			best = max(best, score)
 		}
@@ -139,10 +139,10 @@ func (s *Search) fits(o match.Occurrence, class, length uint32) bool {
 	return uint32(o.Size) <= length && o.End-o.First <= length
 }
 
-// windowScore is bestScore with the nearness that the window really has.
-func (s *Search) windowScore(scale rank.Scale, window []sighting) float64 {
+// stretchScore is bestScore with the nearness that the stretch really has.
+func (s *Search) stretchScore(scale rank.Scale, stretch []sighting) float64 {
 	m := s.newMeasures(0)
-	for _, o := range window {
+	for _, o := range stretch {
 		m.add(o.term, int64(o.First), int64(o.End), s.weights.highest)
 	}
 	m.nearness = m.nearness[:0]

@@ -4,6 +4,8 @@
 // those can have a hit inside. Shallower hits are spans, which are found by merging the
 // directories over each span's blocks. Every such block and span waits in a queue under a
 // bound on its scores, and is read only when nothing known can beat it.
+//
+// A compiled query and a Source come in, and Hits go out. Start with Search.
 package search
 
 import (

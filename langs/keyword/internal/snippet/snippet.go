@@ -1,4 +1,6 @@
 // Package snippet shows a hit as one short line, with the matched words marked.
+//
+// A hit's excerpt comes in, and text with byte ranges goes out. Start with Make.
 package snippet
 
 import (

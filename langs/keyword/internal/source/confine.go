@@ -1,5 +1,7 @@
 // Package source gives a search its documents and their words: from a store's
 // keyword index, or by a plain walk that finds the same.
+//
+// Keys come in, and directories and positions go out. Start with Index; Walk is its oracle.
 package source
 
 import (

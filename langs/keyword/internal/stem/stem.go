@@ -1,5 +1,7 @@
 // Package stem recognises the other forms of a word at query time, so that the
 // index needs to know no language.
+//
+// A word comes in, and its stem goes out. Start with Find.
 package stem
 
 import (

@@ -2,6 +2,8 @@
 //
 // People paste anything into a search box, so whatever makes no sense as an operator
 // (a stray quote or bracket, a dangling AND, an unknown field) is read as text.
+//
+// Text comes in, and an Expr goes out. Start with Parse.
 package syntax
 
 import (

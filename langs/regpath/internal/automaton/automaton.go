@@ -1,4 +1,6 @@
 // Package automaton turns regular path expressions into automata, and compares their languages.
+//
+// Start with New.
 package automaton
 
 import (

@@ -5,6 +5,8 @@
 // join serves all three, so the rows and their order do not depend on the source.
 //
 // Everything here may panic with a tree.Fault.
+//
+// A parsed query comes in, and rows go out. Start with Plan.
 package eval
 
 import (

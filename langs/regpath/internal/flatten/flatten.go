@@ -6,6 +6,8 @@
 // node that a match has reached, continues the match. It cannot tell whether a
 // text test holds or where a reference leads, so a match stops at those nodes to
 // look. The way from one stop to the next is a leg.
+//
+// An automaton and the summary come in, and legs go out. Start with Flat.
 package flatten
 
 import (

@@ -1,10 +1,12 @@
 // Package rewrite finds the places in a query that a view can answer.
 //
 // A mapping takes each variable of the view to one of the query. It must pass
-// three sieves, cheapest first: the view's tree fits there; each of the query's
+// three filters, cheapest first: the view's tree fits there; each of the query's
 // expressions matches a sample word of the view's; their languages are equal.
-// The sieves are applied conjunct by conjunct as a mapping grows, so that one
+// The filters are applied conjunct by conjunct as a mapping grows, so that one
 // bad conjunct rules out all the mappings that hold it.
+//
+// Two parsed queries come in, and the mappings between them go out. Start with Mappings.
 package rewrite
 
 import (
@@ -27,9 +29,9 @@ func Mappings(view, query *syntax.Query) []Mapping {
 	return s.mappings(s.equivalent)
 }
 
-// A sieve says whether the conjunct that leads to a variable of the view may
+// A filter says whether the conjunct that leads to a variable of the view may
 // stand for the one that leads to a variable of the query.
-type sieve func(ofView, ofQuery *syntax.Variable) bool
+type filter func(ofView, ofQuery *syntax.Variable) bool
 
 type search struct {
 	view, query *syntax.Query
@@ -46,7 +48,7 @@ func newSearch(view, query *syntax.Query) *search {
 	return s
 }
 
-func (s *search) mappings(passes sieve) (found []Mapping) {
+func (s *search) mappings(passes filter) (found []Mapping) {
 	passes = remembered(passes)
 	var extend func(Mapping)
 	extend = func(m Mapping) {
@@ -68,7 +70,7 @@ func (s *search) mappings(passes sieve) (found []Mapping) {
 	return found
 }
 
-func remembered(passes sieve) sieve {
+func remembered(passes filter) filter {
 	known := map[[2]*syntax.Variable]bool{}
 	return func(ofView, ofQuery *syntax.Variable) bool {
 		key := [2]*syntax.Variable{ofView, ofQuery}
@@ -79,18 +81,18 @@ func remembered(passes sieve) sieve {
 	}
 }
 
-// fits is the first sieve.
+// fits is the first filter.
 func (s *search) fits(ofView, ofQuery *syntax.Variable) bool {
 	return s.heights[ofView] <= s.heights[ofQuery] && len(ofView.Children) <= len(ofQuery.Children)
 }
 
-// sampled is the second sieve.
+// sampled is the second filter.
 func (s *search) sampled(ofView, ofQuery *syntax.Variable) bool {
 	viewPath, queryPath := s.paths(ofView, ofQuery)
 	return s.automaton(queryPath).Matches(automaton.Sample(viewPath), &s.work)
 }
 
-// equivalent is the second sieve and then the third.
+// equivalent is the second filter and then the third.
 func (s *search) equivalent(ofView, ofQuery *syntax.Variable) bool {
 	viewPath, queryPath := s.paths(ofView, ofQuery)
 	return s.sampled(ofView, ofQuery) && automaton.Equivalent(s.automaton(viewPath), s.automaton(queryPath), &s.work)

@@ -1,4 +1,6 @@
 // Package syntax parses regular path queries into trees of variables.
+//
+// Text comes in, and a Query goes out. Start with Parse.
 package syntax
 
 import (

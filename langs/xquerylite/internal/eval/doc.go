@@ -12,4 +12,6 @@
 //
 // A Planner may put its own operator in place of any expression or run of
 // FLWOR clauses, and builds it from the same exported parts.
+//
+// A resolved module comes in, and items go out. Start with program.go.
 package eval

@@ -1,4 +1,7 @@
 // Package functions is the standard function library of XQuery-lite.
+//
+// A name and arity come in, and a Function with its signature and body goes out. Start with Function
+// and library.go; each topic has a file.
 package functions
 
 import (

@@ -1,6 +1,8 @@
 // Package regex runs the regular expressions of XPath. A pattern is translated
 // for Go's linear-time engine, and for a backtracking one with a time limit
 // only where that engine cannot express it.
+//
+// A pattern and flags come in, and a Regex goes out. Start with Regex, and then translate.go.
 package regex
 
 import (

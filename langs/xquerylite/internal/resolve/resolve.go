@@ -1,6 +1,8 @@
 // Package resolve completes a parsed query in place. It binds every name,
 // reports the static errors, records what analyses need, and applies the few
 // rewrites that give each construct one form.
+//
+// Start with Module.
 package resolve
 
 import (

@@ -8,6 +8,8 @@
 //
 // A source that the query uses in any other way is read whole beforehand, which
 // only a source with an end allows.
+//
+// A module comes in, and a window.Query goes out. Start with Compile.
 package streaming
 
 import (

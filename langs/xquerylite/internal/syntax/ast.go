@@ -4,6 +4,8 @@
 // The parser knows enough of the rest of XQuery 3.1 to name a feature that it
 // refuses. Package resolve then completes the tree in place: fields marked
 // "resolved" are its work. From there on the tree is read-only.
+//
+// Text comes in, and a Module goes out. Start with ast.go, and then parser.go.
 package syntax
 
 // Pos is a byte offset in the query text.

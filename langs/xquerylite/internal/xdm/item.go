@@ -1,5 +1,8 @@
 // Package xdm holds the values of XQuery-lite: items, sequences and their
 // types, with the casts, comparisons and arithmetic that the standard defines.
+//
+// Values come in, and values or an *Error with the standard's code go out. Start with Item and
+// Atomic.
 package xdm
 
 import (
