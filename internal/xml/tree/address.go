@@ -16,6 +16,10 @@ func (n Node) Ordinals() (rank, position int) {
 	if span := n.unloadedSpan(); span != nil {
 		return int(span.Rank), int(span.Position)
 	}
+	if n.topsExcerpt() {
+		own := n.doc.excerpt.appendLevels(nil, n.Path())[0]
+		return own.Rank, own.Position
+	}
 	records, paths := n.doc.Block(n.at.Block).Records, n.doc.Summary.Paths
 	own := &records[n.at.Index]
 	rank, position = 1, 1
@@ -139,11 +143,7 @@ func (o *Outline) blockOfChild(start, end Pos, rank int) (block, up int32, earli
 }
 
 // Line returns the line on which a stored node's source begins.
-func (n Node) Line() int64 {
-	start, _ := n.sourceInBlock()
-	before := n.doc.Text(n.at.Block)[:start]
-	return n.doc.Outline.Blocks[n.at.Block].Line + CountLines(before)
-}
+func (n Node) Line() int64 { return new(Counter).Line(n) }
 
 // CountLines counts the line ends in source: LF, CR LF, or a lone CR.
 func CountLines(source string) int64 {
@@ -160,12 +160,20 @@ func CountLines(source string) int64 {
 func (n Node) Source() (start, end int64, own bool) {
 	r, outline := n.Record(), n.doc.Outline
 	from, to := n.sourceInBlock()
-	offset := outline.Blocks[n.at.Block].Offset
+	offset := n.textOffset()
 	start, end = offset+int64(from), offset+int64(to)
 	if r.Next < 0 {
 		end = outline.Spans[outline.OwnSpan(n.at.Block, r.Next)].EndOffset
 	}
 	return start, end, r.Flags&Implied == 0
+}
+
+// textOffset returns where in the document the text of n's block, or of its excerpt, begins.
+func (n Node) textOffset() int64 {
+	if e := n.doc.excerpt; e != nil {
+		return e.offset
+	}
+	return n.doc.Outline.Blocks[n.at.Block].Offset
 }
 
 func (n Node) sourceInBlock() (start, end uint32) {

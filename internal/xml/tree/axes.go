@@ -3,7 +3,7 @@ package tree
 import "iter"
 
 // Root returns the top of n's tree.
-func (n Node) Root() Node { return n.doc.Root() }
+func (n Node) Root() Node { return n.Document().Root() }
 
 // Parent returns n's parent, and false at the top of a tree.
 func (n Node) Parent() (Node, bool) {
@@ -15,6 +15,9 @@ func (n Node) Parent() (Node, bool) {
 		return n.doc.Node(outline.Spans[span.Parent].Start), true
 	}
 	parent := n.Record().Parent
+	if n.topsExcerpt() {
+		n = n.Whole()
+	}
 	if parent >= 0 {
 		return n.doc.Node(Pos{n.at.Block, parent}), true
 	}
@@ -53,7 +56,7 @@ func (n Node) NextSibling() (Node, bool) {
 	if !ok || n.Kind().InTag() {
 		return Node{}, false
 	}
-	return n.doc.within(n.End(), parent.End())
+	return parent.doc.within(n.End(), parent.End())
 }
 
 // PreviousSibling returns the child before n, if there is one. Attributes have none.
@@ -95,7 +98,7 @@ func (n Node) Children() iter.Seq[Node] {
 func (n Node) FollowingSiblings() iter.Seq[Node] {
 	return func(yield func(Node) bool) {
 		if parent, ok := n.Parent(); ok && !n.Kind().InTag() {
-			n.doc.siblings(n.End(), parent.End(), yield)
+			parent.doc.siblings(n.End(), parent.End(), yield)
 		}
 	}
 }
@@ -103,7 +106,7 @@ func (n Node) FollowingSiblings() iter.Seq[Node] {
 // siblings yields the nodes from one place up to another, skipping their subtrees.
 func (d *Document) siblings(from, to Pos, yield func(Node) bool) {
 	for n, ok := d.within(from, to); ok && yield(n); n, ok = d.within(from, to) {
-		if b := d.slots[n.at.Block].block; b != nil && b.Records[n.at.Index].Next >= 0 {
+		if b := d.slot(n.at.Block).block; b != nil && b.Records[n.at.Index].Next >= 0 {
 			from = Pos{n.at.Block, b.Records[n.at.Index].Next}
 		} else {
 			from = n.End()
@@ -159,7 +162,7 @@ func (n Node) Descendants() iter.Seq[Node] {
 
 // Following yields the nodes after n's subtree in document order, without attributes.
 func (n Node) Following() iter.Seq[Node] {
-	return func(yield func(Node) bool) { n.doc.content(n.End(), n.Root().End(), yield) }
+	return func(yield func(Node) bool) { n.Document().content(n.End(), n.Root().End(), yield) }
 }
 
 func (d *Document) content(from, to Pos, yield func(Node) bool) {
@@ -171,7 +174,7 @@ func (n Node) Preceding() iter.Seq[Node] {
 	return func(yield func(Node) bool) {
 		for at := n.at; at != (Pos{}); {
 			at = n.doc.before(at)
-			earlier := n.doc.Node(at)
+			earlier := n.Document().Node(at)
 			if !earlier.Kind().InTag() && !earlier.Contains(n) && !yield(earlier) {
 				return
 			}
@@ -187,19 +190,26 @@ type Binding struct{ Prefix, Space string }
 func (n Node) InScope() []Binding {
 	var bindings []Binding
 	var seen map[string]bool
+	declare := func(b Binding) {
+		if seen[b.Prefix] {
+			return
+		}
+		if seen == nil {
+			seen = map[string]bool{}
+		}
+		if seen[b.Prefix] = true; b.Space != "" {
+			bindings = append(bindings, b)
+		}
+	}
 	for at, ok := n, true; ok; at, ok = at.Parent() {
 		for declaration := range at.Declarations() {
-			prefix := declaration.Name().Local
-			if seen[prefix] {
-				continue
+			declare(Binding{declaration.Name().Local, declaration.String()})
+		}
+		if at.topsExcerpt() {
+			for _, inherited := range at.doc.excerpt.inherited {
+				declare(inherited)
 			}
-			if seen == nil {
-				seen = map[string]bool{}
-			}
-			seen[prefix] = true
-			if space := declaration.String(); space != "" {
-				bindings = append(bindings, Binding{prefix, space})
-			}
+			break
 		}
 	}
 	return bindings

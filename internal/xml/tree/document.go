@@ -52,8 +52,13 @@ type Document struct {
 	Summary *Summary
 
 	reader *Reader
-	slots  []slot
+	slots  []slot // of the blocks from firstSlot on, which is 0 except in an excerpt
+
+	firstSlot int32
+	excerpt   *excerpt // nil for a whole document
 }
+
+func (d *Document) slot(number int32) *slot { return &d.slots[number-d.firstSlot] }
 
 type slot struct {
 	block   *Block
@@ -97,7 +102,7 @@ func (d *Document) Stored() bool { return d.reader != nil }
 
 // Block returns the block of that number in the outline.
 func (d *Document) Block(number int32) *Block {
-	if b := d.slots[number].block; b != nil {
+	if b := d.slot(number).block; b != nil {
 		return b
 	}
 	return d.loadBlock(number)
@@ -116,7 +121,7 @@ func (d *Document) loadBlock(number int32) *Block {
 // Text returns the text of the block of that number. Values are slices of it,
 // so clone one that is kept for long.
 func (d *Document) Text(number int32) string {
-	s := &d.slots[number]
+	s := d.slot(number)
 	if !s.hasText {
 		text, err := d.reader.loader.LoadText(d.Outline.Blocks[number].ID)
 		if err != nil {

@@ -25,7 +25,12 @@ type Key struct {
 func (n Node) Valid() bool { return n.doc != nil }
 
 // Document returns the document or tree that holds n.
-func (n Node) Document() *Document { return n.doc }
+func (n Node) Document() *Document {
+	if e := n.doc.excerpt; e != nil {
+		return e.whole
+	}
+	return n.doc
+}
 
 // Pos returns n's place in its document.
 func (n Node) Pos() Pos { return n.at }
@@ -58,7 +63,7 @@ func (n Node) Record() *Record { return &n.doc.Block(n.at.Block).Records[n.at.In
 // unloadedSpan returns n's span if it is one and its block is not at hand, so
 // that walking up from a node seldom reads another block.
 func (n Node) unloadedSpan() *Span {
-	if n.doc.slots[n.at.Block].block != nil {
+	if n.doc.slot(n.at.Block).block != nil {
 		return nil
 	}
 	spans := n.doc.Outline.Spans
@@ -72,7 +77,7 @@ func (n Node) unloadedSpan() *Span {
 
 // Path returns n's path in its document's summary.
 func (n Node) Path() *Path {
-	if b := n.doc.slots[n.at.Block].block; b != nil {
+	if b := n.doc.slot(n.at.Block).block; b != nil {
 		return n.doc.Summary.Paths[b.Records[n.at.Index].Path]
 	}
 	if span := n.unloadedSpan(); span != nil {
