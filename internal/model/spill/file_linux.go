@@ -1,0 +1,5 @@
+package spill
+
+import "golang.org/x/sys/unix"
+
+const unnamedFlag = unix.O_TMPFILE

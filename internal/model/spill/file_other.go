@@ -1,0 +1,5 @@
+//go:build unix && !linux
+
+package spill
+
+const unnamedFlag = 0
