@@ -8,18 +8,22 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"xmledge/internal/disk"
+	"xmledge/store/internal/pages"
 )
 
 // Backup writes a consistent copy of the store to a new file, while writers go
-// on. The file appears whole or not at all.
+// on. The file appears whole or not at all, and is on the disk when Backup returns.
 func (s *Store) Backup(ctx context.Context, file string) error {
-	if _, err := os.Lstat(file); !errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("backup: %s is already there: name a new file", file)
-	}
-	if err := s.backup(ctx, file); err != nil {
-		return fmt.Errorf("backup to %s: %w", file, err)
-	}
-	return nil
+	return writeNewFile("backup", file, func(partial string) error {
+		c, err := s.dialToRead(readHeader)
+		if err != nil {
+			return err
+		}
+		defer c.close()
+		return copyInto(ctx, c, partial)
+	})
 }
 
 // Copy is Backup for a store that need not be open, and may be of any format.
@@ -31,33 +35,69 @@ func Copy(ctx context.Context, path, file string) error {
 	return (&Store{path: path}).Backup(ctx, file)
 }
 
-func (s *Store) backup(ctx context.Context, file string) error {
+// writeNewFile has fill write to an empty file, which then gets its name.
+func writeNewFile(operation, file string, fill func(partial string) error) error {
+	if _, err := os.Lstat(file); !errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s: %s is already there: name a new file", operation, file)
+	}
+	// SQLite would apply the log to the new file.
+	if log, err := os.Lstat(file + "-wal"); err == nil && log.Size() > 0 {
+		return fmt.Errorf("%s: %s-wal is left from another store: remove it, or name another file", operation, file)
+	}
 	folder, err := filepath.Abs(filepath.Dir(file))
+	if err == nil {
+		err = withPartialFile(folder, func(partial string) error {
+			if err := cmp.Or(fill(partial), syncFile(partial)); err != nil {
+				return err
+			}
+			return os.Rename(partial, file)
+		})
+	}
+	if err == nil {
+		err = disk.SyncFolder(folder)
+	}
+	if err != nil {
+		return fmt.Errorf("%s to %s: %w", operation, file, err)
+	}
+	return nil
+}
+
+// withPartialFile calls use with an empty file for a store, and then removes whatever is left of that.
+func withPartialFile(folder string, use func(partial string) error) error {
+	partial, err := os.CreateTemp(folder, ".xmledge-partial-*")
 	if err != nil {
 		return err
 	}
-	partial, err := os.CreateTemp(folder, ".xmledge-backup-*")
+	for _, suffix := range []string{"", "-wal", "-shm", "-journal", "-lock"} {
+		defer os.Remove(partial.Name() + suffix)
+	}
+	if err := partial.Close(); err != nil {
+		return err
+	}
+	return use(partial.Name())
+}
+
+func syncFile(path string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if err != nil {
 		return err
 	}
-	defer os.Remove(partial.Name())
-	defer partial.Close()
-	err = s.inAnyMode(func(mode string) error {
-		return s.withConnection(mode, func(c *connection) error { return copyInto(ctx, c, partial.Name()) })
-	})
-	if err != nil {
-		return err
-	}
-	if err := errors.Join(partial.Sync(), partial.Close()); err != nil {
-		return err
-	}
-	return os.Rename(partial.Name(), file)
+	return errors.Join(file.Sync(), file.Close())
 }
 
 func copyInto(ctx context.Context, c *connection, file string) error {
 	if application, _, err := readFormat(c); err != nil || application != applicationID {
 		return cmp.Or(err, errNotAStore)
 	}
-	_, err := c.conn.ExecContext(ctx, "VACUUM INTO ?", file)
-	return explain(err)
+	vacuum := func() error {
+		_, err := c.conn.ExecContext(ctx, writeFreedPages+"VACUUM INTO ?", file)
+		return c.explain(err)
+	}
+	if c.pages.State() == pages.Plain {
+		return vacuum()
+	}
+	if err := c.exemptForeignTables(); err != nil {
+		return err
+	}
+	return c.pages.Rewrite(vacuum)
 }

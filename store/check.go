@@ -15,7 +15,7 @@ import (
 // It returns an error only if it could not go on looking.
 func (s *Snapshot) Check(ctx context.Context, report func(problem string)) error {
 	k := &checker{Snapshot: s, ctx: ctx, report: report, owners: map[tree.BlockID]int64{}}
-	for _, step := range []func() error{k.file, k.documents, k.totals, k.segments, k.strays, k.views} {
+	for _, step := range []func() error{k.checksums, k.trees, k.documents, k.totals, k.segments, k.strays, k.views} {
 		if err := k.note(step()); err != nil {
 			return err
 		}
@@ -28,9 +28,10 @@ type checker struct {
 	ctx    context.Context
 	report func(string)
 
-	owners     map[tree.BlockID]int64 // the document of each block; 0 for a row that no segment should list
-	counted    []PathCount            // by path, over all documents
-	incomplete bool                   // some document could not be read, so totals must differ
+	owners        map[tree.BlockID]int64 // the document of each block; 0 for a row that no segment should list
+	counted       []PathCount            // by path, over all documents
+	incomplete    bool                   // some document could not be read, so totals must differ
+	hasBrokenPage bool
 }
 
 func (k *checker) problem(format string, args ...any) { k.report(fmt.Sprintf(format, args...)) }
@@ -46,16 +47,6 @@ func (k *checker) note(err error) error {
 		return k.ctx.Err()
 	}
 	return err
-}
-
-func (k *checker) file() error {
-	var verdict string
-	return k.c.each("PRAGMA integrity_check(20)", nil, []any{&verdict}, func() error {
-		if verdict != "ok" {
-			k.problem("the store's file is damaged: %s", verdict)
-		}
-		return nil
-	})
 }
 
 func (k *checker) documents() error {

@@ -1,8 +1,10 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -12,13 +14,18 @@ import (
 // many transactions, so SQLite's own lock is not enough. The system frees the
 // lock if its process dies.
 func (s *Store) lock(ctx context.Context) (unlock func(), err error) {
-	lock := flock.New(s.path+"-lock", flock.SetPermissions(0o600))
+	path := s.path + "-lock"
+	lock := flock.New(path, flock.SetPermissions(0o600))
 	if _, err := lock.TryLockContext(ctx, 5*time.Millisecond); err != nil {
 		if ctx.Err() != nil {
 			return nil, fmt.Errorf("waiting for another process to finish writing the store: %w", err)
 		}
+		if reason := cmp.Or(whyUnwritable(path), whyUnwritable(filepath.Dir(path))); reason != "" {
+			return nil, fmt.Errorf("the store is read-only: %s (%w)", reason, err)
+		}
 		return nil, fmt.Errorf("the store is read-only, or its folder is: %w", err)
 	}
+	giveToOwner(path, s.path)
 	return func() { lock.Close() }, nil
 }
 

@@ -46,15 +46,29 @@ func (w *Writer) Maintain(ctx context.Context) error {
 }
 
 // Compact drops every dead block, merges the segments, and rewrites the file as
-// small as it can be. It needs as much free disk space as the store takes, twice over.
+// small as it can be. It needs twice the store's size free on the store's disk.
 func (w *Writer) Compact(ctx context.Context) error {
 	if err := w.mergeWhile(ctx, worthMerging); err != nil {
 		return err
 	}
-	if err := w.outsideTransaction("VACUUM"); err != nil {
+	if err := w.vacuum(); err != nil {
 		return err
 	}
 	return w.emptyLog()
+}
+
+// vacuum writes the whole file again, and with checksums even if it had none.
+func (w *Writer) vacuum() error {
+	if w.store.options.Temporary {
+		return w.outsideTransaction("VACUUM")
+	}
+	return w.betweenTransactions(func(c *connection) error {
+		if err := c.exemptForeignTables(); err != nil {
+			return err
+		}
+		c.exemptAsOf = 0 // Their pages are about to move.
+		return c.pages.Rewrite(func() error { return c.script("VACUUM") })
+	})
 }
 
 // dueForMerging chooses from segments that are ordered by live size.

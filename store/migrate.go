@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 
@@ -58,16 +57,16 @@ func (s *Store) migrate(ctx context.Context) error {
 	}
 	defer unlock()
 	// Another process may have done it while this one waited, and may now be using the store.
-	if err := s.connect("mode=rw"); err == nil {
-		return s.Close()
+	if err := s.connect(); err == nil {
+		return s.closeIdle()
 	} else if err != errOlderFormat {
 		return err
 	}
-	err = s.withConnection("mode=rw", func(c *connection) error { return migrateAlone(ctx, c) })
-	switch code := sqliteCode(err); code {
-	case codes.SQLITE_BUSY:
+	err = s.withConnection(readWrite, func(c *connection) error { return migrateAlone(ctx, c) })
+	switch {
+	case sqliteCode(err) == codes.SQLITE_BUSY:
 		return &UpgradeError{errInUse}
-	case codes.SQLITE_READONLY, codes.SQLITE_CANTOPEN, codes.SQLITE_FULL:
+	case cannotWrite(err):
 		return &UpgradeError{err}
 	}
 	return err
@@ -77,12 +76,12 @@ func (s *Store) migrate(ctx context.Context) error {
 // program of an earlier release looks at the format only when it opens the store, and would go
 // on to write rows of the old format. Closing the connection frees the lock, and rolls back.
 func migrateAlone(ctx context.Context, c *connection) error {
-	err := c.script("PRAGMA busy_timeout = 1000; PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; BEGIN EXCLUSIVE")
+	err := c.script(writeFreedPages + "PRAGMA busy_timeout = 1000; PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; BEGIN EXCLUSIVE")
 	if err != nil {
 		return err
 	}
 	_, format, err := readFormat(c)
-	if err != nil {
+	if err = cmp.Or(err, c.exemptForeignTables()); err != nil {
 		return err
 	}
 	for ; format < storeFormat(); format++ {
@@ -91,19 +90,4 @@ func migrateAlone(ctx context.Context, c *connection) error {
 		}
 	}
 	return c.script(fmt.Sprintf("PRAGMA user_version = %d; COMMIT", format))
-}
-
-// withConnection calls use with a connection of its own, to a store of any format.
-func (s *Store) withConnection(mode string, use func(*connection) error) error {
-	db, err := sql.Open("sqlite", s.uri(mode))
-	if err != nil {
-		return err
-	}
-	defer db.Close()
-	c, err := newConnection(db)
-	if err != nil {
-		return err
-	}
-	defer c.close()
-	return use(c)
 }

@@ -19,7 +19,7 @@ func oldStore(t *testing.T) string {
 	path := filepath.Join(t.TempDir(), "x.db")
 	s, err := Open(path, Options{Create: true})
 	if err == nil {
-		err = errors.Join(s.withConnection("mode=rw", func(c *connection) error {
+		err = errors.Join(s.withConnection(readWrite, func(c *connection) error {
 			return c.script("INSERT INTO notes VALUES ('trail', 'old')")
 		}), s.Close())
 	}

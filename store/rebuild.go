@@ -1,5 +1,11 @@
 package store
 
+import (
+	"cmp"
+
+	"xmledge/store/internal/pages"
+)
+
 // Rebuild drops all that is derived, and calls reindex, which must publish each
 // document again from a snapshot's Original. It all happens in one transaction:
 // until it ends, snapshots see the store as it was. A draft that is published
@@ -31,5 +37,12 @@ func (w *Writer) Rebuild(reindex func() error) error {
 	if err != nil {
 		return err
 	}
-	return w.Commit()
+	if err := w.Commit(); err != nil || w.store.options.Temporary || w.c.pages.State() != pages.Plain {
+		return err
+	}
+	// The first release left no room for checksums. If the disk has none either, the store does without.
+	if err := w.vacuum(); !cannotWrite(err) {
+		return cmp.Or(err, w.emptyLog())
+	}
+	return nil
 }

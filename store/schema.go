@@ -126,7 +126,7 @@ func (s *Store) create(c *connection) error {
 	if err := c.get("SELECT name FROM sqlite_schema", nil, &name); !errors.Is(err, sql.ErrNoRows) {
 		return errors.Join(errNotAStore, err)
 	}
-	return c.script(fmt.Sprintf(`
+	script := fmt.Sprintf(`
 PRAGMA page_size = %d;
 PRAGMA auto_vacuum = INCREMENTAL;
 PRAGMA journal_mode = WAL;
@@ -135,7 +135,11 @@ BEGIN IMMEDIATE;
 INSERT INTO counters VALUES ('index_format', %d);
 PRAGMA application_id = %d;
 PRAGMA user_version = %d;
-COMMIT`, pageSize, truthSchema, derivedSchema(), indexFormat, applicationID, storeFormat()))
+COMMIT`, pageSize, truthSchema, derivedSchema(), indexFormat, applicationID, storeFormat())
+	if s.options.Temporary {
+		return c.script(script)
+	}
+	return c.pages.Rewrite(func() error { return c.script(script) })
 }
 
 // counters are the store's running numbers.

@@ -122,6 +122,9 @@ var errOnlyReads = errors.New("the store is read-only to SQL: give a SELECT, or 
 
 func (g *sqlGuard) install() error {
 	c := g.c
+	if err := c.exemptForeignTables(); err != nil {
+		return err
+	}
 	if err := c.script("PRAGMA query_only = ON"); err != nil {
 		return err
 	}
@@ -167,5 +170,5 @@ func (g *sqlGuard) explain(err error) error {
 	if mistake, ok := strings.CutPrefix(err.Error(), "SQL logic error: "); ok {
 		return errors.New("SQL: " + strings.TrimSuffix(mistake, " (1)"))
 	}
-	return explain(err)
+	return g.c.explain(err)
 }

@@ -12,14 +12,11 @@ package store
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"io/fs"
-	"net/url"
 	"os"
 	"path/filepath"
-	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -33,7 +30,7 @@ type Options struct {
 	// Create makes the file and its folder if they are missing. Otherwise a
 	// missing store is an error that wraps fs.ErrNotExist.
 	Create bool
-	// Temporary skips waiting for the disk, for a store that will be thrown away.
+	// Temporary skips waiting for the disk and checksums on pages, for a store that will be thrown away.
 	Temporary bool
 	// CacheBytes bounds the decoded blocks that snapshots share; 0 means 96 MB.
 	// Fewer are kept while the program is near Go's memory limit.
@@ -44,18 +41,15 @@ type Options struct {
 type Store struct {
 	path    string
 	options Options
-	db      *sql.DB
 	cache   *lru.Cache[cacheKey, any]
 	latest  atomic.Pointer[state]
 
-	mu   sync.Mutex
-	idle []*connection
+	mu     sync.Mutex
+	idle   []*connection
+	closed bool
 }
 
-const (
-	maxIdleConnections = 4
-	busyTimeout        = "30000" // milliseconds
-)
+const maxIdleConnections = 4
 
 // Open is OpenContext without a context.
 func Open(path string, options Options) (*Store, error) {
@@ -80,9 +74,9 @@ func open(ctx context.Context, path string, options Options) (*Store, error) {
 	s := &Store{path: path, options: options, cache: lru.New[cacheKey, any](cmp.Or(options.CacheBytes, 96<<20))}
 	s.cache.YieldToHeap()
 	// While another process migrates the store, it cannot even be read.
-	if err = s.inAnyMode(s.connect); err == errOlderFormat || sqliteCode(err) == codes.SQLITE_BUSY {
+	if err = s.connect(); err == errOlderFormat || sqliteCode(err) == codes.SQLITE_BUSY {
 		if err = s.migrate(ctx); err == nil {
-			err = s.connect("mode=rw")
+			err = s.connect()
 		}
 	}
 	if err != nil {
@@ -123,80 +117,65 @@ func createPrivate(path string) error {
 	return file.Close()
 }
 
-// inAnyMode calls use with the parameters for reading and writing, and if that fails on a frozen store, for reading.
-func (s *Store) inAnyMode(use func(mode string) error) error {
-	err := use("mode=rw")
-	if err != nil && s.isFrozen() {
-		err = use("mode=ro&immutable=1")
-	}
-	return err
-}
-
-// isFrozen reports whether the store is whole in its one file, in a folder
-// where the write-ahead log's files cannot be made.
-func (s *Store) isFrozen() bool {
-	if _, err := os.Stat(s.path + "-wal"); !errors.Is(err, fs.ErrNotExist) {
-		return false
-	}
-	probe, err := os.CreateTemp(filepath.Dir(s.path), ".xmledge-*")
-	if err != nil {
-		return true
-	}
-	probe.Close()
-	os.Remove(probe.Name())
-	return false
-}
-
-func (s *Store) connect(mode string) error {
-	var err error
-	if s.db, err = sql.Open("sqlite", s.uri(mode)); err != nil {
-		return err
-	}
-	s.db.SetMaxIdleConns(0) // The store keeps its own, with their statements.
-	c, err := s.acquire()
+// connect makes the store's first connection, if the file is of today's format.
+func (s *Store) connect() error {
+	c, err := s.dialToRead(s.checkFormat)
 	if err == nil {
-		if err = s.checkFormat(c); err == nil {
-			s.release(c)
-			return nil
-		}
-		c.close()
+		s.release(c)
 	}
-	s.db.Close()
 	return err
 }
 
-func (s *Store) uri(mode string) string {
-	path := filepath.ToSlash(s.path)
-	if !strings.HasPrefix(path, "/") {
-		path = "/" + path
-	}
-	query := mode + "&_pragma=busy_timeout(" + busyTimeout + ")"
-	if s.options.Temporary {
-		query += "&_pragma=synchronous(OFF)"
-	}
-	return (&url.URL{Scheme: "file", Path: path, RawQuery: query}).String()
-}
+var errClosed = errors.New("the store is closed")
 
+// acquire returns an idle connection, or a new one that may be able only to read.
 func (s *Store) acquire() (*connection, error) {
-	s.mu.Lock()
-	if last := len(s.idle) - 1; last >= 0 {
-		c := s.idle[last]
-		s.idle = s.idle[:last]
-		s.mu.Unlock()
-		return c, nil
+	if c, err := s.takeIdle(); c != nil || err != nil {
+		return c, err
 	}
-	s.mu.Unlock()
-	return newConnection(s.db)
+	return s.dialToRead(readHeader)
 }
 
-func (s *Store) release(c *connection) {
+func (s *Store) acquireToWrite() (*connection, error) {
+	if c, err := s.takeIdle(); c != nil || err != nil {
+		return c, err
+	}
+	return s.dial(readWrite)
+}
+
+func (s *Store) takeIdle() (c *connection, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(s.idle) < maxIdleConnections {
+	if s.closed {
+		return nil, errClosed
+	}
+	if last := len(s.idle) - 1; last >= 0 {
+		c, s.idle = s.idle[last], s.idle[:last]
+	}
+	return c, nil
+}
+
+// release keeps no connection that can only read, since the disk may have room again next time.
+func (s *Store) release(c *connection) {
+	c.pages.Exempt, c.exemptAsOf, c.pages.TempPrefix = nil, 0, ""
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.idle) < maxIdleConnections && c.mode == readWrite && !s.closed {
 		s.idle = append(s.idle, c)
 	} else {
 		c.close()
 	}
+}
+
+func (s *Store) closeIdle() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var errs []error
+	for _, c := range s.idle {
+		errs = append(errs, c.close())
+	}
+	s.idle = nil
+	return errors.Join(errs...)
 }
 
 // Path returns the store's file. Its other files have names that begin with it.
@@ -230,11 +209,7 @@ func (s *Store) Shrink() {
 // Close closes the store. Its snapshots and writer must be closed first.
 func (s *Store) Close() error {
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	var errs []error
-	for _, c := range s.idle {
-		errs = append(errs, c.close())
-	}
-	s.idle = nil
-	return errors.Join(append(errs, s.db.Close())...)
+	s.closed = true
+	s.mu.Unlock()
+	return s.closeIdle()
 }

@@ -7,7 +7,10 @@ import (
 	"fmt"
 	"sync"
 
+	codes "modernc.org/sqlite/lib"
+
 	"xmledge/internal/xml/tree"
+	"xmledge/store/internal/pages"
 )
 
 // Writer changes the store. It is safe for concurrent use. Its changes show,
@@ -40,7 +43,7 @@ func (s *Store) Write(ctx context.Context) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := s.acquire()
+	c, err := s.acquireToWrite()
 	if err != nil {
 		unlock()
 		return nil, err
@@ -58,6 +61,8 @@ func (w *Writer) prepare() error {
 	if !w.store.options.Temporary {
 		settings += "PRAGMA synchronous = NORMAL;"
 	}
+	// VACUUM makes a temporary copy of the store, and the system's folder for those may be small.
+	w.c.pages.TempPrefix = w.store.path + "-temp-"
 	if err := w.c.script(settings); err != nil {
 		return err
 	}
@@ -69,6 +74,12 @@ func (w *Writer) prepare() error {
 	if w.counters, err = readCounters(w.c); err != nil {
 		return err
 	}
+	if w.c.pages.State() == pages.Foreign {
+		// An empty transaction adopts the file.
+		if err := cmp.Or(w.do(func(*connection) error { return nil }), w.Commit()); err != nil {
+			return err
+		}
+	}
 	return w.discardAbandoned()
 }
 
@@ -78,7 +89,9 @@ func (w *Writer) do(work func(c *connection) error) error {
 	defer w.mu.Unlock()
 	if w.err == nil && !w.begun {
 		w.err = w.c.exec("BEGIN IMMEDIATE")
-		w.begun = w.err == nil
+		if w.begun = w.err == nil; w.begun && !w.store.options.Temporary {
+			w.err = w.c.admitForeignWrites()
+		}
 	}
 	if w.err == nil {
 		w.err = work(w.c)
@@ -191,12 +204,16 @@ func (w *Writer) Durable() error {
 }
 
 func (w *Writer) outsideTransaction(statements string) error {
+	return w.betweenTransactions(func(c *connection) error { return c.script(statements) })
+}
+
+func (w *Writer) betweenTransactions(work func(*connection) error) error {
 	w.whole.Lock()
 	defer w.whole.Unlock()
 	if err := w.commit(); err != nil {
 		return err
 	}
-	return w.read(func(c *connection) error { return c.script(statements) })
+	return w.read(work)
 }
 
 var errWriterClosed = errors.New("the store's writer is closed")
@@ -223,6 +240,9 @@ func (w *Writer) Abort() {
 		w.store.release(w.c)
 	} else {
 		w.c.close() // Closing rolls back, whatever state a failure has left.
+	}
+	if sqliteCode(w.err) == codes.SQLITE_READONLY {
+		_ = w.store.closeIdle() // They would stay read-only after the cause had gone.
 	}
 	w.unlock()
 	w.c, w.err = nil, errWriterClosed

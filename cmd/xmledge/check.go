@@ -33,7 +33,7 @@ func (c *cli) check(ctx context.Context) error {
 	case err != nil:
 		return err
 	case c.partial:
-		c.warnf("The store is damaged. `xmledge rebuild` makes its indexes again; `xmledge index PATH` then restores\nany document that was lost. If damage remains, go back to a backup, or index into a new store.")
+		c.warnf("The store is damaged. `xmledge rebuild` mends all that can be made again. If more is damaged,\n`xmledge salvage NEW.db` saves the rest to a new store, and lists what is lost.")
 	default:
 		_, err = fmt.Fprintln(c.stdout, "ok: no damage found")
 	}

@@ -33,6 +33,7 @@ func (c *cli) addCommands(root *cobra.Command) {
 	addGroup(root, "Look after the store:",
 		c.checkCommand(),
 		c.rebuildCommand(),
+		c.salvageCommand(),
 		c.compactCommand(),
 		c.backupCommand(),
 	)

@@ -11,7 +11,7 @@ func (c *cli) compactCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "compact",
 		Short:   "Drop dead blocks now, and give the space back",
-		Long:    "Drop dead blocks, merge the segments, and give the space back.\nWhile it works it needs free disk space of twice the store's size.",
+		Long:    "Drop dead blocks, merge the segments, and give the space back.\nWhile it works it needs twice the store's size free on the store's disk.",
 		Example: "  xmledge compact",
 		Args:    arguments(0, 0),
 		RunE: func(command *cobra.Command, _ []string) error {

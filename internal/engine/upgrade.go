@@ -46,6 +46,9 @@ func (e *Engine) upgradeIndexes(ctx context.Context, st *store.Store) error {
 		return &store.UpgradeError{Cause: fmt.Errorf("the daemon of another release (process %d) is using it: restart that", daemon.PID)}
 	}
 	if err := e.rebuildShowingProgress(ctx, w, *size); err != nil {
+		if ctx.Err() == nil && !errors.Is(err, store.ErrDamaged) {
+			err = &store.UpgradeError{Cause: err} // The disk may be full or read-only.
+		}
 		return err
 	}
 	return w.Close()

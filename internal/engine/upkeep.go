@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 	"os"
+	"strings"
 
-	"xmledge/indexers"
 	"xmledge/internal/engine/presence"
 	"xmledge/langs"
 	"xmledge/store"
@@ -18,19 +18,17 @@ type Upkeep struct{ engine *Engine }
 // Check reads the whole store and passes each problem to report. A store too
 // damaged to open is a problem, not an error.
 func (u Upkeep) Check(ctx context.Context, report func(problem string)) error {
-	err := u.engine.Read(func(env *langs.Env) error { return env.Snapshot.Check(ctx, report) })
+	err := u.engine.Read(func(env *langs.Env) error {
+		if !env.Snapshot.HasChecksums() && !u.engine.options.Temporary && u.engine.notUpgraded == nil {
+			u.engine.options.Log("Some pages have no checksum, as after another SQLite client has written to the store. `xmledge compact` gives them one.")
+		}
+		return env.Snapshot.Check(ctx, report)
+	})
 	if errors.Is(err, store.ErrDamaged) {
-		report(err.Error())
+		report(strings.TrimSuffix(err.Error(), ": run `xmledge check`"))
 		return nil
 	}
 	return err
-}
-
-// Rebuild makes every index again from the stored documents, and tells done of each.
-func (u Upkeep) Rebuild(ctx context.Context, done func(indexers.Outcome)) error {
-	return u.engine.Documents.Modify(ctx, func(w *store.Writer) error {
-		return indexers.Rebuild(ctx, w, u.engine.indexing(done))
-	})
 }
 
 // Compact drops dead blocks and gives their space back.
@@ -40,14 +38,20 @@ func (u Upkeep) Compact(ctx context.Context) error {
 
 // Backup copies the store to a new file. It upgrades nothing, so the copy is a way back to the release that wrote it.
 func (u Upkeep) Backup(ctx context.Context, file string) error {
-	path, err := u.engine.StorePath()
+	path, err := u.storeFile()
 	if err != nil {
 		return err
 	}
-	if _, err := os.Stat(path); watch.Absent(err) {
-		return &NoStoreError{Path: path}
-	}
 	return store.Copy(ctx, path, file)
+}
+
+// storeFile returns the path of a store that exists, without opening it.
+func (u Upkeep) storeFile() (string, error) {
+	path, err := u.engine.StorePath()
+	if _, statErr := os.Stat(path); err == nil && watch.Absent(statErr) {
+		err = &NoStoreError{Path: path}
+	}
+	return path, err
 }
 
 // HasDaemon reports whether a daemon is running on the store.

@@ -22,7 +22,7 @@ import (
 // shared is how many bytes the key has in common with the one before it in the row.
 
 // rowSize lets a row fill two pages.
-const rowSize = 8100
+const rowSize = 8060
 
 // Writer cuts sorted entries into rows.
 type Writer struct {
