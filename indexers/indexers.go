@@ -17,11 +17,13 @@ import (
 	"iter"
 	"runtime"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"xmledge/conf"
+	"xmledge/indexers/internal/cut"
 	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
@@ -78,6 +80,8 @@ const (
 	defaultMemory     = 192 << 20
 	// laneMemory is the least in which one reader and one worker are worth running.
 	laneMemory = 40 << 20
+	// coreMemory is the same for a core that only helps a reader.
+	coreMemory = 16 << 20
 	// fixedMemory is about what the program takes beside the batches.
 	fixedMemory = 44 << 20
 )
@@ -96,35 +100,56 @@ type pipeline struct {
 	ctx        context.Context
 	writer     *store.Writer
 	options    Options
+	lanes      int          // how many readers and how many workers it may have
+	cores      int          // how many it may keep busy
+	reading    atomic.Int32 // how many readers have a source
 	batchBytes int64
 	tasks      chan task
 	pieces     sync.Pool
 	ledger     ledger
 }
 
+// startPipeline starts the workers, which end when the tasks are closed.
+func startPipeline(ctx context.Context, writer *store.Writer, options Options) (*pipeline, *errgroup.Group) {
+	options = options.orDefaults()
+	lanes := int(max(min(int64(runtime.GOMAXPROCS(0)), options.Memory/laneMemory, 8), 1))
+	group, ctx := errgroup.WithContext(ctx)
+	p := &pipeline{ctx: ctx, writer: writer, options: options, lanes: lanes, tasks: make(chan task, 4*lanes)}
+	p.cores = int(min(int64(runtime.GOMAXPROCS(0)), options.Memory/coreMemory))
+	p.batchBytes = max(options.Memory-fixedMemory, 8<<20) / int64(3*lanes)
+	p.ledger = ledger{writer: writer, options: &p.options}
+	for range lanes {
+		group.Go(func() error { return newWorker(p).run() })
+	}
+	return p, group
+}
+
+// Blank implements cut.Sink.
+func (p *pipeline) Blank() *cut.Piece {
+	if piece, ok := p.pieces.Get().(*cut.Piece); ok {
+		return piece
+	}
+	return &cut.Piece{}
+}
+
+func (p *pipeline) send(t task) error { return send(p.ctx, p.tasks, t) }
+
 // Run indexes the sources, and commits. A file that cannot be read is an Outcome
 // and stops nothing else; an error is the store's or the context's. The writer
 // must then be closed, and keeps the documents whose outcomes were given.
 func Run(ctx context.Context, writer *store.Writer, sources iter.Seq[Source], options Options) error {
-	options = options.orDefaults()
-	lanes := int(max(min(int64(runtime.GOMAXPROCS(0)), options.Memory/laneMemory, 8), 1))
-	group, ctx := errgroup.WithContext(ctx)
-	p := &pipeline{ctx: ctx, writer: writer, options: options, tasks: make(chan task, 4*lanes)}
-	p.batchBytes = max(options.Memory-fixedMemory, 8<<20) / int64(3*lanes)
-	p.ledger = ledger{writer: writer, options: &p.options}
-
+	p, group := startPipeline(ctx, writer, options)
 	queue := make(chan Source, 64)
 	var readers sync.WaitGroup
-	for range lanes {
+	for range p.lanes {
 		readers.Add(1)
 		group.Go(func() error {
 			defer readers.Done()
 			return newReader(p).run(queue)
 		})
-		group.Go(func() error { return newWorker(p).run() })
 	}
 	for source := range sources {
-		if send(ctx, queue, source) != nil {
+		if send(p.ctx, queue, source) != nil {
 			break
 		}
 	}

@@ -39,6 +39,8 @@ func (r *reader) run(queue <-chan Source) error {
 }
 
 func (r *reader) index(source Source) error {
+	r.reading.Add(1)
+	defer r.reading.Add(-1)
 	draft, err := r.writer.Begin(source.Path, !source.Force)
 	if err == store.ErrBusy {
 		return r.ledger.record(Outcome{Path: source.Path, Skipped: true})
@@ -130,18 +132,18 @@ func remarkOf(err error) *store.Remark {
 	return &store.Remark{Line: 1, Column: 1, Message: err.Error()}
 }
 
-// Blank implements cut.Sink.
-func (r *reader) Blank() *cut.Piece {
-	if piece, ok := r.pieces.Get().(*cut.Piece); ok {
-		return piece
-	}
-	return &cut.Piece{}
-}
-
 // Take implements cut.Sink.
 func (r *reader) Take(piece *cut.Piece) error {
 	r.current.hold()
-	return send(r.ctx, r.tasks, task{r.current, piece})
+	return r.send(task{document: r.current, piece: piece})
+}
+
+// SpareCores implements cut.Sink. A store that lasts needs blocks that its next version can reuse.
+func (r *reader) SpareCores() int {
+	if !r.writer.Store().Lazy() {
+		return 0
+	}
+	return r.cores - int(r.reading.Load())
 }
 
 // Fingerprints implements cut.Earlier.

@@ -11,21 +11,28 @@ import (
 
 // valueIndexer gives a block's keys in the path, value and reference indexes.
 type valueIndexer struct {
-	tallies []pathTally // by path
-	used    []tree.PathID
+	tallies []pathTally // of the block's paths
+	places  []int32     // by path: 1 + its index in tallies, or 0
 }
 
 // pathTally is about one path in the current block.
 type pathTally struct {
+	path  tree.PathID
 	count int32
 	flags store.PathFlags
 	// last is the value last indexed, since many repeat at once.
-	last    string
 	hasLast bool
+	last    string
 }
 
-// index returns how many distinct paths the block has.
-func (x *valueIndexer) index(batch *store.Batch, piece *cut.Piece, text string) int {
+// count is index for the path index alone.
+func (x *valueIndexer) count(records []tree.Record) {
+	for i := range records {
+		x.tally(records[i].Path).flags = store.SomeUnindexed | store.SomeNotNumbers
+	}
+}
+
+func (x *valueIndexer) index(batch *store.Batch, piece *cut.Piece, text string) {
 	records := piece.Block.Records
 	for i := range records {
 		tally := x.tally(records[i].Path)
@@ -41,24 +48,35 @@ func (x *valueIndexer) index(batch *store.Batch, piece *cut.Piece, text string) 
 		r := &records[link.Index]
 		indexLink(batch, link, text[r.Start:r.End])
 	}
-	for _, path := range x.used {
-		batch.Path(path, x.tallies[path].count, x.tallies[path].flags)
-		x.tallies[path] = pathTally{}
+}
+
+// endBlock adds the keys of the path index, and returns how many they are.
+func (x *valueIndexer) endBlock(batch *store.Batch) int {
+	for _, tally := range x.tallies {
+		batch.Path(tally.path, tally.count, tally.flags)
+		x.places[tally.path] = 0
 	}
-	paths := len(x.used)
-	x.used = x.used[:0]
+	paths := len(x.tallies)
+	clear(x.tallies)
+	x.tallies = x.tallies[:0]
 	return paths
 }
 
 func (x *valueIndexer) tally(path tree.PathID) *pathTally {
-	if missing := int(path) + 1 - len(x.tallies); missing > 0 {
-		x.tallies = append(x.tallies, make([]pathTally, missing)...)
+	if int(path) >= len(x.places) || x.places[path] == 0 {
+		x.begin(path)
 	}
-	tally := &x.tallies[path]
-	if tally.count++; tally.count == 1 {
-		x.used = append(x.used, path)
-	}
+	tally := &x.tallies[x.places[path]-1]
+	tally.count++
 	return tally
+}
+
+func (x *valueIndexer) begin(path tree.PathID) {
+	if missing := int(path) + 1 - len(x.places); missing > 0 {
+		x.places = append(x.places, make([]int32, missing)...)
+	}
+	x.tallies = append(x.tallies, pathTally{path: path})
+	x.places[path] = int32(len(x.tallies))
 }
 
 // indexedValue returns the value of an attribute, or of an element whose only child, if it has any, is text.

@@ -14,6 +14,7 @@ import (
 type task struct {
 	document *document
 	piece    *cut.Piece
+	stored   store.BlockRef // in place of a document, for a block that a lazy store holds already
 }
 
 // worker stores blocks, and gathers their keys in a batch of its own.
@@ -88,12 +89,12 @@ func (w *worker) takeAlone(t task) error {
 }
 
 func (w *worker) take(t task) error {
-	block, bytes := &t.piece.Block, t.piece.Text
-	id, reused, err := t.document.draft.PutBlock(w.batch, block, bytes, func() {
-		text := unsafe.String(unsafe.SliceData(bytes), len(bytes)) // No indexer keeps it.
-		block.Words = w.words.Scan(block, text, w.batch.Word)
-		w.waitingBytes += pathCountBytes * int64(w.values.index(w.batch, t.piece, text))
-	})
+	defer w.recycle(t.piece)
+	index := func() { w.index(t.piece) }
+	if t.document == nil {
+		return w.writer.PutKeys(w.batch, t.stored, &t.piece.Block, index)
+	}
+	id, reused, err := t.document.draft.PutBlock(w.batch, &t.piece.Block, t.piece.Text, index)
 	if err != nil {
 		return err
 	}
@@ -101,14 +102,29 @@ func (w *worker) take(t task) error {
 	if t.piece.Number == 0 {
 		w.waitingBytes += documentBytes
 	}
-	if len(bytes) <= 2*tree.MaxPassage {
-		w.pieces.Put(t.piece)
-	}
 	if reused {
 		return w.ledger.release(t.document)
 	}
 	w.waiting = append(w.waiting, t.document)
 	return nil
+}
+
+// index adds a block's keys to the batch.
+func (w *worker) index(piece *cut.Piece) {
+	if w.writer.Store().Lazy() {
+		w.values.count(piece.Block.Records)
+	} else {
+		text := unsafe.String(unsafe.SliceData(piece.Text), len(piece.Text)) // No indexer keeps it.
+		piece.Block.Words = w.words.Scan(&piece.Block, text, w.batch.Word)
+		w.values.index(w.batch, piece, text)
+	}
+	w.waitingBytes += pathCountBytes * int64(w.values.endBlock(w.batch))
+}
+
+func (w *worker) recycle(piece *cut.Piece) {
+	if len(piece.Text) <= 2*tree.MaxPassage {
+		w.pieces.Put(piece)
+	}
 }
 
 // flush writes the batch, and commits the documents that waited only for it.

@@ -75,7 +75,9 @@ func (s *Snapshot) load(key cacheKey) (any, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.store.keep(key, part, s.sweeps(key))
+		if !packed.held || key.kind != cachedText {
+			s.store.keep(key, part, s.sweeps(key))
+		}
 	}
 	if !s.hasRead(key) {
 		s.read[tree.BlockID(key.id)] |= 1 << key.kind
@@ -105,6 +107,8 @@ type packed struct {
 	cacheKey
 	frame   blob
 	summary *tree.Summary // for records
+	// A lazy store gives plain bytes in place of a frame, and may hold them in memory.
+	plain, held bool
 }
 
 func (k cacheKey) damaged() error {
@@ -130,6 +134,9 @@ func (s *Snapshot) fetch(key cacheKey) (p packed, err error) {
 			return p, err
 		}
 	}
+	if s.store.lazy != nil {
+		return s.store.lazy.fetch(s, p)
+	}
 	if err = s.c.get(partQueries[key.kind], []any{key.id}, &p.frame); err == sql.ErrNoRows {
 		err = key.damaged()
 	}
@@ -140,20 +147,23 @@ var scratches = sync.Pool{New: func() any { return new([]byte) }}
 
 // unpack returns a *tree.Block, a string of text, or the bytes of word counts.
 func (p packed) unpack() (part any, err error) {
-	var data []byte
-	switch p.kind {
-	case cachedBlock:
+	data := []byte(p.frame)
+	switch {
+	case p.plain:
+	case p.kind == cachedBlock:
 		scratch := scratches.Get().(*[]byte)
 		defer scratches.Put(scratch)
-		if *scratch, err = decompressLightly(*scratch, p.frame); err == nil {
-			part, err = genealogy.Decode(*scratch, p.summary)
-		}
-	case cachedText:
-		// Nothing else holds these bytes, so they need not be copied to be a string.
-		data, err = decompress(nil, p.frame)
-		part = unsafe.String(unsafe.SliceData(data), len(data))
+		data, err = decompressLightly(*scratch, p.frame)
+		*scratch = data
 	default:
-		part, err = decompress(nil, p.frame)
+		data, err = decompress(nil, p.frame)
+	}
+	switch part = data; {
+	case err == nil && p.kind == cachedBlock:
+		part, err = genealogy.Decode(data, p.summary)
+	case p.kind == cachedText:
+		// Nothing changes these bytes, so they need not be copied to be a string.
+		part = unsafe.String(unsafe.SliceData(data), len(data))
 	}
 	if err != nil {
 		return nil, p.damaged()

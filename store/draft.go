@@ -76,14 +76,11 @@ func (d *Draft) PutBlock(batch *Batch, block *tree.Block, text []byte, index fun
 		return id, true, nil
 	}
 	index()
-	fragment, nodes, words := batch.packer.compress(block, text)
-	err = d.w.do(func(c *connection) error {
-		id = d.add(len(fragment) + len(nodes) + len(words))
-		if err := c.exec("INSERT INTO fragments VALUES (?, ?, ?)", int64(id), int64(block.SourceLen), fragment); err != nil {
-			return err
-		}
-		return c.exec("INSERT INTO genealogy VALUES (?, ?, ?)", int64(id), nodes, words)
-	})
+	if lazy := d.w.store.lazy; lazy != nil {
+		id, err = d.shelve(&lazy.shelf, &batch.packer, text)
+	} else {
+		id, err = d.insert(&batch.packer, block, text)
+	}
 	if err != nil {
 		return 0, false, err
 	}
@@ -92,6 +89,36 @@ func (d *Draft) PutBlock(batch *Batch, block *tree.Block, text []byte, index fun
 	d.hashes[id] = hash
 	d.mu.Unlock()
 	return id, false, d.w.commitIfLarge()
+}
+
+// insert stores the block that the packer has last encoded.
+func (d *Draft) insert(p *packer, block *tree.Block, text []byte) (id tree.BlockID, err error) {
+	fragment, nodes, words := p.compress(block, text)
+	err = d.w.do(func(c *connection) error {
+		id = d.add(len(fragment) + len(nodes) + len(words))
+		if err := c.exec("INSERT INTO fragments VALUES (?, ?, ?)", int64(id), int64(block.SourceLen), fragment); err != nil {
+			return err
+		}
+		return c.exec("INSERT INTO genealogy VALUES (?, ?, ?)", int64(id), nodes, words)
+	})
+	return id, err
+}
+
+// shelve is insert for a lazy store. With no packer, the text is a piece of the original.
+func (d *Draft) shelve(s *shelf, p *packer, text []byte) (id tree.BlockID, err error) {
+	err = d.w.do(func(*connection) error {
+		if id = d.add(0); p == nil {
+			d.originals = append(d.originals, id)
+		}
+		return nil
+	})
+	if err == nil && p != nil {
+		err = s.put(id, cachedBlock, p.nodes)
+	}
+	if err == nil {
+		err = s.put(id, cachedText, text)
+	}
+	return id, err
 }
 
 func (d *Draft) reuse(hash blockHash) (tree.BlockID, bool) {
@@ -108,6 +135,10 @@ func (d *Draft) reuse(hash blockHash) (tree.BlockID, bool) {
 // PutOriginal stores the next piece of a file whose bytes are not its text:
 // one that is compressed, or in another encoding than UTF-8.
 func (d *Draft) PutOriginal(piece []byte) error {
+	if lazy := d.w.store.lazy; lazy != nil {
+		_, err := d.shelve(&lazy.shelf, nil, piece)
+		return err
+	}
 	frame := compress(piece)
 	err := d.w.do(func(c *connection) error {
 		id := d.add(len(frame))

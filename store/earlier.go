@@ -19,6 +19,9 @@ func (d *Draft) Earlier() (*tree.Outline, []byte) {
 // outline. It returns the block and a summary of no more than its paths' names, or
 // else no block, and PutBlock is needed after all.
 func (d *Draft) KeepBlock(number int) (tree.BlockID, *tree.Block, *tree.Summary) {
+	if d.w.store.lazy != nil {
+		return 0, nil, nil
+	}
 	records := packed{cacheKey: cacheKey{kind: cachedBlock, id: int64(d.before.blocks[number])}}
 	err := d.w.read(func(c *connection) error {
 		// The writer's own summary goes on growing.

@@ -97,6 +97,10 @@ type TermRange struct{ From, To string }
 // that has it, so they are not in order; it may have no live block left. The
 // term's bytes are valid only during the call, the directory for good.
 func (s *Snapshot) Terms(ranges []TermRange, visit func(term []byte, d Directory) bool) error {
+	s, err := s.indexed()
+	if err != nil {
+		return err
+	}
 	return s.scan(keywordIndex, keyRanges(ranges), func(key []byte, d Directory) error {
 		if !visit(key, d) {
 			return errEnough
@@ -117,8 +121,12 @@ func keyRanges(ranges []TermRange) []keyRange {
 
 // Term returns the live blocks that hold a term, ordered by BlockRef.Compare.
 func (s *Snapshot) Term(term string) ([]Posting, error) {
+	s, err := s.indexed()
+	if err != nil {
+		return nil, err
+	}
 	var postings []Posting
-	err := s.scan(keywordIndex, []keyRange{only([]byte(term))}, func(_ []byte, d Directory) error {
+	err = s.scan(keywordIndex, []keyRange{only([]byte(term))}, func(_ []byte, d Directory) error {
 		return d.Each(func(p Posting) { postings = append(postings, p) })
 	})
 	slices.SortFunc(postings, func(a, b Posting) int { return a.Compare(b.BlockRef) })

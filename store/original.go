@@ -7,6 +7,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"xmledge/internal/xml/tree"
+	"xmledge/store/internal/genealogy"
 )
 
 // Original returns a reader of the bytes of a file's last good version, or
@@ -20,9 +21,8 @@ func (s *Snapshot) Original(path string) (io.Reader, error) {
 		return nil, err
 	}
 	r := &originalReader{snapshot: s, path: path, want: string(v.hash), hasher: xxh3.New()}
-	r.query, r.ids = "SELECT data, source_length FROM fragments WHERE id = ?", v.blocks
-	if len(v.originals) > 0 {
-		r.query, r.ids = "SELECT data, -1 FROM originals WHERE id = ?", v.originals
+	if r.ids = v.blocks; len(v.originals) > 0 {
+		r.ids, r.transformed = v.originals, true
 	}
 	return r, nil
 }
@@ -38,7 +38,8 @@ func (s *Snapshot) WriteOriginal(w io.Writer, path string) error {
 
 type originalReader struct {
 	snapshot      *Snapshot
-	path, query   string
+	path          string
+	transformed   bool           // the pieces are originals, and not the blocks' texts
 	ids           []tree.BlockID // those still to be read
 	piece, unread []byte
 	hasher        *xxh3.Hasher
@@ -63,12 +64,7 @@ func (r *originalReader) next() error {
 		}
 		return io.EOF
 	}
-	var frame blob
-	var length int64
-	err := r.snapshot.c.get(r.query, []any{int64(r.ids[0])}, &frame, &length)
-	if err == nil {
-		r.piece, err = decompress(r.piece[:0], frame)
-	}
+	length, err := r.load(r.ids[0])
 	if err == ErrDamaged || err == sql.ErrNoRows || err == nil && length > int64(len(r.piece)) {
 		return damaged("block %d of %s", r.ids[0], r.path)
 	} else if err != nil {
@@ -79,4 +75,29 @@ func (r *originalReader) next() error {
 	}
 	_, err = r.hasher.Write(r.unread)
 	return err
+}
+
+// load reads a piece, and returns how much of it is the file's, or -1 for all.
+func (r *originalReader) load(id tree.BlockID) (length int64, err error) {
+	if r.snapshot.store.lazy != nil {
+		return r.loadShelved(id)
+	}
+	query := "SELECT data, source_length FROM fragments WHERE id = ?"
+	if r.transformed {
+		query = "SELECT data, -1 FROM originals WHERE id = ?"
+	}
+	var frame blob
+	if err = r.snapshot.c.get(query, []any{int64(id)}, &frame, &length); err == nil {
+		r.piece, err = decompress(r.piece[:0], frame)
+	}
+	return length, err
+}
+
+func (r *originalReader) loadShelved(id tree.BlockID) (length int64, err error) {
+	shelf := &r.snapshot.store.lazy.shelf
+	if r.piece, _, err = shelf.get(id, cachedText); err != nil || r.transformed {
+		return -1, err
+	}
+	nodes, _, err := shelf.get(id, cachedBlock)
+	return genealogy.SourceLen(nodes), err
 }

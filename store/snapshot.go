@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"sync"
@@ -20,6 +21,8 @@ type Snapshot struct {
 	read      map[tree.BlockID]uint8 // a bit for the cacheKind of each part
 	readBytes int64
 	used      map[string]struct{}
+
+	indexes *Snapshot // of a lazy store, once it has needed them
 
 	scratch []byte
 
@@ -88,6 +91,9 @@ func (s *Snapshot) Close() {
 	if s.c == nil {
 		return
 	}
+	if s.indexes != nil {
+		s.indexes.Close()
+	}
 	if s.c.exec("ROLLBACK") == nil {
 		s.store.release(s.c)
 	} else {
@@ -148,7 +154,7 @@ func (s *Snapshot) BlockCount() (total int64, err error) {
 
 // IndexBytes returns the size of all indexes together.
 func (s *Snapshot) IndexBytes() (total int64, err error) {
-	segments, err := s.segments()
+	segments, err := cmp.Or(s.indexes, s).segments()
 	for _, segment := range segments {
 		total += segment.bytes
 	}

@@ -35,6 +35,10 @@ type Options struct {
 	// CacheBytes bounds the decoded blocks that snapshots share; 0 means 96 MB.
 	// Fewer are kept while the program is near Go's memory limit.
 	CacheBytes int64
+	// Lazy, if set, makes a new store one that only this Store can read, and that builds its keyword,
+	// value and reference indexes only when they have been missed enough. It then calls Lazy, which
+	// must pass each of the snapshot's blocks to the writer's PutKeys. indexers.Complete does that.
+	Lazy func(*Snapshot, *Writer) error
 }
 
 // Store is an open store. It is safe for concurrent use.
@@ -43,6 +47,7 @@ type Store struct {
 	options Options
 	cache   *lru.Cache[cacheKey, any]
 	latest  atomic.Pointer[state]
+	lazy    *lazy // or nil
 
 	mu     sync.Mutex
 	idle   []*connection
@@ -73,6 +78,9 @@ func open(ctx context.Context, path string, options Options) (*Store, error) {
 	}
 	s := &Store{path: path, options: options, cache: lru.New[cacheKey, any](cmp.Or(options.CacheBytes, 96<<20))}
 	s.cache.YieldToHeap()
+	if options.Lazy != nil {
+		s.lazy = newLazy(path, s.cache.Capacity())
+	}
 	// While another process migrates the store, it cannot even be read.
 	if err = s.connect(); err == errOlderFormat || sqliteCode(err) == codes.SQLITE_BUSY {
 		if err = s.migrate(ctx); err == nil {
@@ -211,5 +219,8 @@ func (s *Store) Close() error {
 	s.mu.Lock()
 	s.closed = true
 	s.mu.Unlock()
+	if s.lazy != nil {
+		return errors.Join(s.lazy.close(), s.closeIdle())
+	}
 	return s.closeIdle()
 }

@@ -68,7 +68,11 @@ func (s *Snapshot) BlocksWith(paths []*tree.Path) (BlockSet, error) { return s.f
 
 // BlocksWithUnindexed returns the blocks in which a node of the paths begins whose value the value index lacks.
 func (s *Snapshot) BlocksWithUnindexed(paths []*tree.Path) (BlockSet, error) {
-	return s.flagged(paths, SomeUnindexed)
+	return s.lookUp(given(paths), func(s *Snapshot) (BlockSet, error) { return s.flagged(paths, SomeUnindexed) })
+}
+
+func given(paths []*tree.Path) func() ([]*tree.Path, error) {
+	return func() ([]*tree.Path, error) { return paths, nil }
 }
 
 func (s *Snapshot) flagged(paths []*tree.Path, flags PathFlags) (BlockSet, error) {
@@ -132,6 +136,10 @@ func (s *Snapshot) BlocksWithNumberBetween(paths []*tree.Path, low, high float64
 }
 
 func (s *Snapshot) candidates(paths []*tree.Path, values []keyRange, always PathFlags) (BlockSet, error) {
+	return s.lookUp(given(paths), func(s *Snapshot) (BlockSet, error) { return s.indexedCandidates(paths, values, always) })
+}
+
+func (s *Snapshot) indexedCandidates(paths []*tree.Path, values []keyRange, always PathFlags) (BlockSet, error) {
 	var ranges []keyRange
 	for _, path := range paths {
 		prefix := appendPathKey(nil, path.ID)
@@ -150,21 +158,28 @@ func (s *Snapshot) candidates(paths []*tree.Path, values []keyRange, always Path
 // BlocksWithID proposes the blocks with an attribute whose path IsID and whose
 // value, without white space around it, is one of the IDs.
 func (s *Snapshot) BlocksWithID(ids ...string) (BlockSet, error) {
-	return s.blocksWithToken(idFamily, ids)
+	return s.blocksWithToken(idFamily, ids, (*tree.Path).IsID)
 }
 
 // BlocksReferringTo proposes the blocks with a declared IDREF or IDREFS
 // attribute that has one of the IDs among its tokens.
 func (s *Snapshot) BlocksReferringTo(ids ...string) (BlockSet, error) {
-	return s.blocksWithToken(referenceFamily, ids)
+	return s.blocksWithToken(referenceFamily, ids, func(p *tree.Path) bool { return p.Role >= tree.IDRef })
 }
 
-func (s *Snapshot) blocksWithToken(family byte, tokens []string) (BlockSet, error) {
+func (s *Snapshot) blocksWithToken(family byte, tokens []string, holds func(*tree.Path) bool) (BlockSet, error) {
 	var ranges []keyRange
 	for _, key := range textKeys(family, tokens) {
 		ranges = append(ranges, only(key))
 	}
-	return s.blocksOf(referenceIndex, ranges)
+	holders := func() ([]*tree.Path, error) {
+		summary, err := s.Summary()
+		if err != nil {
+			return nil, err
+		}
+		return slices.DeleteFunc(slices.Clone(summary.Paths), func(p *tree.Path) bool { return p == nil || !holds(p) }), nil
+	}
+	return s.lookUp(holders, func(s *Snapshot) (BlockSet, error) { return s.blocksOf(referenceIndex, ranges) })
 }
 
 func textKeys(family byte, texts []string) [][]byte {

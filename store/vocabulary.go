@@ -19,6 +19,10 @@ const termSeparator = 0
 // TermsHolding calls visit with the directory of each term in the ranges that holds
 // part, or has at least long bytes. It calls poll often, as the terms may be many.
 func (s *Snapshot) TermsHolding(ranges []TermRange, part string, long int, poll func(), visit func(Directory) error) error {
+	s, err := s.indexed()
+	if err != nil {
+		return err
+	}
 	all, sought, kind := keyRanges(ranges), []byte(part), fmt.Sprintf("%q %d", ranges, long)
 	sortRanges(all)
 	room := int(s.store.cache.Capacity() / 3)

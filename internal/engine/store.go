@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"xmledge/indexers"
 	"xmledge/store"
 	"xmledge/watch"
 )
@@ -84,8 +85,11 @@ func (e *Engine) openOwn(ctx context.Context, create bool) (err error) {
 	if _, err := e.StorePath(); err != nil || e.store != nil {
 		return err
 	}
-	temporary := e.options.Temporary
-	e.store, err = e.openUpgraded(ctx, e.path, store.Options{Create: create || temporary, Temporary: temporary})
+	options := store.Options{Create: create}
+	if e.options.Temporary {
+		options = store.Options{Create: true, Temporary: true, Lazy: e.completeIndexes}
+	}
+	e.store, err = e.openUpgraded(ctx, e.path, options)
 	if watch.Absent(err) && !create && !errors.As(err, new(*store.UpgradeError)) {
 		return &NoStoreError{Path: e.path}
 	}
@@ -96,6 +100,13 @@ func (e *Engine) openOwn(ctx context.Context, create bool) (err error) {
 func (e *Engine) IsLocked(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && e.isLocked(info)
+}
+
+// completeIndexes runs inside a query, and so leaves some of the memory to that.
+func (e *Engine) completeIndexes(from *store.Snapshot, into *store.Writer) error {
+	options := e.indexing(nil)
+	options.Memory -= e.Budget().Cache
+	return indexers.Complete(e.options.Context, from, into, options)
 }
 
 // isLocked reports whether SQLite holds locks on a file, which opening and closing it would drop.

@@ -29,13 +29,27 @@ type Fixture struct {
 // New returns an empty store that cuts blocks of about blockBytes; 0 is the usual size.
 func New(t testing.TB, blockBytes int) *Fixture {
 	t.Helper()
-	st, err := store.Open(filepath.Join(t.TempDir(), "test.db"), store.Options{Create: true, Temporary: true})
+	return open(t, blockBytes, store.Options{})
+}
+
+// NewLazy is New for a lazy store, as --in makes. It keeps some blocks in memory, and the rest in its file.
+func NewLazy(t testing.TB, blockBytes int) *Fixture {
+	t.Helper()
+	return open(t, blockBytes, store.Options{CacheBytes: 1 << 20, Lazy: func(from *store.Snapshot, into *store.Writer) error {
+		return indexers.Complete(t.Context(), from, into, indexers.Options{})
+	}})
+}
+
+func open(t testing.TB, blockBytes int, options store.Options) *Fixture {
+	t.Helper()
+	options.Create, options.Temporary = true, true
+	st, err := store.Open(filepath.Join(t.TempDir(), "test.db"), options)
 	if err != nil {
 		t.Fatal(err)
 	}
 	f := &Fixture{Store: st, t: t, blockBytes: blockBytes}
 	t.Cleanup(func() {
-		if !f.closed && !t.Failed() {
+		if !f.closed && !t.Failed() && !st.Lazy() {
 			for _, problem := range f.Problems() {
 				t.Error(problem)
 			}

@@ -76,11 +76,14 @@ func (r *run) chooseDocuments(within []tree.Node) error {
 	return err
 }
 
+// walkPrice is how many times as long it takes to find a block's words as to read it.
+const walkPrice = 4
+
 func (r *run) newSource(confinement source.Confinement) source.Source {
 	switch {
 	case r.loose != nil:
 		return source.NewWalk(r.ctx, infallible(r.loose), confinement)
-	case r.NoIndex:
+	case r.NoIndex || !tree.Must(r.env.Snapshot.PrefersIndexes(walkPrice*tree.Must(r.env.Snapshot.BlockCount()))):
 		return source.NewWalk(r.ctx, r.env.Snapshot.Documents(), confinement)
 	}
 	return source.NewIndex(r.ctx, r.env.Snapshot, confinement)

@@ -42,20 +42,27 @@ func (c *carver) carve(t *tape, taken *front, end int) error {
 	if end < len(t.nodes) {
 		source, nextDepth = source[:t.nodes[end].from-base], t.nodes[end].depth
 	}
-	piece := c.sink.Blank()
-	piece.Number, piece.Links = len(c.outline.Blocks), kept(piece.Links)
-	piece.Block = tree.Block{Records: slices.Grow(kept(piece.Block.Records), len(nodes))[:len(nodes)], Origins: kept(piece.Block.Origins), SourceLen: uint32(len(source))}
 	c.enter(t.firstSource+int64(taken.source), len(nodes), fingerprintOf(source, c.context()))
-
-	extra := c.fill(piece, nodes, base, nextDepth)
-	piece.Block.TextLen = piece.Block.SourceLen + uint32(extra)
-	piece.Text = append(append(kept(piece.Text), source...), t.extra[taken.extra:][:extra]...)
+	piece := c.piece(t, nodes, source, taken, nextDepth)
+	piece.Number = len(c.outline.Blocks) - 1
 	if len(c.spans)+len(c.open) > 0 || piece.Number > 0 {
 		c.tie(piece, nodes, nextDepth)
 		c.countLines(source)
 	}
-	*taken = front{end, taken.source + len(source), taken.extra + extra}
 	return c.sink.Take(piece)
+}
+
+// piece makes a block of the nodes and source at the front, and moves the front past them.
+func (c *carver) piece(t *tape, nodes []node, source []byte, taken *front, nextDepth int32) *Piece {
+	piece := c.sink.Blank()
+	b := &piece.Block
+	*b = tree.Block{Records: slices.Grow(kept(b.Records), len(nodes))[:len(nodes)], Origins: kept(b.Origins), SourceLen: uint32(len(source))}
+	piece.Links = kept(piece.Links)
+	extra := c.fill(piece, nodes, uint32(t.firstSource)+uint32(taken.source), nextDepth)
+	b.TextLen = b.SourceLen + uint32(extra)
+	piece.Text = append(append(kept(piece.Text), source...), t.extra[taken.extra:][:extra]...)
+	*taken = front{taken.nodes + len(nodes), taken.source + len(source), taken.extra + extra}
+	return piece
 }
 
 // enter adds the next block to the outline and the fingerprints.

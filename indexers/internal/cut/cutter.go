@@ -29,12 +29,18 @@ type Link struct {
 	IsID, Refers bool
 }
 
+// LinkOf returns the part that a path's nodes take in references, without an Index.
+func LinkOf(p *tree.Path) Link { return Link{IsID: p.IsID(), Refers: p.Role >= tree.IDRef} }
+
 // Sink takes a document's blocks in order.
 type Sink interface {
-	// Blank returns a piece whose memory may be reused.
+	// Blank returns a piece whose memory may be reused. Any goroutine may call it.
 	Blank() *Piece
 	// Take becomes the owner of a filled piece.
 	Take(*Piece) error
+	// SpareCores returns how many more cores the document may be read on just now.
+	// With any, its blocks' boundaries no longer follow from its content alone.
+	SpareCores() int
 }
 
 // Cutter cuts one document after another, reusing its memory.
@@ -47,6 +53,7 @@ type Cutter struct {
 	scanner  *xmlscan.Scanner
 	setting  setting
 	follower follower
+	splitter splitter
 }
 
 // New returns a cutter of blocks of about blockBytes. It refuses a document with
@@ -62,6 +69,13 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink, earlier Earlier) (stor
 	t.reset(c.paths.root)
 	c.carver.reset(sink)
 	c.scanner, c.setting, c.follower = scanner, setting{}, follower{earlier: earlier, stop: never}
+	if c.splitter = (splitter{due: never}); scanner.CanFork() {
+		c.splitter.due = tree.MaxPassage
+	}
+	defer func() {
+		c.splitter.discard()
+		c.splitter = splitter{}
+	}()
 	// due is the mass at which to carve again; masses wrap around.
 	for due := c.sizes.lookahead * 2; ; {
 		token, err := scanner.Next()
@@ -79,6 +93,9 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink, earlier Earlier) (stor
 		}
 		if err == nil && t.offset() >= c.follower.stop {
 			err = c.follow()
+		}
+		if err == nil && t.offset() >= c.splitter.due {
+			err = c.split()
 		}
 		if err != nil {
 			return store.Structure{}, err
@@ -108,8 +125,7 @@ func (c *Cutter) add(token *xmlscan.Token) (err error) {
 		}
 	}
 	c.setting.entities = c.setting.entities || token.FromEntity
-	t.source = append(t.source, token.Raw...)
-	t.mass += uint32(len(token.Raw))
+	t.addSource(token.Raw)
 	if token.Kind == xmlscan.EndTag {
 		c.close()
 	}

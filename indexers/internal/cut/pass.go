@@ -18,11 +18,17 @@ func (c *Cutter) pass(number int) (bool, error) {
 	if err := c.count(block.Records, summary); err != nil {
 		return false, err
 	}
+	c.scanner.Pass(len(source))
+	c.endBalanced(source, len(block.Records))
+	return true, nil
+}
+
+// endBalanced finishes a block of whole nodes that has been entered and counted without the tape.
+func (c *Cutter) endBalanced(source []byte, nodes int) {
 	c.carver.tieBalanced()
 	c.carver.countLines(source)
-	c.scanner.Pass(len(source))
-	t.firstNode, t.firstSource = t.firstNode+int64(len(block.Records)), t.firstSource+int64(len(source))
-	return true, nil
+	c.tape.firstNode += int64(nodes)
+	c.tape.firstSource += int64(len(source))
 }
 
 // count does for the nodes of a balanced block what scanning and carving them would.
@@ -38,7 +44,7 @@ func (c *Cutter) count(records []tree.Record, summary *tree.Summary) error {
 		parent := t.firstNode + int64(r.Parent)
 		if r.Parent < 0 {
 			parent = around
-			c.carver.countChild(p)
+			c.carver.countChildrenOn(p, 1)
 		}
 		if p.kind == tree.Element {
 			p.occursIn(parent, p.nodes == 0 && c.scanner.MayRepeat(p.parent.name.String(), p.name.String()))

@@ -3,6 +3,7 @@ package cut
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"xmledge/internal/xml/tree"
 	"xmledge/internal/xml/xmlscan"
@@ -25,7 +26,8 @@ type path struct {
 	step
 	id     tree.PathID
 	parent *path
-	link   Link // without an Index
+	link   Link  // without an Index
+	twin   *path // in a stretch's table, the same path in the original
 
 	text      *path
 	children  map[step]*path
@@ -48,6 +50,9 @@ type pathTable struct {
 	size     int
 	numbered []*path // by ID, those that have been passed over
 	used     []*path // in the current document, parents first
+
+	original *pathTable // of the document, if this is a stretch's table
+	adding   sync.Mutex // held to change a path's children or text, which stretches read
 }
 
 // maxKeptPaths bounds what is kept from one document to the next.
@@ -108,10 +113,6 @@ func (t *pathTable) child(parent *path, s step, name *xmlscan.Name) (*path, erro
 		if p, err = t.add(parent, s); err != nil {
 			return nil, err
 		}
-		if parent.children == nil {
-			parent.children = map[step]*path{}
-		}
-		parent.children[s] = p
 	}
 	if last := parent.last; last != nil && last.followers[0] != p {
 		last.followers = [2]*path{p, last.followers[0]}
@@ -123,9 +124,9 @@ func (t *pathTable) child(parent *path, s step, name *xmlscan.Name) (*path, erro
 // text returns the path of the text nodes below parent.
 func (t *pathTable) text(parent *path) (p *path, err error) {
 	if parent.text == nil {
-		parent.text, err = t.add(parent, step{kind: tree.Text})
+		return t.add(parent, step{kind: tree.Text})
 	}
-	return parent.text, err
+	return parent.text, nil
 }
 
 // of returns the table's copy of one of the numberer's paths.
@@ -152,13 +153,33 @@ func (t *pathTable) of(stored *tree.Path) (p *path, err error) {
 }
 
 func (t *pathTable) add(parent *path, s step) (*path, error) {
+	p, err := t.number(parent, s)
+	if err != nil {
+		return nil, err
+	}
+	t.adding.Lock()
+	defer t.adding.Unlock()
+	switch {
+	case s.kind == tree.Text:
+		parent.text = p
+	case parent.children == nil:
+		parent.children = map[step]*path{s: p}
+	default:
+		parent.children[s] = p
+	}
+	return p, nil
+}
+
+func (t *pathTable) number(parent *path, s step) (*path, error) {
+	if t.original != nil {
+		return t.copy(parent, s)
+	}
 	id, err := t.numberer.Path(parent.id, s.kind, s.role, s.name)
 	if err != nil {
 		return nil, err
 	}
 	t.size++
-	isID := (&tree.Path{Kind: s.kind, Role: s.role, Name: s.name}).IsID()
-	return &path{step: s, id: id, parent: parent, link: Link{IsID: isID, Refers: s.role >= tree.IDRef}}, nil
+	return &path{step: s, id: id, parent: parent, link: LinkOf(&tree.Path{Kind: s.kind, Role: s.role, Name: s.name})}, nil
 }
 
 // counts returns the current document's totals. It may be called once.

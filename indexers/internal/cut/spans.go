@@ -99,14 +99,14 @@ func (c *carver) countChildren(records []tree.Record, nodes []node, first int32)
 	i := first
 	for ; i >= 0 && int(i) < len(records) && records[i].Parent == records[first].Parent; i = records[i].Next {
 		if p := nodes[i].path; !p.kind.InTag() {
-			c.countChild(p)
+			c.countChildrenOn(p, 1)
 		}
 	}
 	return i
 }
 
-func (c *carver) countChild(p *path) {
-	if p.inBlock++; p.inBlock == 1 {
+func (c *carver) countChildrenOn(p *path, count int32) {
+	if p.inBlock += count; p.inBlock == count {
 		c.counted = append(c.counted, p)
 	}
 }

@@ -138,6 +138,18 @@ func (t *tape) close() bool {
 	return true
 }
 
+// addSource appends a token's source. Most are short, and a move of a fixed size is quicker than a call.
+func (t *tape) addSource(raw []byte) {
+	const short = 32
+	if end := len(t.source); len(raw) <= short && cap(raw) >= short && cap(t.source)-end >= short {
+		*(*[short]byte)(t.source[end : end+short]) = [short]byte(raw[:short])
+		t.source = t.source[:end+len(raw)]
+	} else {
+		t.source = append(t.source, raw...)
+	}
+	t.mass += uint32(len(raw))
+}
+
 // offset returns the length of the document's text so far.
 func (t *tape) offset() int64 { return t.firstSource + int64(len(t.source)) }
 

@@ -76,7 +76,7 @@ func (r *Resolver) table(t *target, doc *tree.Document) *table {
 		found = &table{}
 		r.tables[key] = found
 	}
-	if found.probes++; !found.complete && !found.tooLarge && (found.probes > patience || !r.indexed(doc)) {
+	if found.probes++; !found.complete && !found.tooLarge && (found.probes > patience || !r.indexed(doc) || !tree.Must(r.snapshot.PrefersIndexes(0))) {
 		r.fill(found, t, doc)
 	}
 	return found

@@ -66,6 +66,12 @@ func Decode(data []byte, summary *tree.Summary) (*tree.Block, error) {
 	return b, nil
 }
 
+// SourceLen returns a block's SourceLen without decoding it.
+func SourceLen(data []byte) int64 {
+	r := wire.NewReader(data)
+	return int64(r.Below(math.MaxInt32))
+}
+
 func readShape(r *wire.Reader, summary *tree.Summary) event {
 	path := r.Below(len(summary.Paths) + 1)
 	e := event{flags: tree.Flags(r.Below(1 << 8)), gap: uint16(r.Below(openGap + 1)), length: uint8(r.Below(maxLength + 1)), action: endElement}

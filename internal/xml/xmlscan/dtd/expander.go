@@ -44,6 +44,15 @@ func (x *Expander) Grow(n int) error {
 	return nil
 }
 
+// Absorb accounts for all that another expander has grown by, unless that would reach the limit.
+func (x *Expander) Absorb(other *Expander) bool {
+	if (x.grown+other.grown-freeGrowth)/int64(x.MaxGrowth) > x.Input {
+		return false
+	}
+	x.grown += other.grown
+	return true
+}
+
 // Enter begins the expansion of e, whose text has n bytes. Leave ends it.
 func (x *Expander) Enter(e *Entity, n int) error {
 	if slices.Contains(x.open, e) {

@@ -24,6 +24,12 @@ const (
 // node and attribute, and so those of the nodes that the value index has.
 func (q *inquiry) blocksWithParts(paths []*tree.Path, parts []string) store.BlockSet {
 	s := q.snapshot
+	if !tree.Must(s.PrefersIndexes(0)) {
+		all := tree.Must(s.BlocksWith(paths))
+		if !tree.Must(s.PrefersIndexes(int64(len(all)))) {
+			return all
+		}
+	}
 	unknown := tree.Must(s.BlocksWithUnindexed(slices.DeleteFunc(slices.Clone(paths), isText)))
 	ranges, inner := termsOf(parts)
 	blocks, listed := q.blocksWith(paths)
@@ -66,7 +72,8 @@ func isText(p *tree.Path) bool { return p.Kind == tree.Text }
 func (q *inquiry) blocksWithTexts(paths []*tree.Path, texts []string) (blocks store.BlockSet, byHolder bool) {
 	const fewBlocks = 32
 	holders, onlyText := valuePaths(paths), every(paths, isText)
-	doubtful := len(texts) <= maxTraces && every(paths, isSearched) && slices.ContainsFunc(holders, hasChildElements)
+	doubtful := len(texts) <= maxTraces && every(paths, isSearched) && slices.ContainsFunc(holders, hasChildElements) &&
+		tree.Must(q.snapshot.PrefersIndexes(0))
 	if doubtful && onlyText {
 		if byWords, ok := q.blocksWithAny(texts, longestWordOf); ok {
 			return byWords, false
