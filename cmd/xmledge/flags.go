@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"xmledge/conf"
+	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
 	"xmledge/internal/model/result"
 )
@@ -16,9 +17,11 @@ type globalFlags struct {
 	engine engine.Options
 	in     []string
 
-	format string
-	limit  limitFlag
-	raw    bool
+	format    string
+	limit     limitFlag
+	raw       bool
+	delimiter output.Delimiter
+	bom       bool
 
 	strict, noIndex, explain, stats bool
 }
@@ -33,6 +36,11 @@ func (g *globalFlags) addTo(root *cobra.Command) {
 	flags.StringVar(&g.format, "format", "text", "write in the format `NAME`: text, xml, json, jsonl, csv or a plugin's")
 	flags.Var(&g.limit, "limit", "give at most `N` results; 0 is all")
 	flags.BoolVar(&g.raw, "raw", false, "do not guard CSV against formulas, nor piped text against control characters")
+	flags.Func("delimiter", "write CSV with the character `CHAR` between cells, such as ; or tab", func(text string) (err error) {
+		g.delimiter, err = output.ParseDelimiter(text)
+		return err
+	})
+	flags.BoolVar(&g.bom, "bom", false, "write CSV with a byte order mark, by which Excel knows UTF-8")
 	flags.BoolVar(&g.strict, "strict", false, "the standards to the letter: no repairs to files, no additions to XQuery")
 	addReadingFlags(flags, &g.engine.Reading)
 	flags.BoolVar(&g.explain, "explain", false, "print the plan in place of the results")
@@ -41,6 +49,18 @@ func (g *globalFlags) addTo(root *cobra.Command) {
 	flags.Func("timeout", "stop a query after this `DURATION`, such as 30s; 0 is never", g.setTimeout)
 	flags.Func("memory", "the `SIZE` that indexing and queries aim to stay within (default 192MB)", g.setMemory)
 	completeWith(root, "format", result.FormatNames(nil)...)
+}
+
+// chooseFormat lets the flags of CSV imply that format.
+func (g *globalFlags) chooseFormat(given bool) error {
+	switch {
+	case g.delimiter == 0 && !g.bom:
+	case !given:
+		g.format = "csv"
+	case g.format != "csv":
+		return fmt.Errorf("--delimiter and --bom are only for --format csv, not %s", g.format)
+	}
+	return nil
 }
 
 func (g *globalFlags) setTimeout(text string) error {

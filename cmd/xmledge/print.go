@@ -17,12 +17,14 @@ import (
 func (c *cli) outputOptions() output.Options {
 	terminal := isTerminal(c.stdout)
 	return output.Options{
-		Format:   c.flags.format,
-		Terminal: terminal,
-		Colour:   terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && enableColour(c.stdout),
-		Raw:      c.flags.raw,
-		Folder:   workingFolder(),
-		Plugins:  func() map[string]result.Format { return c.engine.Load().Setup().Formats() },
+		Format:    c.flags.format,
+		Terminal:  terminal,
+		Colour:    terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && enableColour(c.stdout),
+		Raw:       c.flags.raw,
+		Delimiter: c.flags.delimiter,
+		BOM:       c.flags.bom,
+		Folder:    workingFolder(),
+		Plugins:   func() map[string]result.Format { return c.engine.Load().Setup().Formats() },
 	}
 }
 

@@ -58,6 +58,9 @@ func (c *cli) checkFlags(command *cobra.Command, _ []string) error {
 			return usageError(command, fmt.Errorf("--%s is empty", name))
 		}
 	}
+	if err := c.flags.chooseFormat(command.Flag("format").Changed); err != nil {
+		return usageError(command, err)
+	}
 	if slices.Contains(c.flags.in, "") {
 		return usageError(command, errors.New("--in is empty"))
 	}

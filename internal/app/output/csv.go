@@ -2,9 +2,13 @@ package output
 
 import (
 	"bufio"
+	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"xmledge/internal/model/result"
 	"xmledge/internal/xml/tree"
@@ -15,11 +19,40 @@ import (
 // not use encoding/csv, which needs each cell whole.
 type csvEncoder struct {
 	out     *bufio.Writer
-	raw     bool
+	comma   string
+	quoted  string        // the characters that make a cell need quotes
+	guard   *formulaGuard // nil if there is none
+	owesBOM bool
 	columns []string // for the header of an empty table
 	header  []string // the last one written
 	locator result.Locator
 }
+
+func newCSV(out *bufio.Writer, options Options) *csvEncoder {
+	e := &csvEncoder{out: out, comma: options.Delimiter.String(), owesBOM: options.BOM, columns: options.Columns}
+	e.quoted = "\",;\t\r\n" + e.comma
+	if !options.Raw {
+		e.guard = newFormulaGuard(e.comma)
+	}
+	return e
+}
+
+// A Delimiter is the character between the cells of CSV. The zero Delimiter is a comma.
+type Delimiter rune
+
+// ParseDelimiter refuses a character that numbers, quotes or formulas are written with.
+func ParseDelimiter(text string) (Delimiter, error) {
+	if text == "tab" || text == `\t` || text == "\t" {
+		return '\t', nil
+	}
+	r, size := utf8.DecodeRuneInString(text)
+	if size != len(text) || r == utf8.RuneError || !unicode.In(r, unicode.Punct, unicode.Symbol) || strings.ContainsRune(`"'.`+formulaSigns, r) {
+		return 0, fmt.Errorf("got the delimiter %q, want tab or one mark such as ; or |, but none of \" ' . = + - @", text)
+	}
+	return Delimiter(r), nil
+}
+
+func (d Delimiter) String() string { return string(rune(cmp.Or(d, ','))) }
 
 var (
 	itemColumns = []string{"type", "value", "file", "line", "label", "path"}
@@ -38,15 +71,15 @@ func (e *csvEncoder) Encode(item langs.Item) error {
 	case tree.Node:
 		e.begin(itemColumns)
 		e.out.WriteString(item.Kind().String())
-		e.out.WriteByte(',')
+		e.out.WriteString(e.comma)
 		e.value(item)
 		e.place(item)
 	default:
 		e.begin(itemColumns)
 		e.cell(result.TypeOf(item))
-		e.out.WriteByte(',')
+		e.out.WriteString(e.comma)
 		e.value(item)
-		e.out.WriteString(",,,,")
+		e.noPlace()
 	}
 	return e.out.WriteByte('\n')
 }
@@ -59,6 +92,10 @@ func (e *csvEncoder) End(complete bool) error {
 }
 
 func (e *csvEncoder) begin(columns []string) {
+	if e.owesBOM {
+		e.out.WriteString("\uFEFF")
+		e.owesBOM = false
+	}
 	if slices.Equal(columns, e.header) {
 		return
 	}
@@ -88,11 +125,11 @@ func (e *csvEncoder) hit(hit langs.Hit) {
 		columns = append(columns, field.Name)
 	}
 	e.begin(columns)
-	e.out.WriteString(result.FormatScore(hit.Score) + ",")
+	e.out.WriteString(result.FormatScore(hit.Score) + e.comma)
 	e.cell(hit.Snippet)
 	e.place(hit.Node)
 	for _, field := range hit.Fields {
-		e.out.WriteByte(',')
+		e.out.WriteString(e.comma)
 		e.cell(result.List(field.Values).String())
 	}
 }
@@ -100,14 +137,16 @@ func (e *csvEncoder) hit(hit langs.Hit) {
 func (e *csvEncoder) place(node tree.Node) {
 	at, stored := e.locator.Locate(node)
 	if !stored {
-		e.out.WriteString(",,,,")
+		e.noPlace()
 		return
 	}
 	for _, text := range [...]string{result.FileName(at.File), strconv.FormatInt(at.Line, 10), at.Label, at.Path} {
-		e.out.WriteByte(',')
+		e.out.WriteString(e.comma)
 		e.cell(text)
 	}
 }
+
+func (e *csvEncoder) noPlace() { e.out.WriteString(strings.Repeat(e.comma, 4)) }
 
 func (e *csvEncoder) value(item langs.Item) {
 	node, ok := result.NodeOf(item)
@@ -116,35 +155,34 @@ func (e *csvEncoder) value(item langs.Item) {
 		return
 	}
 	e.out.WriteByte('"')
-	if !e.raw && mayBeFormula(result.StartOfValue(node, largeCell)) {
-		e.out.WriteByte('\'')
+	if e.guard != nil {
+		e.out.WriteString(e.guard.begin(result.StartOfValue(node, largeCell)))
 	}
 	for piece := range node.Texts() {
-		e.out.WriteString(strings.ReplaceAll(piece, `"`, `""`))
+		if e.guard != nil {
+			piece = e.guard.inside(piece, false)
+		}
+		if _, err := e.out.WriteString(strings.ReplaceAll(piece, `"`, `""`)); err != nil {
+			return
+		}
 	}
 	e.out.WriteByte('"')
 }
 
 // cell quotes empty text, so that it differs from a missing value.
 func (e *csvEncoder) cell(text string) {
-	if !e.raw && mayBeFormula(text) {
-		text = "'" + text
+	if e.guard != nil {
+		text = e.guard.begin(text) + e.guard.inside(text, true)
 	}
-	if text == "" || strings.ContainsAny(text, "\",;\t\r\n") {
+	if text == "" || strings.ContainsAny(text, e.quoted) {
 		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	e.out.WriteString(text)
 }
 
-// mayBeFormula reports whether a spreadsheet might run text. Some trim it first.
-func mayBeFormula(text string) bool {
-	text = strings.TrimSpace(text)
-	return text != "" && strings.IndexByte("=+-@", text[0]) >= 0 && !result.IsNumber(text)
-}
-
 // separate writes what goes before the cell of that index in its line.
 func (e *csvEncoder) separate(index int) {
 	if index > 0 {
-		e.out.WriteByte(',')
+		e.out.WriteString(e.comma)
 	}
 }

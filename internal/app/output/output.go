@@ -26,6 +26,9 @@ type Options struct {
 	// Raw turns off the guards: CSV's against formulas, and that of text against
 	// control characters, unless the output is a terminal.
 	Raw bool
+	// Delimiter and BOM are for CSV. BOM begins it with a byte order mark, by which Excel knows UTF-8.
+	Delimiter Delimiter
+	BOM       bool
 	// Columns are the names of the rows to come, so that a table with no rows has its header.
 	Columns []string
 	// Folder is the working folder. Text names the files below it by relative paths.
@@ -85,7 +88,7 @@ func builtIn(name string, out *bufio.Writer, options Options) result.Encoder {
 	case "json", "jsonl":
 		return result.NewJSON(out, name == "json")
 	case "csv":
-		return &csvEncoder{out: out, raw: options.Raw, columns: options.Columns}
+		return newCSV(out, options)
 	}
 	return nil
 }

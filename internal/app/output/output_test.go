@@ -112,6 +112,29 @@ func TestCSVGuardsFormulas(t *testing.T) {
 	}
 }
 
+func TestCSVGuardsFormulasInsideCells(t *testing.T) {
+	for _, c := range []struct {
+		delimiter   Delimiter
+		value, want string
+	}{
+		{',', "a;=1+1", "a;'=1+1"}, {',', `a; "@x;+A1`, `a; "'@x;'+A1`}, {',', "a\r\n-2+3", "a\r\n'-2+3"},
+		{',', "a,=1+1", "a,=1+1"}, {',', "a;-5\n-1.5,2 -3", "a;-5\n-1.5,2 -3"},
+		{';', "a,=1;=2", "a,'=1;=2"}, {'\t', "a,=1;=2\tb", "a,'=1;'=2\tb"}, {'|', "a|b", "a|b"},
+	} {
+		options := Options{Format: "csv", Delimiter: c.delimiter}
+		reader := csv.NewReader(strings.NewReader(written(t, options, text(c.value))))
+		reader.Comma = rune(c.delimiter)
+		// The reader drops the CR of a line end.
+		if got, err := reader.ReadAll(); err != nil || got[1][1] != strings.ReplaceAll(c.want, "\r", "") {
+			t.Errorf("%q with %s: got %q, %v; want %q", c.value, c.delimiter, got, err, c.want)
+		}
+	}
+	large := named(stored(t, 4096, "<r>"+strings.Repeat("<p>a;</p><p> </p><p>-1</p><p>+x</p>", 3000)+"</r>"), "r")
+	if got := strings.Count(written(t, Options{Format: "csv"}, large), "a; '-1+x"); got != 3000 {
+		t.Errorf("%d of 3000 formulas that span texts are guarded", got)
+	}
+}
+
 func TestLargeNodes(t *testing.T) {
 	root := stored(t, 4096, "<r>=sum"+strings.Repeat("<p>등대 \"light\"</p>\n", 6000)+"</r>")
 	element := named(root, "r")

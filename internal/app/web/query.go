@@ -16,23 +16,42 @@ const (
 
 // A delivery is the form in which a request wants its results.
 type delivery struct {
-	Format   string `json:"format"`
-	Raw      bool   `json:"raw"`
-	download bool
+	Format    string `json:"format"`
+	Raw       bool   `json:"raw"`
+	Delimiter string `json:"delimiter"`
+	BOM       bool   `json:"bom"`
+	download  bool
 }
 
 func deliveryIn(p *parameters) delivery {
-	return delivery{p.text("format"), p.flag("raw"), p.flag("download")}
+	return delivery{p.text("format"), p.flag("raw"), p.text("delimiter"), p.flag("bom"), p.flag("download")}
+}
+
+// options lets the fields of CSV imply that format.
+func (d delivery) options() (options output.Options, err error) {
+	options = output.Options{Format: cmp.Or(d.Format, "jsonl"), Raw: d.Raw, BOM: d.BOM}
+	if d.Delimiter == "" && !d.BOM {
+		return options, nil
+	}
+	if options.Format = cmp.Or(d.Format, "csv"); options.Format != "csv" {
+		return options, refuse(http.StatusBadRequest, `"delimiter" and "bom" are only for the format csv`)
+	}
+	options.Delimiter, err = output.ParseDelimiter(cmp.Or(d.Delimiter, ","))
+	return options, blameRequest(err)
 }
 
 // deliver sets the headers, with name as that of the file to save.
-func (s *Server) deliver(w http.ResponseWriter, d delivery, name string) (*stream, output.Options) {
-	format := cmp.Or(d.Format, "jsonl")
-	contentType, extension := describeFormat(format)
+func (s *Server) deliver(w http.ResponseWriter, d delivery, name string) (*stream, output.Options, error) {
+	options, err := d.options()
+	if err != nil {
+		return nil, options, err
+	}
+	options.Plugins = s.engine.Setup().Formats
+	contentType, extension := describeFormat(options.Format)
 	if d.download {
 		offerAsFile(w, name+"."+extension)
 	}
-	return newStream(w, contentType), output.Options{Format: format, Raw: d.Raw, Plugins: s.engine.Setup().Formats}
+	return newStream(w, contentType), options, nil
 }
 
 // describeFormat calls whatever a plugin writes plain text, so no browser runs it.
@@ -59,7 +78,10 @@ func (s *Server) serveQuery(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	out, options := s.deliver(w, d, "results")
+	out, options, err := s.deliver(w, d, "results")
+	if err != nil {
+		return err
+	}
 	return out.end(s.runQuery(r.Context(), func() error { return s.engine.Queries.Send(r.Context(), request, output.To(out, options)) }))
 }
 

@@ -32,6 +32,10 @@ func TestQueries(t *testing.T) {
 
 	saved := s.get("/api/query?format=csv&download=true&var=a=1&var=a=2&query="+url.QueryEscape("sum($a)")).want(200, "3")
 	equal(t, "the file's name", saved.Header.Get("Content-Disposition"), "attachment; filename=results.csv")
+	s.get("/api/query?delimiter=%3B&bom=true&query=1").want(200, "\uFEFFtype;value;", "xs:integer;1;;;;")
+	s.post("/api/query", object{"query": "1", "format": "csv", "delimiter": "tab"}).want(200, "xs:integer\t1\t")
+	s.post("/api/query", object{"query": "1", "delimiter": "ab"}).want(400, "delimiter")
+	s.post("/api/query", object{"query": "1", "format": "xml", "bom": true}).want(400, "csv")
 }
 
 func TestBadRequestsNameTheCause(t *testing.T) {

@@ -32,7 +32,10 @@ func (s *Server) serveView(w http.ResponseWriter, r *http.Request) error {
 	if p.err != nil {
 		return p.err
 	}
-	out, options := s.deliver(w, d, r.PathValue("name"))
+	out, options, err := s.deliver(w, d, r.PathValue("name"))
+	if err != nil {
+		return err
+	}
 	return out.end(s.readView(r, func(table *views.Table, env *langs.Env) error {
 		options.Columns = table.Names()
 		return blameRequest(output.Write(r.Context(), env, out, options, func(emit func(langs.Item) error) error {
