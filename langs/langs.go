@@ -57,6 +57,9 @@ func Run(ctx context.Context, query Query, env *Env, limit int, emit func(Item) 
 	}
 	count, enough := 0, new(limitReached)
 	err = query.Run(ctx, env, func(item Item) error {
+		if ctx.Err() != nil {
+			return context.Cause(ctx) // Emitting may cost far more than finding, and a query looks only now and then.
+		}
 		if err := emit(item); err != nil {
 			return err
 		}

@@ -57,7 +57,7 @@ func (c *cli) getFile(ctx context.Context, env *langs.Env, name string, flags no
 
 // writeSource sends bytes to standard output as they are, unless that is a terminal.
 func (c *cli) writeSource(ctx context.Context, write func(io.Writer) error) error {
-	out := interruptible{ctx, c.stdout}
+	out := output.Interruptible(ctx, c.stdout)
 	if !isTerminal(c.stdout) {
 		return write(out)
 	}

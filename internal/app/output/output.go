@@ -43,9 +43,11 @@ type Writer struct {
 	encoder result.Encoder
 }
 
-// New returns a Writer, on which End must be called. Only a plugin's format uses ctx and env.
+// New returns a Writer, on which End must be called. It fails soon after ctx ends.
+// Only a plugin's format uses env.
 func New(ctx context.Context, env *langs.Env, w io.Writer, options Options) (*Writer, error) {
 	name := cmp.Or(options.Format, "text")
+	w = Interruptible(ctx, w)
 	if options.Terminal && name != "text" {
 		w = Guard(w)
 	}

@@ -81,7 +81,7 @@ func (r reply) checkDescribed() {
 }
 
 func TestDescriptionHasTheRoutes(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/api.md")
+	manual, err := os.ReadFile("../../../docs/api.md")
 	check(t, err)
 	var served, described []string
 	for _, r := range new(Server).routes() {

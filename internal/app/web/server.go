@@ -25,7 +25,7 @@ import (
 const (
 	headerTimeout = 10 * time.Second
 	idleTimeout   = 2 * time.Minute
-	stopTimeout   = 2 * time.Second
+	stopTimeout   = 700 * time.Millisecond
 )
 
 // Server serves one daemon's page and API.

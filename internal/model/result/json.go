@@ -77,6 +77,9 @@ func (e *jsonEncoder) node(node tree.Node) {
 	e.out.WriteString(`,"value":"`)
 	for piece := range node.Texts() {
 		writeJSONText(e.out, piece)
+		if _, err := e.out.Write(nil); err != nil {
+			return
+		}
 	}
 	e.out.WriteString(`","xml":"`)
 	_ = node.WriteXML(jsonText{e.out}) // The buffer remembers a failure.

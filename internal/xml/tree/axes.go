@@ -1,6 +1,9 @@
 package tree
 
-import "iter"
+import (
+	"iter"
+	"slices"
+)
 
 // Root returns the top of n's tree.
 func (n Node) Root() Node { return n.Document().Root() }
@@ -189,15 +192,18 @@ type Binding struct{ Prefix, Space string }
 // without those that a nearer declaration hides or undoes.
 func (n Node) InScope() []Binding {
 	var bindings []Binding
-	var seen map[string]bool
+	// An element declares no prefix twice. So the prefixes of the outermost, which often has
+	// nearly all of them, need never be entered in the set.
+	var nearer map[string]bool // the prefixes of bindings[:entered]
+	entered, below := 0, 0
 	declare := func(b Binding) {
-		if seen[b.Prefix] {
-			return
+		for ; entered < below; entered++ {
+			if nearer == nil {
+				nearer = map[string]bool{}
+			}
+			nearer[bindings[entered].Prefix] = true
 		}
-		if seen == nil {
-			seen = map[string]bool{}
-		}
-		if seen[b.Prefix] = true; b.Space != "" {
+		if !nearer[b.Prefix] {
 			bindings = append(bindings, b)
 		}
 	}
@@ -205,12 +211,12 @@ func (n Node) InScope() []Binding {
 		for declaration := range at.Declarations() {
 			declare(Binding{declaration.Name().Local, declaration.String()})
 		}
-		if at.topsExcerpt() {
+		if below = len(bindings); at.topsExcerpt() {
 			for _, inherited := range at.doc.excerpt.inherited {
 				declare(inherited)
 			}
 			break
 		}
 	}
-	return bindings
+	return slices.DeleteFunc(bindings, func(b Binding) bool { return b.Space == "" })
 }

@@ -3,7 +3,6 @@ package tree
 import (
 	"fmt"
 	"io"
-	"slices"
 	"unicode/utf8"
 )
 
@@ -36,8 +35,8 @@ type serializer struct {
 	top     Node
 	out     []byte
 	tagOpen bool
-	scope   []Binding // declared so far, innermost last
-	marks   []int     // the length of scope outside each open element
+	scope   namespaceScope
+	marks   []int // the length of scope outside each open element
 }
 
 func (s *serializer) enter(n Node, path *Path) bool {
@@ -69,13 +68,16 @@ func (s *serializer) enter(n Node, path *Path) bool {
 
 // startTag writes an element's name, then the declarations that it has or needs.
 func (s *serializer) startTag(n Node, name Name) {
-	s.marks = append(s.marks, len(s.scope))
+	s.marks = append(s.marks, len(s.scope.declared))
 	s.out, s.tagOpen = append(s.out, '<'), true
 	s.name(name)
 	s.declare(Binding{name.Prefix, name.Space})
 	if n.at == s.top.at {
+		// These are all distinct and nothing is declared yet, so they need no look-up.
 		for _, binding := range n.InScope() {
-			s.declareUnlessUsed(binding, name)
+			if binding.Prefix != name.Prefix && binding.Prefix != "xml" {
+				s.writeDeclaration(binding)
+			}
 		}
 	} else {
 		for declaration := range n.Declarations() {
@@ -98,17 +100,13 @@ func (s *serializer) declareUnlessUsed(b Binding, element Name) {
 }
 
 func (s *serializer) declare(b Binding) {
-	current := ""
-	for _, known := range slices.Backward(s.scope) {
-		if known.Prefix == b.Prefix {
-			current = known.Space
-			break
-		}
+	if b.Prefix != "xml" && s.scope.spaceOf(b.Prefix) != b.Space {
+		s.writeDeclaration(b)
 	}
-	if current == b.Space || b.Prefix == "xml" {
-		return
-	}
-	s.scope = append(s.scope, b)
+}
+
+func (s *serializer) writeDeclaration(b Binding) {
+	s.scope.push(b)
 	s.out = append(s.out, " xmlns"...)
 	if b.Prefix != "" {
 		s.out = append(append(s.out, ':'), b.Prefix...)
@@ -128,7 +126,8 @@ func (s *serializer) leave(path *Path) {
 		s.out = append(s.out, '>')
 	}
 	last := len(s.marks) - 1
-	s.scope, s.marks = s.scope[:s.marks[last]], s.marks[:last]
+	s.scope.popTo(s.marks[last])
+	s.marks = s.marks[:last]
 }
 
 func (s *serializer) name(name Name) {

@@ -96,4 +96,7 @@ func (r *run) Now() time.Time {
 	return r.now
 }
 
-func (r *run) Regexes() *regex.Cache { return &r.regexes }
+func (r *run) Regexes() *regex.Cache {
+	r.regexes.Context = r.ctx
+	return &r.regexes
+}

@@ -88,17 +88,17 @@ func sameNode(c Context, a, b tree.Node) bool {
 	case kind != b.Kind() || !sameName(a.Name(), b.Name()) || c.Err() != nil:
 		return false
 	case kind == tree.Element || kind == tree.DocumentNode:
-		return sameAttributes(a, b) && sameChildren(c, a, b)
+		return sameAttributes(c, a, b) && sameChildren(c, a, b)
 	}
 	return a.String() == b.String()
 }
 
 func sameName(a, b tree.Name) bool { return a.Local == b.Local && a.Space == b.Space }
 
-func sameAttributes(a, b tree.Node) bool {
+func sameAttributes(c Context, a, b tree.Node) bool {
 	for attribute := range a.Attributes() {
 		name := attribute.Name()
-		if value, ok := attributeValue(b, name.Space, name.Local); !ok || value != attribute.String() {
+		if value, ok := attributeValue(b, name.Space, name.Local); !ok || value != attribute.String() || c.Err() != nil {
 			return false
 		}
 	}

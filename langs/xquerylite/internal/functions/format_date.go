@@ -34,6 +34,9 @@ func formatMoment(_ Context, args []xdm.Item) (xdm.Item, error) {
 	if place := text(optional(args, 4)); place != "" {
 		return nil, xdm.Unsupported("formatting for the place " + xdm.Quote(place))
 	}
+	if err := checkPicture(text(args[1])); err != nil {
+		return nil, err
+	}
 	formatted, err := expandPicture(text(args[1]), func(m marker) (string, error) { return m.format(moment) })
 	return xdm.String(formatted), err
 }

@@ -28,6 +28,9 @@ func formatInteger(_ Context, args []xdm.Item) (xdm.Item, error) {
 	if !ok {
 		return xdm.String(""), nil
 	}
+	if err := checkPicture(text(args[1])); err != nil {
+		return nil, err
+	}
 	token, modifier := cutLast(text(args[1]), ";")
 	if token == "" || !formatModifier().MatchString(modifier) {
 		return nil, xdm.Errorf("FODF1310", `the picture %s is not a token such as 001, i or Ww, with ";o" for ordinals`, xdm.Quote(text(args[1])))

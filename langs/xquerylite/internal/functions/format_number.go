@@ -34,6 +34,9 @@ func formatNumber(_ Context, args []xdm.Item) (xdm.Item, error) {
 	if name := optional(args, 2); name != nil {
 		return nil, xdm.Errorf("FODF1280", "there is no decimal format named %s", xdm.Quote(name.String()))
 	}
+	if err := checkPicture(text(args[1])); err != nil {
+		return nil, err
+	}
 	positive, negative, err := parseNumberPictures(text(args[1]))
 	if err != nil {
 		return nil, err

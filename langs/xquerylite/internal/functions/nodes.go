@@ -75,7 +75,7 @@ func attributeValue(element tree.Node, space, local string) (string, bool) {
 func lang(_ Context, args []xdm.Item) (xdm.Item, error) {
 	for node, ok := args[1].(tree.Node), true; ok; node, ok = node.Parent() {
 		if language, found := attributeValue(node, tree.XMLSpace, "lang"); found {
-			return xdm.Boolean(strings.HasPrefix(lowerCase(language)+"-", lowerCase(text(args[0]))+"-")), nil
+			return xdm.Boolean(strings.HasPrefix(strings.ToLower(language)+"-", strings.ToLower(text(args[0]))+"-")), nil
 		}
 	}
 	return xdm.Boolean(false), nil

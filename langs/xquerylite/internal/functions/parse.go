@@ -22,7 +22,7 @@ var declaration = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^<\?xml(\s+version\s*=\s*(?:"1\.\d+"|'1\.\d+'))?(\s+encoding\s*=\s*(?:"[A-Za-z][\w.-]*"|'[A-Za-z][\w.-]*'))(\s*\?>)?`)
 })
 
-func parsing(parse func(source string) (tree.Node, error)) scalarBody {
+func parsing(parse func(c Context, source string) (tree.Node, error)) scalarBody {
 	return func(c Context, args []xdm.Item) (xdm.Item, error) {
 		if args[0] == nil {
 			return nil, nil
@@ -32,7 +32,10 @@ func parsing(parse func(source string) (tree.Node, error)) scalarBody {
 		if err := checkRoom(c, min(len(source), 1<<28)*treeBytesPerByte); err != nil {
 			return nil, err
 		}
-		document, err := parse(source)
+		document, err := parse(c, source)
+		if c.Err() != nil {
+			return nil, c.Err()
+		}
 		if fault, ok := errors.AsType[*xmlscan.Error](err); ok {
 			return nil, xdm.Errorf("FODC0006", "line %d of the text is not well-formed XML: %s", fault.Line, fault.Cause)
 		} else if err != nil {
@@ -43,18 +46,18 @@ func parsing(parse func(source string) (tree.Node, error)) scalarBody {
 }
 
 // parseDocument ignores a declared encoding, since a string is already decoded.
-func parseDocument(source string) (tree.Node, error) {
+func parseDocument(c Context, source string) (tree.Node, error) {
 	if at := declaration().FindStringSubmatchIndex(source); at != nil {
 		source = source[:at[4]] + source[at[5]:]
 	}
-	return tree.Parse(strings.NewReader(source), xmlscan.Options{Strict: true})
+	return tree.Parse(stoppable{c, strings.NewReader(source)}, xmlscan.Options{Strict: true})
 }
 
-func parseFragment(source string) (tree.Node, error) {
+func parseFragment(c Context, source string) (tree.Node, error) {
 	if at := declaration().FindStringSubmatchIndex(source); at != nil && at[6] >= 0 {
 		source = source[at[1]:]
 	}
-	wrapped, err := parseDocument("<fragment>" + source + "</fragment>")
+	wrapped, err := parseDocument(c, "<fragment>"+source+"</fragment>")
 	if err != nil {
 		return tree.Node{}, err
 	}

@@ -1,6 +1,7 @@
 package functions
 
 import (
+	"cmp"
 	"strings"
 
 	"xmledge/internal/xml/tree"
@@ -83,7 +84,7 @@ func (s *serializer) text(value string) error {
 }
 
 func (s *serializer) Write(piece []byte) (int, error) {
-	if err := s.memory.grow(len(piece)); err != nil {
+	if err := cmp.Or(s.memory.context.Err(), s.memory.grow(len(piece))); err != nil {
 		return 0, err
 	}
 	return s.out.Write(piece)

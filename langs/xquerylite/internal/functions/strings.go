@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/language"
+	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
 
 	"xmledge/langs/xquerylite/internal/xdm"
@@ -20,8 +21,8 @@ func (l library) addStrings() {
 	l.scalar("string-length(string?=string(.)) integer", stringLength)
 	l.scalar("normalize-space(string?=string(.)) string", mapText(xdm.NormalizeSpace))
 	l.scalar("normalize-unicode(string?, [string]) string", normalizeUnicode)
-	l.scalar("upper-case(string?) string", mapText(upperCase))
-	l.scalar("lower-case(string?) string", mapText(lowerCase))
+	l.scalar("upper-case(string?) string", changeCase(strings.ToUpper, cases.Upper, isASCII))
+	l.scalar("lower-case(string?) string", changeCase(strings.ToLower, cases.Lower, hasPlainLowerCase))
 	l.scalar("translate(string?, string, string) string", translate)
 	l.scalar("contains(string?, string?, [collation]) boolean", testText(strings.Contains))
 	l.scalar("starts-with(string?, string?, [collation]) boolean", testText(strings.HasPrefix))
@@ -124,7 +125,7 @@ func stringLength(_ Context, args []xdm.Item) (xdm.Item, error) {
 	return xdm.Integer(utf8.RuneCountInString(text(args[0]))), nil
 }
 
-func normalizeUnicode(_ Context, args []xdm.Item) (xdm.Item, error) {
+func normalizeUnicode(c Context, args []xdm.Item) (xdm.Item, error) {
 	name, s := "NFC", text(args[0])
 	if len(args) > 1 {
 		name = strings.ToUpper(xdm.TrimSpace(text(args[1])))
@@ -136,7 +137,10 @@ func normalizeUnicode(_ Context, args []xdm.Item) (xdm.Item, error) {
 	if !ok {
 		return nil, xdm.Errorf("FOCH0003", "unsupported normal form %s: use NFC, NFD, NFKC or NFKD", xdm.Quote(name))
 	}
-	return xdm.String(form.String(s)), nil
+	if len(s) <= longText {
+		return xdm.String(form.String(s)), nil
+	}
+	return readText(c, form.Reader(strings.NewReader(s)))
 }
 
 func isASCII(s string) bool {
@@ -148,33 +152,65 @@ func isASCII(s string) bool {
 	return true
 }
 
-func upperCase(s string) string {
-	if isASCII(s) {
-		return strings.ToUpper(s)
-	}
-	return cases.Upper(language.Und).String(s)
+// hasPlainLowerCase looks for the only two letters whose lower case is longer or depends on its place.
+func hasPlainLowerCase(s string) bool {
+	return !strings.Contains(s, "İ") && !strings.Contains(s, "Σ")
 }
 
-func lowerCase(s string) string {
-	// Only these two letters have a lower case that is longer or depends on its place.
-	if !strings.Contains(s, "İ") && !strings.Contains(s, "Σ") {
-		return strings.ToLower(s)
-	}
-	return cases.Lower(language.Und).String(s)
-}
-
-func translate(_ Context, args []xdm.Item) (xdm.Item, error) {
-	from, to := text(args[1]), []rune(text(args[2]))
-	return xdm.String(strings.Map(func(r rune) rune {
-		offset := strings.IndexRune(from, r)
-		if offset < 0 {
-			return r
+// changeCase uses the plain mapping, which is much faster, where that gives the same as the full one.
+func changeCase(plain func(string) string, full func(language.Tag, ...cases.Option) cases.Caser, isPlain func(string) bool) scalarBody {
+	return func(c Context, args []xdm.Item) (xdm.Item, error) {
+		switch s := text(args[0]); {
+		case isPlain(s):
+			return mapPieces(c, s, plain)
+		case len(s) <= longText:
+			return xdm.String(full(language.Und).String(s)), nil
+		default:
+			return readText(c, transform.NewReader(strings.NewReader(s), full(language.Und)))
 		}
-		if i := utf8.RuneCountInString(from[:offset]); i < len(to) {
+	}
+}
+
+func translate(c Context, args []xdm.Item) (xdm.Item, error) {
+	from, to := text(args[1]), []rune(text(args[2]))
+	positionOf, err := positionsIn(c, from)
+	if err != nil {
+		return nil, err
+	}
+	replacement := func(r rune) rune {
+		switch i, listed := positionOf(r); {
+		case !listed:
+			return r
+		case i < len(to):
 			return to[i]
 		}
 		return -1
-	}, text(args[0]))), nil
+	}
+	return mapPieces(c, text(args[0]), func(piece string) string { return strings.Map(replacement, piece) })
+}
+
+// positionsIn returns what finds the first position of a character in list, counting from 0.
+func positionsIn(c Context, list string) (func(rune) (int, bool), error) {
+	const longList = 256
+	if len(list) < longList {
+		return func(r rune) (int, bool) {
+			offset := strings.IndexRune(list, r)
+			return utf8.RuneCountInString(list[:max(offset, 0)]), offset >= 0
+		}, nil
+	}
+	positions, count := map[rune]int{}, 0
+	for _, r := range list {
+		if _, seen := positions[r]; !seen {
+			positions[r] = count
+		}
+		if count++; count%longText == 0 && c.Err() != nil {
+			return nil, c.Err()
+		}
+	}
+	return func(r rune) (int, bool) {
+		i, listed := positions[r]
+		return i, listed
+	}, nil
 }
 
 func substringBefore(_ Context, args []xdm.Item) (xdm.Item, error) {

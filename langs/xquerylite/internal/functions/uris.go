@@ -1,9 +1,8 @@
 package functions
 
 import (
-	"regexp"
+	"net/url"
 	"strings"
-	"sync"
 
 	"xmledge/langs/xquerylite/internal/xdm"
 )
@@ -25,7 +24,7 @@ func isURIByte(b byte) bool {
 
 func percentEncode(keep func(byte) bool) scalarBody {
 	const hexDigits = "0123456789ABCDEF"
-	return mapText(func(s string) string {
+	encode := func(s string) string {
 		var encoded []byte
 		for _, b := range []byte(s) {
 			if keep(b) {
@@ -35,7 +34,8 @@ func percentEncode(keep func(byte) bool) scalarBody {
 			}
 		}
 		return string(encoded)
-	})
+	}
+	return func(c Context, args []xdm.Item) (xdm.Item, error) { return mapPieces(c, text(args[0]), encode) }
 }
 
 // A reference is a URI in the five parts of RFC 3986, each with its
@@ -44,23 +44,35 @@ type reference struct {
 	scheme, authority, path, query, fragment string
 }
 
-var (
-	referenceSyntax = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`(?s)^([A-Za-z][A-Za-z0-9+.-]*:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#[^#]*)?$`)
-	})
-	strayPercent = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`%[[:xdigit:]]?([^[:xdigit:]]|$)`)
-	})
-)
-
-func parseReference(s string) (reference, error) {
-	if m := referenceSyntax().FindStringSubmatch(s); m != nil && !strayPercent().MatchString(s) {
-		firstSegment, _, _ := strings.Cut(m[3], "/")
-		if m[1] != "" || !strings.Contains(firstSegment, ":") {
-			return reference{m[1], m[2], m[3], m[4], m[5]}, nil
+func parseReference(s string) (r reference, err error) {
+	rest := s
+	takeUpTo := func(skip int, delimiters string) (part string) {
+		end := len(rest)
+		if i := strings.IndexAny(rest[skip:], delimiters); i >= 0 {
+			end = skip + i
 		}
+		part, rest = rest[:end], rest[end:]
+		return part
 	}
-	return reference{}, xdm.Errorf("FORG0002", "%s is not a valid URI", xdm.Quote(s))
+	if i := strings.IndexAny(s, ":/?#"); i >= 0 && s[i] == ':' {
+		r.scheme, rest = s[:i+1], s[i+1:]
+	}
+	if strings.HasPrefix(rest, "//") {
+		r.authority = takeUpTo(2, "/?#")
+	}
+	r.path = takeUpTo(0, "?#")
+	r.query = takeUpTo(0, "#")
+	r.fragment = rest
+	if _, err := url.PathUnescape(s); err != nil || r.scheme != "" && !isScheme(r.scheme) || strings.Count(s, "#") > 1 {
+		return reference{}, xdm.Errorf("FORG0002", "%s is not a valid URI", xdm.Quote(s))
+	}
+	return r, nil
+}
+
+// isScheme takes a name with its colon.
+func isScheme(name string) bool {
+	const letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+	return strings.IndexByte(letters, name[0]) >= 0 && strings.TrimLeft(name, letters+"0123456789+.-") == ":"
 }
 
 func (r reference) String() string { return r.scheme + r.authority + r.path + r.query + r.fragment }

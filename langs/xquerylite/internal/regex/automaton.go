@@ -1,6 +1,7 @@
 package regex
 
 import (
+	"context"
 	"encoding/binary"
 	"math"
 	"regexp/syntax"
@@ -49,8 +50,9 @@ func newAutomaton(pattern string) *automaton {
 	}
 }
 
-// matches reports whether the pattern matches anywhere in input, unless there is no room to find out.
-func (a *automaton) matches(input string) (found, known bool) {
+// matches reports whether the pattern matches anywhere in input, unless there is no room to find out,
+// or ctx ends while it learns.
+func (a *automaton) matches(ctx context.Context, input string) (found, known bool) {
 	s := a.start
 	for _, r := range input {
 		var next *state
@@ -60,7 +62,7 @@ func (a *automaton) matches(input string) (found, known bool) {
 			}
 		}
 		if next == nil {
-			if a.room <= 0 || len(a.classes) == math.MaxUint8 {
+			if a.room <= 0 || len(a.classes) == math.MaxUint8 || ctx.Err() != nil {
 				return false, false
 			}
 			next = a.learn(s, r)

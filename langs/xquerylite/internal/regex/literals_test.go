@@ -21,7 +21,7 @@ func TestLiterals(t *testing.T) {
 		{`a.b`, "q", "", []string{"a.b"}},
 		{`(a)b\1`, "", "", nil},
 	} {
-		re, err := compile(c.pattern, c.flags)
+		re, err := compile(t.Context(), c.pattern, c.flags)
 		if err != nil {
 			t.Fatal(err)
 		}

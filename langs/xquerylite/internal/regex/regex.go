@@ -1,14 +1,16 @@
 // Package regex runs the regular expressions of XPath. A pattern is translated
 // for Go's linear-time engine, and for a backtracking one with a time limit
-// only where that engine cannot express it.
+// only where that engine cannot express it. Start at Cache.Compile.
 //
 // A pattern and flags come in, and a Regex goes out. Start with Regex, and then translate.go.
 package regex
 
 import (
+	"cmp"
+	"context"
 	"regexp"
 	"regexp/syntax"
-	"time"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/dlclark/regexp2/v2"
@@ -17,18 +19,20 @@ import (
 )
 
 const (
-	// backtrackLimit bounds the search for one match by backtracking.
-	backtrackLimit = 2 * time.Second
-	cacheSize      = 256
+	cacheSize = 256
+	// longPattern is the length from which compiling may take a noticeable time.
+	longPattern = 256
 	// usesBeforeAutomaton spares a pattern that is seldom used the making of one.
 	usesBeforeAutomaton = 16
 )
 
 // A Regex is a compiled pattern with its flags, for one goroutine.
 type Regex struct {
+	ctx          context.Context // ends a long search
 	pattern      string
 	linear       *regexp.Regexp
 	backtracking *regexp2.Regexp // if linear is nil
+	longInput    int             // the length from which linear may take a noticeable time
 	matchesEmpty bool
 	literals     Literals
 	run          *run       // if the pattern is one
@@ -56,6 +60,9 @@ func (m Match) Group(input string, n int) string {
 
 // A Cache keeps compiled patterns for one goroutine. The zero Cache is empty.
 type Cache struct {
+	// Context, if not nil, stops compiling and matching, which then return its cause.
+	Context context.Context
+
 	compiled map[[2]string]*Regex
 	lastKey  [2]string
 	last     *Regex
@@ -71,7 +78,7 @@ func (c *Cache) Compile(pattern, flags string) (*Regex, error) {
 		c.lastKey, c.last = key, re
 		return re, nil
 	}
-	re, err := compile(pattern, flags)
+	re, err := c.compileAnew(pattern, flags)
 	if err != nil {
 		return nil, err
 	}
@@ -82,12 +89,20 @@ func (c *Cache) Compile(pattern, flags string) (*Regex, error) {
 	return re, nil
 }
 
-func compile(pattern, flags string) (*Regex, error) {
+func (c *Cache) compileAnew(pattern, flags string) (*Regex, error) {
+	ctx := cmp.Or(c.Context, context.Background())
+	if len(pattern) < longPattern {
+		return compile(ctx, pattern, flags)
+	}
+	return inBackground(ctx, func() (*Regex, error) { return compile(ctx, pattern, flags) })
+}
+
+func compile(ctx context.Context, pattern, flags string) (*Regex, error) {
 	t, err := translate(pattern, flags, false)
 	if err != nil {
 		return nil, err
 	}
-	re := &Regex{pattern: pattern}
+	re := &Regex{ctx: ctx, pattern: pattern}
 	if !t.needsBacktracking {
 		// This fails only on size: counts above 1000 are left to the other engine.
 		re.linear, _ = regexp.Compile(t.out.String())
@@ -100,6 +115,7 @@ func compile(pattern, flags string) (*Regex, error) {
 	if re.linear != nil {
 		parsed, _ := syntax.Parse(t.out.String(), syntax.Perl)
 		re.literals, re.run = literalsOf(parsed), runOf(parsed)
+		re.longInput = longSearch / stepsOf(parsed)
 	} else {
 		if t, err = translate(pattern, flags, true); err != nil {
 			return nil, err
@@ -107,7 +123,6 @@ func compile(pattern, flags string) (*Regex, error) {
 		if re.backtracking, err = regexp2.Compile(t.out.String()); err != nil {
 			return nil, xdm.Errorf("XPDY0130", "the pattern %s is past the size limit", xdm.Quote(pattern))
 		}
-		re.backtracking.MatchTimeout = backtrackLimit
 	}
 	re.matchesEmpty, err = re.Matches("")
 	return re, err
@@ -118,23 +133,25 @@ func (re *Regex) MatchesEmpty() bool { return re.matchesEmpty }
 
 // Matches reports whether the pattern matches anywhere in input.
 func (re *Regex) Matches(input string) (bool, error) {
-	if re.linear != nil {
-		return re.literals.allow(input) && re.matchesInLinearTime(input), nil
+	if re.linear == nil {
+		return backtrack(re, func() (bool, error) { return re.backtracking.MatchString(input) })
 	}
-	found, err := re.backtracking.MatchString(input)
-	return found, re.pastLimit(err)
-}
-
-func (re *Regex) matchesInLinearTime(input string) bool {
+	if !re.literals.allow(input) {
+		return false, nil
+	}
 	if re.uses++; re.uses == usesBeforeAutomaton {
 		re.automaton = newAutomaton(re.linear.String())
 	}
 	if re.automaton != nil {
-		if found, known := re.automaton.matches(input); known {
-			return found
+		if found, known := re.automaton.matches(re.ctx, input); known {
+			return found, nil
 		}
 	}
-	return re.linear.MatchString(input)
+	if len(input) <= re.longInput {
+		return re.linear.MatchString(input), nil
+	}
+	found := re.linear.MatchReader(&stoppableReader{re.ctx, input})
+	return found, context.Cause(re.ctx)
 }
 
 // Each visits the successive matches in input, until visit fails. The pattern
@@ -146,55 +163,53 @@ func (re *Regex) Each(input string, visit func(Match) error) error {
 	if re.run != nil {
 		return re.run.each(input, visit)
 	}
-	for match := re.linear.FindStringSubmatchIndex(input); match != nil; match = re.next(input, match[1]) {
+	for offset := 0; ; {
+		match, err := re.next(input, offset)
+		if match == nil || err != nil {
+			return err
+		}
 		if err := visit(match); err != nil {
 			return err
 		}
+		offset = match[1]
 	}
-	return nil
 }
 
-// next returns the first match at or after an offset above zero, or nil.
-func (re *Regex) next(input string, offset int) (match Match) {
+// next returns the first match at or after an offset, or nil.
+func (re *Regex) next(input string, offset int) (Match, error) {
 	if re.afterOne == nil {
-		match = re.linear.FindStringSubmatchIndex(input[offset:])
-	} else {
-		_, size := utf8.DecodeLastRuneInString(input[:offset])
-		offset -= size
-		if match = re.afterOne.FindStringSubmatchIndex(input[offset:]); match != nil {
-			match = match[2:]
+		prefix, _ := re.linear.LiteralPrefix()
+		skipped := strings.Index(input[offset:], prefix)
+		if skipped < 0 {
+			return nil, nil
 		}
+		return re.find(re.linear, input, offset+skipped)
+	}
+	if offset == 0 {
+		return re.find(re.linear, input, 0)
+	}
+	_, size := utf8.DecodeLastRuneInString(input[:offset])
+	match, err := re.find(re.afterOne, input, offset-size)
+	if match != nil {
+		match = match[2:]
+	}
+	return match, err
+}
+
+// find searches the input from an offset, as if it began there.
+func (re *Regex) find(engine *regexp.Regexp, input string, offset int) (match Match, err error) {
+	if rest := input[offset:]; len(rest) <= re.longInput {
+		match = engine.FindStringSubmatchIndex(rest)
+	} else {
+		match = engine.FindReaderSubmatchIndex(&stoppableReader{re.ctx, rest})
+	}
+	if re.ctx.Err() != nil {
+		return nil, context.Cause(re.ctx)
 	}
 	for i := range match {
 		if match[i] >= 0 {
 			match[i] += offset
 		}
 	}
-	return match
-}
-
-func (re *Regex) eachByBacktracking(input string, visit func(Match) error) error {
-	found, err := re.backtracking.FindStringMatch(input)
-	for ; found != nil && err == nil; found, err = re.backtracking.FindNextMatch(found) {
-		var match Match
-		for _, group := range found.Groups() {
-			if len(group.Captures) == 0 {
-				match = append(match, -1, -1)
-				continue
-			}
-			start, length := group.ByteRange()
-			match = append(match, start, start+length)
-		}
-		if err := visit(match); err != nil {
-			return err
-		}
-	}
-	return re.pastLimit(err)
-}
-
-func (re *Regex) pastLimit(err error) error {
-	if err == nil {
-		return nil
-	}
-	return xdm.Errorf("XPDY0130", "the pattern %s backtracks past the limit of %s a match", xdm.Quote(re.pattern), backtrackLimit)
+	return match, nil
 }

@@ -30,7 +30,7 @@ func TestBothEnginesFindTheSameMatches(t *testing.T) {
 	for range 2000 {
 		pattern := join(5, "a", "한", "B", ".", `\n`, "^", "$", "|", "a+", "b*?", "(a|b)", "(한)?", "[^a]", "[a-c-[b]]{1,2}")
 		flags, input := join(2, "", "m", "s", "i"), join(10, "a", "b", "한", "\n")
-		linear, err := compile(pattern, flags)
+		linear, err := compile(t.Context(), pattern, flags)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -38,8 +38,11 @@ func TestBothEnginesFindTheSameMatches(t *testing.T) {
 			continue
 		}
 		translated, _ := translate(pattern, flags, true)
-		backtracking := &Regex{backtracking: regexp2.MustCompile(translated.out.String())}
+		backtracking := &Regex{ctx: t.Context(), backtracking: regexp2.MustCompile(translated.out.String())}
 		got, want := matchesOf(t, linear, input), matchesOf(t, backtracking, input)
+		if linear.longInput = 0; !reflect.DeepEqual(matchesOf(t, linear, input), got) {
+			t.Errorf("%q with flags %q in %q: a long input is matched otherwise", pattern, flags, input)
+		}
 		if compared += len(want); !reflect.DeepEqual(got, want) {
 			t.Errorf("%q with flags %q in %q: got %v, want %v", pattern, flags, input, got, want)
 		}

@@ -26,7 +26,7 @@ func TestShortcutsAgreeWithTheEngine(t *testing.T) {
 	}
 	for range 3000 {
 		pattern := some(5, "a", "b", "é", " ", ".", `\s`, `\d`, "[aé]", "[^b]", "^", "$", "|", "+", "*", "?", "{2}", "(a|b)", `\n`)
-		re, err := compile(pattern, some(2, "i", "m", "s"))
+		re, err := compile(t.Context(), pattern, some(2, "i", "m", "s"))
 		if err != nil || re.linear == nil {
 			continue
 		}
@@ -45,7 +45,7 @@ func TestShortcutsAgreeWithTheEngine(t *testing.T) {
 }
 
 func TestAutomatonWithoutRoomLeavesItToTheEngine(t *testing.T) {
-	re, _ := compile("a[ab]{12}c", "")
+	re, _ := compile(t.Context(), "a[ab]{12}c", "")
 	for n := range 2000 {
 		input := strings.NewReplacer("0", "a", "1", "b").Replace(fmt.Sprintf("%013bc", n*5%8192))
 		if got, _ := re.Matches(input); got != (input[0] == 'a') {
