@@ -34,7 +34,9 @@ const (
 )
 
 func newLazy(path string, cacheBytes int64) *lazy {
-	return &lazy{shelf: shelf{path: path + "-blocks", room: cacheBytes / 2}, built: map[int64]*Store{}}
+	l := &lazy{shelf: shelf{path: path + "-blocks"}, built: map[int64]*Store{}}
+	l.shelf.room.Store(cacheBytes / 2)
+	return l
 }
 
 func (l *lazy) close() error {

@@ -5,21 +5,23 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"sync"
+	"sync/atomic"
 
 	"xmledge/internal/xml/tree"
 )
 
-// A shelf holds the blocks of a lazy store as they are, since compressing them and passing
-// them through SQLite would cost more than reading the XML did. The first stay in memory,
-// and the rest go to a file. It is safe for concurrent use.
+// A shelf holds the blocks of a lazy store, since compressing them well and passing them
+// through SQLite would cost more than reading the XML did. The first stay in memory as they
+// are, and the rest go to a file as light frames. It is safe for concurrent use.
 type shelf struct {
 	path string
+	room atomic.Int64 // for more in held
 
 	mu      sync.Mutex
 	entries [][2]shelved // by ID, then by cachedBlock or cachedText
 	held    [][]byte
-	room    int64 // for more in held
 	file    *os.File
 	size    int64 // of the file
 }
@@ -37,25 +39,20 @@ const (
 	notShelved shelfForm = iota
 	inMemory
 	inFile
-	inFileLightly // as a light frame
 )
-
-// maxPlainFile is the size past which the disk is likely to be slower than light compression.
-const maxPlainFile = 1 << 30
 
 // put copies a part of a block, or as cachedText a piece of an original.
 func (s *shelf) put(id tree.BlockID, kind cacheKind, data []byte) error {
-	entry := shelved{length: uint32(len(data)), form: s.formFor(len(data))}
-	switch entry.form {
-	case inMemory:
-		data = bytes.Clone(data)
-	case inFileLightly:
-		data = compressLightly(nil, data)
-		entry.length = uint32(len(data))
+	if s.room.Add(-int64(len(data))) >= 0 {
+		_, err := s.enter(id, kind, inMemory, bytes.Clone(data))
+		return err
 	}
-	at, err := s.enter(id, kind, entry, data)
-	if err == nil && entry.form != inMemory {
-		_, err = s.file.WriteAt(data, at)
+	scratch := scratches.Get().(*[]byte)
+	defer scratches.Put(scratch)
+	*scratch = compressLightly(*scratch, data)
+	at, err := s.enter(id, kind, inFile, *scratch)
+	if err == nil {
+		_, err = s.file.WriteAt(*scratch, at)
 	}
 	if err != nil {
 		return fmt.Errorf("the temporary folder cannot hold the documents: free some space, or name another in TMPDIR (%w)", err)
@@ -63,23 +60,11 @@ func (s *shelf) put(id tree.BlockID, kind cacheKind, data []byte) error {
 	return nil
 }
 
-func (s *shelf) formFor(size int) shelfForm {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	switch {
-	case int64(size) <= s.room:
-		s.room -= int64(size)
-		return inMemory
-	case s.size < maxPlainFile:
-		return inFile
-	}
-	return inFileLightly
-}
-
 // enter gives a part its place.
-func (s *shelf) enter(id tree.BlockID, kind cacheKind, entry shelved, data []byte) (at int64, err error) {
+func (s *shelf) enter(id tree.BlockID, kind cacheKind, form shelfForm, data []byte) (at int64, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	entry := shelved{length: uint32(len(data)), form: form}
 	if entry.form == inMemory {
 		entry.at, s.held = int64(len(s.held)), append(s.held, data)
 	} else if entry.at, s.size = s.size, s.size+int64(len(data)); s.file == nil {
@@ -107,9 +92,11 @@ func (s *shelf) get(id tree.BlockID, kind cacheKind) (data []byte, held bool, er
 	case inMemory:
 		return all[entry.at], true, nil
 	}
-	data = make([]byte, entry.length)
-	if _, err = file.ReadAt(data, entry.at); err == nil && entry.form == inFileLightly {
-		data, err = decompressLightly(nil, data)
+	scratch := scratches.Get().(*[]byte)
+	defer scratches.Put(scratch)
+	*scratch = slices.Grow((*scratch)[:0], int(entry.length))[:entry.length]
+	if _, err = file.ReadAt(*scratch, entry.at); err == nil {
+		data, err = decompressLightly(nil, *scratch)
 	}
 	return data, false, err
 }
