@@ -11,6 +11,8 @@ type Standing struct {
 	Sources map[string]string `toml:"sources"`
 	// Window bounds what a join of its sources keeps.
 	Window Window `toml:"window"`
+	// OnlyNew leaves out the results of a rewritten file that its last version gave too.
+	OnlyNew bool `toml:"only_new"`
 	// Output, if not "", is a JSON lines file to which results are appended.
 	Output string `toml:"output"`
 	// Keep is the number of results kept in the store. It defaults to 10,000.

@@ -159,7 +159,7 @@ func unlessRefused(err error) error {
 
 // create runs no more than one statement, whatever a damaged or foreign file has in its schema.
 func (k *copier) create(o object) (made bool, err error) {
-	if strings.HasPrefix(o.sql, "CREATE ") && countStatements(o.sql) == 1 {
+	if strings.HasPrefix(o.sql, "CREATE ") && countStatements(tokenize(o.sql)) == 1 {
 		if err = k.to.script(o.sql); err == nil {
 			return true, nil
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,6 +15,9 @@ import (
 type SQLReader struct {
 	// Table is called for each table, before anything is read. An error stops the statement.
 	Table func(name string) error
+	// Column, if not nil, is likewise told of each column. Warn, if not nil, takes remarks on the statement.
+	Column func(table, name string)
+	Warn   func(text string)
 	// Rows is called once, unless the statement is refused. Each visits the rows;
 	// a value is nil, an int64, a float64, a string, a []byte or a time.Time.
 	Rows func(columns []string, each func(visit func(values []any) error) error) error
@@ -27,7 +29,7 @@ type SQLReader struct {
 // connection is query-only, may attach no file, and is in a transaction that it
 // may not end, where there can be no VACUUM. It is not used again.
 func (s *Snapshot) SQL(ctx context.Context, text string, reader SQLReader) error {
-	g := &sqlGuard{c: s.c, table: reader.Table}
+	g := &sqlGuard{c: s.c, SQLReader: reader}
 	s.c = nil
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -63,10 +65,14 @@ func (s *Snapshot) SQL(ctx context.Context, text string, reader SQLReader) error
 }
 
 func (g *sqlGuard) query(ctx context.Context, text string) (*sql.Rows, []string, error) {
-	if countStatements(text) != 1 {
+	tokens := tokenize(text)
+	if countStatements(tokens) != 1 {
 		return nil, nil, errors.New("give exactly one SQL statement")
 	}
 	if err := g.install(); err != nil {
+		return nil, nil, err
+	}
+	if err := g.checkQuotes(ctx, text, tokens); err != nil {
 		return nil, nil, err
 	}
 	rows, err := g.c.conn.QueryContext(ctx, text)
@@ -95,26 +101,9 @@ func (g *sqlGuard) send(ctx context.Context, rows *sql.Rows, columns int, found 
 	return g.explain(rows.Err())
 }
 
-// countStatements is not a guard: it stops the driver from showing only the last result.
-func countStatements(text string) (count int) {
-	opaque := regexp.MustCompile("(?s)'[^']*'|\"[^\"]*\"|`[^`]*`|\\[[^]]*]|--[^\n]*|/\\*.*?(\\*/|$)")
-	bare := opaque.ReplaceAllStringFunc(text, func(token string) string {
-		if token[0] == '-' || token[0] == '/' {
-			return " "
-		}
-		return "x"
-	})
-	for statement := range strings.SplitSeq(bare, ";") {
-		if strings.TrimSpace(statement) != "" {
-			count++
-		}
-	}
-	return count
-}
-
 type sqlGuard struct {
-	c       *connection
-	table   func(string) error
+	c *connection
+	SQLReader
 	refusal error
 }
 
@@ -138,7 +127,9 @@ func (g *sqlGuard) authorize(action sqlite.AuthorizerActionCode, first, second, 
 	err := errOnlyReads
 	switch {
 	case action == sqlite.AuthRead:
-		err = g.table(first)
+		if err = g.Table(first); g.Column != nil {
+			g.Column(first, second)
+		}
 	case action == sqlite.AuthSelect, action == sqlite.AuthRecursive,
 		action == sqlite.AuthFunction && !strings.EqualFold(second, "load_extension"),
 		action == sqlite.AuthPragma && onlyDescribes(strings.ToLower(first), second):

@@ -49,6 +49,8 @@ type Standing struct {
 	Counters []byte
 	// LastRow is the ID of its latest result, and ExportedRow that of the latest in its output file.
 	LastRow, ExportedRow int64
+	// Skipped counts the records and documents that gave it an error in place of a result.
+	Skipped int64
 	// Error is its latest failure, if any.
 	Error string
 }
@@ -70,10 +72,15 @@ func hasStanding(c *connection) (has bool, err error) {
 	return has, err
 }
 
-const standingQuery = "SELECT name, language, text, sources, revision, counters, last_row, exported_row, error FROM standing_queries "
+// A query's Skipped is kept in a note, so that the table is as every release has made it.
+const (
+	skippedNote   = "'standing/skipped/' || "
+	standingQuery = `SELECT name, language, text, sources, revision, counters, last_row, exported_row, error,
+		ifnull((SELECT CAST(value AS INTEGER) FROM notes WHERE key = ` + skippedNote + `name), 0) FROM standing_queries `
+)
 
 func (q *Standing) columns() []any {
-	return []any{&q.Name, &q.Language, &q.Text, &q.Sources, &q.Revision, (*blob)(&q.Counters), &q.LastRow, &q.ExportedRow, &q.Error}
+	return []any{&q.Name, &q.Language, &q.Text, &q.Sources, &q.Revision, (*blob)(&q.Counters), &q.LastRow, &q.ExportedRow, &q.Error, &q.Skipped}
 }
 
 // Standings returns the standing queries that have ever run on the store, by name.
@@ -148,6 +155,9 @@ func (w *Writer) DefineStanding(want Standing) (q Standing, err error) {
 }
 
 func (q *Standing) write(c *connection) error {
+	if err := c.exec("INSERT OR REPLACE INTO notes VALUES ("+skippedNote+"?, CAST(? AS BLOB))", q.Name, q.Skipped); err != nil {
+		return err
+	}
 	return c.exec("INSERT OR REPLACE INTO standing_queries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
 		q.Name, q.Language, q.Text, q.Sources, q.Revision, orNull(q.Counters), q.LastRow, q.ExportedRow, q.Error)
 }

@@ -15,6 +15,7 @@ import (
 //	views_documents   a view's record of one document: the owner of the rest
 //	views_links       what else an owner's rows depend on
 //	views_pairs       a regular path view's pairs of nodes
+//	views_parts       which rows came from which blocks of a long document
 const viewSchema = `
 CREATE TABLE IF NOT EXISTS views (
 	id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -43,6 +44,8 @@ CREATE INDEX IF NOT EXISTS views_links_owners ON views_links (owner);
 CREATE TABLE IF NOT EXISTS views_pairs (view INTEGER, conjunct INTEGER, document INTEGER, owner INTEGER, data BLOB NOT NULL);
 CREATE INDEX IF NOT EXISTS views_pairs_sources ON views_pairs (view, conjunct, document);
 CREATE INDEX IF NOT EXISTS views_pairs_owners ON views_pairs (owner);
+CREATE TABLE IF NOT EXISTS views_parts (owner INTEGER PRIMARY KEY, view INTEGER NOT NULL, next_row INTEGER NOT NULL, data BLOB NOT NULL);
+CREATE INDEX IF NOT EXISTS views_parts_rows ON views_parts (view, next_row);
 CREATE INDEX IF NOT EXISTS documents_revisions ON documents (revision);
 `
 
@@ -169,9 +172,10 @@ func (w *Writer) ResetView(v *View, version string, columns []ViewColumn) error 
 }
 
 func (v *View) clear(c *connection) error {
-	return c.script(fmt.Sprintf(`DROP TABLE IF EXISTS %s;
+	return c.script(viewSchema + fmt.Sprintf(`DROP TABLE IF EXISTS %s;
 		DELETE FROM views_documents WHERE view = %[2]d;
 		DELETE FROM views_links WHERE view = %[2]d;
+		DELETE FROM views_parts WHERE view = %[2]d;
 		DELETE FROM views_pairs WHERE view = %[2]d`, quote(v.Table()), v.ID))
 }
 

@@ -53,19 +53,28 @@ func (v *View) createTable(c *connection) error {
 	return c.exec("UPDATE views SET version = ?, columns = ?, revision = ? WHERE id = ?", v.Version, jsonList(v.Columns), v.Revision, v.ID)
 }
 
-// RetypeView declares a view's table again with the types now in its Columns, and keeps the rows.
+// insertInto begins a statement that takes a row's ID, its values and its file.
+func (v *View) insertInto() string {
+	var columns strings.Builder
+	for _, column := range v.Columns {
+		columns.WriteString(quote(column.Name) + ", ")
+	}
+	return fmt.Sprintf("INSERT INTO %s (_rowid_, %s_file)", quote(v.Table()), columns.String())
+}
+
+// RetypeView declares a view's table again with the types now in its Columns, and keeps the rows and their IDs.
 func (w *Writer) RetypeView(v *View) error {
 	table := quote(v.Table())
 	return w.do(func(c *connection) error {
 		// Renaming the table would take along the SQL views that its readers have made on it.
-		err := c.script(fmt.Sprintf("CREATE TABLE views_moving AS SELECT * FROM %[1]s ORDER BY _rowid_; DROP TABLE %[1]s", table))
+		err := c.script(fmt.Sprintf("CREATE TABLE views_moving AS SELECT _rowid_ AS _rowid_, * FROM %[1]s; DROP TABLE %[1]s", table))
 		if err == nil {
 			err = v.createTable(c)
 		}
 		if err != nil {
 			return err
 		}
-		return c.script(fmt.Sprintf("INSERT INTO %s SELECT * FROM views_moving ORDER BY _rowid_; DROP TABLE views_moving", table))
+		return c.script(fmt.Sprintf("%s SELECT * FROM views_moving; DROP TABLE views_moving", v.insertInto()))
 	})
 }
 

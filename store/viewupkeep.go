@@ -2,6 +2,8 @@ package store
 
 import (
 	"database/sql"
+	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -46,9 +48,12 @@ func (w *Writer) MarkLinked(v *View, link string) error {
 	})
 }
 
-// MarkAll marks every document of a view.
+// MarkAll marks every document of a view, to be done again whole.
 func (w *Writer) MarkAll(v *View) error {
 	return w.do(func(c *connection) error {
+		if err := c.script(fmt.Sprintf("%s DELETE FROM views_parts WHERE view = %d", viewSchema, v.ID)); err != nil {
+			return err
+		}
 		return c.exec("UPDATE views_documents SET pending = ? WHERE view = ? AND pending = 0", pendingLinked, v.ID)
 	})
 }
@@ -66,16 +71,22 @@ type ViewDocument struct {
 	Path    string
 	Changed bool // itself, not only a document that it links to
 
-	w      *Writer
-	view   *View
-	owner  int64
-	insert string
+	w       *Writer
+	view    *View
+	owner   int64
+	insert  string
+	nextRow int64 // 0 until it is known
 }
 
 // PendingDocuments returns the next few marked documents, of those whose paths come after one.
 func (w *Writer) PendingDocuments(v *View, after string) (page []ViewDocument, err error) {
-	d := ViewDocument{w: w, view: v, insert: "INSERT INTO " + quote(v.Table()) + " VALUES (?" + strings.Repeat(", ?", len(v.Columns)) + ")"}
-	err = w.read(func(c *connection) error {
+	d := ViewDocument{w: w, view: v, insert: v.insertInto() + " VALUES (?, ?" + strings.Repeat(", ?", len(v.Columns)) + ")"}
+	err = w.do(func(c *connection) error {
+		if after == "" { // An older release made fewer tables.
+			if err := c.script(viewSchema); err != nil {
+				return err
+			}
+		}
 		return c.each(`SELECT id, path, pending = ? FROM views_documents INDEXED BY views_pending
 			WHERE view = ? AND pending > 0 AND path > ? ORDER BY path LIMIT ?`,
 			[]any{pendingChanged, v.ID, after, pageRows}, []any{&d.owner, &d.Path, &d.Changed}, func() error {
@@ -88,9 +99,10 @@ func (w *Writer) PendingDocuments(v *View, after string) (page []ViewDocument, e
 
 // Clear drops all that the view holds for the document.
 func (d *ViewDocument) Clear() error {
+	d.nextRow = 0
 	return d.w.do(func(c *connection) error {
-		for _, query := range [...]string{"DELETE FROM views_links WHERE owner = ?", "DELETE FROM views_pairs WHERE owner = ?"} {
-			if err := c.exec(query, d.owner); err != nil {
+		for _, table := range [...]string{"views_links", "views_pairs", "views_parts"} {
+			if err := c.exec("DELETE FROM "+table+" WHERE owner = ?", d.owner); err != nil {
 				return err
 			}
 		}
@@ -98,9 +110,17 @@ func (d *ViewDocument) Clear() error {
 	})
 }
 
-// AddRow adds a row, with a value for each column.
-func (d *ViewDocument) AddRow(values []any) error {
-	return d.w.do(func(c *connection) error { return c.exec(d.insert, append(values, d.Path)...) })
+// AddRow adds a row, with a value for each column, after the one before.
+func (d *ViewDocument) AddRow(values []any) (err error) {
+	if d.nextRow == 0 {
+		if d.nextRow, err = d.FreeRow(); err != nil {
+			return err
+		}
+	}
+	d.nextRow++
+	return d.w.do(func(c *connection) error {
+		return c.exec(d.insert, slices.Concat([]any{d.nextRow - 1}, values, []any{d.Path})...)
+	})
 }
 
 // AddPairs adds a conjunct's pairs whose sources are in one document, ordered by source.
@@ -119,6 +139,9 @@ func (d *ViewDocument) Finish(links []string, failure error) error {
 		message = sql.NullString{String: failure.Error(), Valid: true}
 	}
 	return d.w.do(func(c *connection) error {
+		if err := c.exec("DELETE FROM views_links WHERE owner = ?", d.owner); err != nil {
+			return err
+		}
 		for _, link := range links {
 			if err := c.exec("INSERT INTO views_links VALUES (?, ?, ?)", d.view.ID, link, d.owner); err != nil {
 				return err

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
@@ -29,6 +31,8 @@ type cli struct {
 	mayHaveEdited atomic.Bool
 	// stats end standard error, after any error.
 	stats *engine.Stats
+	// warned has the engine's warnings that have been shown.
+	warned sync.Map
 }
 
 const (
@@ -102,4 +106,19 @@ func (c *cli) rootCommand() *cobra.Command {
 // warnf writes a line to standard error, with control characters made visible.
 func (c *cli) warnf(format string, args ...any) {
 	fmt.Fprintln(c.stderr, output.Lines(fmt.Sprintf(format, args...)))
+}
+
+// log shows a line of the engine's. A warning may come both when a view is filled and when it is read, and is shown once.
+func (c *cli) log(line string) {
+	if !strings.HasPrefix(line, "warning: ") {
+		c.warnf("%s", line)
+	} else if _, shown := c.warned.LoadOrStore(line, true); !shown {
+		c.warnf("xmledge: %s", line)
+	}
+}
+
+func (c *cli) logAll(lines []string) {
+	for _, line := range lines {
+		c.log(line)
+	}
 }

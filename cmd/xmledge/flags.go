@@ -15,6 +15,7 @@ import (
 // globalFlags may stand anywhere on any command line.
 type globalFlags struct {
 	engine engine.Options
+	stores storeFlag
 	in     []string
 
 	format    string
@@ -29,7 +30,7 @@ type globalFlags struct {
 func (g *globalFlags) addTo(root *cobra.Command) {
 	flags := root.PersistentFlags()
 	flags.SortFlags = false
-	flags.StringVar(&g.engine.DB, "db", "", "the store's `FILE` (default $XMLEDGE_DB, the db setting, or your data folder)")
+	flags.Var(&g.stores, "db", "the store's `FILE` (default $XMLEDGE_DB, the db setting, or your data folder)")
 	flags.StringArrayVar(&g.in, "in", nil, "answer from the file, folder or pattern `PATH`, not the store; - is standard input")
 	flags.StringVar(&g.engine.Config, "config", "", "read the settings from this TOML `FILE`")
 	flags.StringVar(&g.engine.Plugins, "plugins", "", "load Lua plugins from `DIR`")
@@ -77,6 +78,23 @@ func (g *globalFlags) setMemory(text string) error {
 	}
 	return nil
 }
+
+// storeFlag is each --db that was given. The last one counts.
+type storeFlag []string
+
+func (s *storeFlag) Set(path string) error {
+	*s = append(*s, path)
+	return nil
+}
+
+func (s *storeFlag) String() string {
+	if len(*s) == 0 {
+		return ""
+	}
+	return (*s)[len(*s)-1]
+}
+
+func (*storeFlag) Type() string { return "string" }
 
 // limitFlag is a count whose default depends on the command.
 type limitFlag struct {

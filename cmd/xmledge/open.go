@@ -57,8 +57,9 @@ func (c *cli) openStore() (*engine.Engine, *store.Store, error) {
 func (c *cli) openEngine() (*engine.Engine, error) {
 	c.flags.engine.Strict = c.flags.strict
 	if c.flags.engine.Log == nil {
-		c.flags.engine.Log = func(line string) { c.warnf("%s", line) }
+		c.flags.engine.Log = c.log
 	}
+	c.flags.engine.DB = c.flags.stores.String()
 	c.flags.engine.Upgrading = c.upgradeProgress()
 	e, err := engine.Open(c.flags.engine)
 	if err != nil {

@@ -102,6 +102,9 @@ func (c *cli) query(ctx context.Context, request engine.Request, file string) er
 	if err != nil {
 		return err
 	}
+	if file != "-" && len(c.flags.in) == 0 && c.isPiped() && e.Queries.StartsFromDocuments(request) {
+		return c.answerPiped(ctx, e, request)
+	}
 	return c.answer(ctx, e, request)
 }
 

@@ -21,7 +21,10 @@ func (c *cli) sqlCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return e.Views.SQL(ctx, args[0], func(rows views.Rows) error { return c.print(ctx, nil, rows.Names, rows.Each) })
+			return e.Views.SQL(ctx, args[0], func(rows views.Rows) error {
+				defer c.logAll(rows.Warnings)
+				return c.print(ctx, nil, rows.Names, rows.Each)
+			})
 		},
 	}
 }

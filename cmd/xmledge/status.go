@@ -77,8 +77,16 @@ func writeStatus(w *bytes.Buffer, s *engine.Status) {
 	}
 	for _, view := range s.Views {
 		row("View", "%s (%s)", view.Name, describeView(view))
+		for _, warning := range view.Warnings {
+			fmt.Fprintln(w, " ", output.Line(warning))
+		}
 		for _, f := range view.Failed {
 			fmt.Fprintln(w, " ", output.Line(f.File+": "+f.Message))
+		}
+	}
+	for _, q := range s.Standing {
+		if row("Standing", "%s (%s)", q.Name, describeStanding(q)); q.Error != "" {
+			fmt.Fprintln(w, " ", output.Line(q.Error))
 		}
 	}
 	row("Failed", "%d", s.FailedTotal)
@@ -109,6 +117,14 @@ func describeDaemon(s *engine.Status) string {
 		doing = counted(s.Pending, "change") + " pending"
 	}
 	return fmt.Sprintf("process %d, since %s; %s", d.PID, d.Started.Local().Format(time.DateTime), doing)
+}
+
+func describeStanding(q engine.StandingInfo) string {
+	text := counted(int(q.Rows), "result") + " kept"
+	if q.Skipped > 0 {
+		text += fmt.Sprintf(", %d skipped for bad data", q.Skipped)
+	}
+	return text
 }
 
 func describeFolder(folder mirror.Folder) string {

@@ -61,6 +61,9 @@ func (c *cli) checkFlags(command *cobra.Command, _ []string) error {
 	if err := c.flags.chooseFormat(command.Flag("format").Changed); err != nil {
 		return usageError(command, err)
 	}
+	if stores := c.flags.stores; len(slices.Compact(slices.Clone(stores))) > 1 {
+		c.warnf("xmledge: warning: --db is given %d times, and a command uses one store: only %s is used", len(stores), stores.String())
+	}
 	if slices.Contains(c.flags.in, "") {
 		return usageError(command, errors.New("--in is empty"))
 	}

@@ -88,6 +88,9 @@ func describeView(view views.Info) string {
 	if view.FailedTotal > 0 {
 		text += ", failed on " + counted(int(view.FailedTotal), "document")
 	}
+	if len(view.Warnings) > 0 {
+		text += ", with " + counted(len(view.Warnings), "warning")
+	}
 	if view.Problem != "" {
 		text += "; " + view.Problem
 	}
@@ -111,6 +114,7 @@ func (c *cli) viewShowCommand() *cobra.Command {
 				if table.FailedTotal > 0 || table.Problem != "" {
 					defer c.warnf("xmledge: warning: the view %s is %s; see `xmledge status`", table.Name, describeView(table.Info))
 				}
+				defer c.logAll(table.Warnings)
 				return c.print(ctx, env, table.Names(), func(emit func(langs.Item) error) error { return table.Each(ctx, 0, emit) })
 			})
 		},

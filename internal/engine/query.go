@@ -86,6 +86,15 @@ func (q Queries) Explain(ctx context.Context, r Request) (plan string, err error
 	return plan, err
 }
 
+// StartsFromDocuments reports whether a request is sound, and asks the documents that it is given, whichever they are.
+func (q Queries) StartsFromDocuments(r Request) bool {
+	query, err := q.engine.Setup().compile(r)
+	if telling, ok := query.(interface{ StartsFromDocuments() bool }); ok {
+		return telling.StartsFromDocuments()
+	}
+	return err == nil
+}
+
 func (q Queries) run(ctx context.Context, r Request, use func(context.Context, langs.Query, *langs.Env) error) error {
 	setup, meter := q.engine.Setup(), startMeter(r.Stats)
 	defer meter.stop()

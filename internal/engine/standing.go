@@ -27,6 +27,8 @@ type StandingInfo struct {
 	// Rows are those kept, whose IDs end with LastRow and have no gaps.
 	Rows    int64 `json:"rows"`
 	LastRow int64 `json:"last_row"`
+	// Skipped counts the records and documents whose results are missing for a fault in them.
+	Skipped int64 `json:"skipped"`
 	// Error is its latest failure, if any.
 	Error string `json:"error,omitempty"`
 }
@@ -47,7 +49,7 @@ func describeStandings(snapshot *store.Snapshot, configured []conf.Standing) ([]
 	}
 	infos := []StandingInfo{}
 	for _, q := range records {
-		info := StandingInfo{Name: q.Name, Language: q.Language, Query: q.Text, LastRow: q.LastRow, Error: q.Error}
+		info := StandingInfo{Name: q.Name, Language: q.Language, Query: q.Text, LastRow: q.LastRow, Skipped: q.Skipped, Error: q.Error}
 		first, err := snapshot.FirstStandingRow(q.Name)
 		if err == nil && q.Sources != "" {
 			err = json.Unmarshal([]byte(q.Sources), &info.Sources)

@@ -26,6 +26,7 @@ type Status struct {
 	FailedTotal int64           `json:"failed_total"`
 	Folders     []mirror.Folder `json:"folders"`
 	Views       []views.Info    `json:"views"`
+	Standing    []StandingInfo  `json:"standing"`
 	// Daemon is nil if none is running.
 	Daemon *DaemonStatus `json:"daemon"`
 }
@@ -75,6 +76,9 @@ func (u Upkeep) Status(maxFailed int) (*Status, error) {
 	}
 	defer snapshot.Close()
 	if status.Views, err = u.engine.Views.keeper().List(snapshot, maxFailed); err != nil {
+		return nil, err
+	}
+	if status.Standing, err = describeStandings(snapshot, u.engine.Settings().Standing); err != nil {
 		return nil, err
 	}
 	return status, status.read(snapshot, maxFailed)

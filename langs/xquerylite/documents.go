@@ -12,12 +12,34 @@ import (
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
 	"xmledge/store"
 )
 
 func errNoStore() error {
 	return eval.NoDocuments("XPDY0002", "there are no documents to start from")
+}
+
+// StartsFromDocuments reports whether the query reads documents that it does not name.
+func (q *query) StartsFromDocuments() (starts bool) {
+	module, err := q.resolvedLoosely()
+	if err != nil {
+		return false
+	}
+	module.Walk(func(e syntax.Expr) bool {
+		switch e := e.(type) {
+		case *syntax.Root:
+			starts = starts || !e.Inner
+		case *syntax.ContextItem:
+			starts = starts || !e.Inner
+		case *syntax.Call:
+			unnamed := len(e.Args) == 0 && (syntax.IsCall(e, "collection") != nil || syntax.IsCall(e, "uri-collection") != nil)
+			starts = starts || unnamed || len(e.Args) == 1 && syntax.IsCall(e, "search") != nil
+		}
+		return !starts
+	})
+	return starts
 }
 
 func (h *host) Documents() xdm.Seq {

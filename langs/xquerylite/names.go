@@ -97,8 +97,17 @@ func noticeUnknownNames(module *syntax.Module, env *langs.Env) error {
 		return nil
 	}
 	summary, err := env.Snapshot.Summary()
+	if err != nil {
+		return err
+	}
+	for _, remark := range unknownNames(tests, summary) {
+		env.Notice(remark)
+	}
+	return nil
+}
+
+func unknownNames(tests []*syntax.NodeTest, summary *tree.Summary) (remarks []string) {
 	paths := pathsOf(summary)
-	var said []string
 	for _, test := range tests {
 		// A query such as (price | @price) does not mind which kind a name has.
 		otherKind := func(other *syntax.NodeTest) bool {
@@ -107,12 +116,11 @@ func noticeUnknownNames(module *syntax.Module, env *langs.Env) error {
 		if slices.ContainsFunc(tests, otherKind) {
 			continue
 		}
-		if remark := unknownName(test, paths); err == nil && remark != "" && !slices.Contains(said, remark) {
-			said = append(said, remark)
-			env.Notice(remark)
+		if remark := unknownName(test, paths); remark != "" && !slices.Contains(remarks, remark) {
+			remarks = append(remarks, remark)
 		}
 	}
-	return err
+	return remarks
 }
 
 // namedTests lists the tests for names, unless the query makes nodes that may have them.

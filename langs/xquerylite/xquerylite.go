@@ -22,6 +22,7 @@ import (
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/plan"
+	"xmledge/langs/xquerylite/internal/reach"
 	"xmledge/langs/xquerylite/internal/resolve"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
@@ -35,7 +36,11 @@ func (Language) Name() string { return "xquery" }
 
 // Compile implements langs.Language. Its error is a *langs.Error.
 func (Language) Compile(text string, options langs.Options) (langs.Query, error) {
-	q := &query{text: syntax.Normalize(text), options: options}
+	return compileFirst(&query{text: syntax.Normalize(text), options: options})
+}
+
+// compileFirst finds a new query's mistakes, and the prefixes that it leaves to the documents.
+func compileFirst(q *query) (langs.Query, error) {
 	first, err := q.compile(func(prefix string) (string, error) {
 		if !slices.Contains(q.prefixes, prefix) {
 			q.prefixes = append(q.prefixes, prefix)
@@ -50,8 +55,9 @@ func (Language) Compile(text string, options langs.Options) (langs.Query, error)
 }
 
 type query struct {
-	text    string
-	options langs.Options
+	text     string
+	options  langs.Options
+	inverted bool // see Membership
 	// prefixes are those that the documents must define. If there are any, the
 	// query is compiled again for what they mean in each run.
 	prefixes []string
@@ -79,7 +85,15 @@ func (q *query) resolved(options resolve.Options) (*syntax.Module, error) {
 			return nil, q.placed(g.Undeclared)
 		}
 	}
+	if q.inverted {
+		reach.Invert(module)
+	}
 	return module, nil
+}
+
+// resolvedLoosely returns a module that no planner has rewritten, whatever the documents' prefixes mean.
+func (q *query) resolvedLoosely() (*syntax.Module, error) {
+	return q.resolved(resolve.Options{Strict: q.options.Strict, DocumentPrefix: func(prefix string) (string, error) { return prefix, nil }})
 }
 
 func (q *query) compile(documentPrefix func(string) (string, error)) (*compiled, error) {

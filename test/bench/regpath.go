@@ -5,14 +5,12 @@ import (
 	"encoding/csv"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"strings"
 )
 
 func init() {
 	measurements["regpath"] = measurement{"Regular paths: the forward walk, the summary join and the rewritten query", measureRegpath}
-	measurements["views"] = measurement{"Filling a table view, and keeping it current", measureViews}
 }
 
 // A rewriting is a query, and a view that holds some or all of its body in other words.
@@ -104,26 +102,4 @@ func writeWorld(w *bufio.Writer) {
 		fmt.Fprintf(w, "<river id=\"w%d\">%s<to water=\"w%d\"/></river>\n", r, name(r, ""), random.IntN(r-seas+1))
 	}
 	w.WriteString("</mondial>\n")
-}
-
-func measureViews(b *bench) {
-	files, folder := b.scale(10_000, 200), b.scratch()
-	write := func(number, price int) string {
-		path := filepath.Join(folder, fmt.Sprint(number, ".xml"))
-		lines := strings.Repeat(fmt.Sprintf("<line><item>rope</item><price>%d.50</price></line>", price), 10)
-		must(os.WriteFile(path, fmt.Appendf(nil, `<order id="%d">%s</order>`, number, lines), 0o644))
-		return path
-	}
-	for number := range files {
-		write(number, 1)
-	}
-	db, indexing := b.freshStore(folder)
-	bare := b.run("index", "--db", db, write(0, 20))
-	filling := b.weigh(b.command(b.binary, "view", "add", "lines", "--db", db, "--rows", "//line", "--column", "order=../@id", "--column", "item=item", "--column", "price=price"))
-	kept := b.run("index", "--db", db, write(0, 300))
-	dearest := b.run("sql", "--db", db, "--format", "csv", "SELECT count(*) AS n, max(price) AS p FROM view_lines").stdout
-	expect(dearest == fmt.Sprintf("n,p\n%d,300.5\n", 10*files), "the view holds %s", dearest)
-	heading("Files", "Rows", "Indexing", "Filling the view", "Its peak memory", "Indexing one changed file", "The same, with the view")
-	row(files, 10*files, indexing.cpu, filling.cpu, filling.peak, bare.cpu, kept.cpu)
-	fmt.Println("\nProcessor time of a whole command.")
 }

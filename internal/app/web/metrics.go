@@ -8,6 +8,7 @@ import (
 	"net/http"
 	runtimemetrics "runtime/metrics"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -101,10 +102,23 @@ func (s *Server) serveMetrics(w http.ResponseWriter, r *http.Request) error {
 	e.gauge("store_revision", "Grows whenever a document comes, changes or goes.", status.Revision)
 	e.gauge("queries_running", "Queries running now.", int64(len(s.queries)))
 	e.gauge("heap_bytes", "Memory held by Go objects.", heapBytes())
+	e.standing(status.Standing)
 	s.metrics.write(&e)
 	w.Header().Set("Content-Type", "text/plain; version=0.0.4; charset=utf-8")
 	_, err = e.WriteTo(w)
 	return err
+}
+
+func (e *exposition) standing(queries []engine.StandingInfo) {
+	counter := func(name, help string, count func(engine.StandingInfo) int64) {
+		e.family(name, "counter", help)
+		for _, q := range queries {
+			label := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`).Replace(q.Name)
+			fmt.Fprintf(e, "xmledge_%s{name=\"%s\"} %d\n", name, label, count(q))
+		}
+	}
+	counter("standing_results_total", "Results that a standing query has given.", func(q engine.StandingInfo) int64 { return q.LastRow })
+	counter("standing_skipped_total", "Records and documents that a standing query has skipped for bad data.", func(q engine.StandingInfo) int64 { return q.Skipped })
 }
 
 func countOffline(status *engine.Status) (count int64) {

@@ -12,6 +12,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"xmledge/conf"
+	"xmledge/internal/live/stream"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/store"
@@ -89,7 +90,7 @@ func (a Arrivals) Update(ctx context.Context, w *store.Writer) error {
 	return nil
 }
 
-// answer runs the queries on one document, unless they have seen these very bytes under another name or revision.
+// answer runs the queries on one document, if they have not come past it.
 func (a Arrivals) answer(ctx context.Context, w *store.Writer, snapshot *store.Snapshot, alerts []alert, file store.File) error {
 	document, err := snapshot.DocumentByID(file.ID)
 	if errors.Is(err, store.ErrNoDocument) {
@@ -100,32 +101,32 @@ func (a Arrivals) answer(ctx context.Context, w *store.Writer, snapshot *store.S
 			continue
 		}
 		if err != nil {
-			q.report(fmt.Errorf("%s: %w", file.Path, err))
-			continue
-		}
-		key := store.DocumentNotes(file.ID) + "standing/" + q.Name
-		version := binary.BigEndian.AppendUint64(file.Hash[:], xxh3.HashString(q.Lang+"\x00"+q.Query))
-		seen, _, err := snapshot.Note(key)
-		if err == nil && !bytes.Equal(seen, version) {
-			if err = a.run(ctx, w, snapshot, q, document); err == nil {
-				err = w.PutNote(key, version)
-			}
-		}
-		if err != nil {
+			q.skip(fmt.Errorf("%s: %w", file.Path, err))
+		} else if err := a.answerOnce(ctx, w, snapshot, q, file, document); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// run returns only the errors of the store and of ctx. The query's own are recorded.
-func (a Arrivals) run(ctx context.Context, w *store.Writer, snapshot *store.Snapshot, q alert, document *tree.Document) error {
-	limited, cancel := context.WithTimeoutCause(ctx, a.Timeout, fmt.Errorf("the query was stopped at its timeout of %s", a.Timeout))
-	defer cancel()
-	env := a.Env()
-	env.Snapshot, env.Context, env.Within = snapshot, document.Root(), []tree.Node{document.Root()}
+// answerOnce runs a query on a document, unless it has seen these very bytes under another name or revision.
+func (a Arrivals) answerOnce(ctx context.Context, w *store.Writer, snapshot *store.Snapshot, q alert, file store.File, document *tree.Document) error {
+	key := store.DocumentNotes(file.ID) + "standing/" + q.Name
+	note, _, err := snapshot.Note(key)
+	last := decodeSighting(note, len(file.Hash))
+	now := sighting{file: file.Hash[:], query: binary.BigEndian.AppendUint64(nil, xxh3.HashString(q.Lang+"\x00"+q.Query))}
+	if !bytes.Equal(last.query, now.query) {
+		last = sighting{}
+	}
+	if err != nil || bytes.Equal(last.file, now.file) {
+		return err
+	}
+	repeats := stream.Repeats{Earlier: last.results}
 	var unwritten error
-	err := langs.Run(limited, q.query, env, 0, func(item langs.Item) error {
+	failure := a.run(ctx, snapshot, q, document, func(item langs.Item) error {
+		if q.OnlyNew && !repeats.IsNew(hashOf(item), maxRemembered) {
+			return nil
+		}
 		row, err := q.rowOf(item, document.File)
 		if err == nil {
 			unwritten = w.AddStandingRow(&q.record, row)
@@ -135,8 +136,30 @@ func (a Arrivals) run(ctx context.Context, w *store.Writer, snapshot *store.Snap
 	if unwritten != nil || ctx.Err() != nil {
 		return errors.Join(unwritten, ctx.Err())
 	}
-	if err != nil {
-		q.report(fmt.Errorf("%s: %w", document.File, err))
+	if failure != nil {
+		q.skip(fmt.Errorf("%s: %w", document.File, failure))
 	}
-	return nil
+	if q.OnlyNew {
+		now.results = repeats.Next(failure == nil).Earlier
+	}
+	return w.PutNote(key, now.encode())
+}
+
+// maxRemembered bounds the results of one document that are told from its next version's.
+const maxRemembered = 250_000
+
+// A skipper is a query that can pass over the records that give it an error.
+type skipper interface {
+	Skipping(skipped func(error)) langs.Query
+}
+
+func (a Arrivals) run(ctx context.Context, snapshot *store.Snapshot, q alert, document *tree.Document, emit func(langs.Item) error) error {
+	ctx, cancel := context.WithTimeoutCause(ctx, a.Timeout, fmt.Errorf("the query was stopped at its timeout of %s", a.Timeout))
+	defer cancel()
+	env, query := a.Env(), q.query
+	env.Snapshot, env.Context, env.Within = snapshot, document.Root(), []tree.Node{document.Root()}
+	if s, ok := query.(skipper); ok {
+		query = s.Skipping(func(err error) { q.skip(fmt.Errorf("%s: %w", document.File, err)) })
+	}
+	return langs.Run(ctx, query, env, 0, emit)
 }

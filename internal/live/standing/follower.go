@@ -28,6 +28,7 @@ type follower struct {
 
 	savedUpTo  []int64 // by side: the number of the last window saved
 	savedError string
+	savedSkips int64
 	stopped    bool // its failure has been reported
 }
 
@@ -38,7 +39,7 @@ func (q *follower) begin(ctx context.Context, s Streams) error {
 		return err
 	}
 	answer.Count, answer.Age, answer.Emit = q.Window.Count, q.Window.Age, q.emit
-	q.job = stream.Job{Query: query, Sources: q.Sources, Answer: answer, Report: q.report, Notice: q.notice, Taken: q.taken}
+	q.job = stream.Job{Query: query, Sources: q.Sources, Answer: answer, Report: q.skip, Notice: q.notice, Taken: q.taken}
 	session, err := q.job.Prepare(ctx, s.Reading)
 	if err != nil {
 		return err
@@ -89,6 +90,9 @@ func (q *follower) close() {
 }
 
 func (q *follower) emit(item langs.Item) error {
+	if q.OnlyNew && !q.job.Repeats.IsNew(hashOf(item), q.Keep) {
+		return nil
+	}
 	row, err := q.rowOf(item, q.job.File)
 	if err != nil {
 		return err
@@ -117,7 +121,7 @@ func (q *follower) noteFailure() bool {
 
 // savesAfter returns how long after the last save the query wants the next, or -1.
 func (q *follower) savesAfter(idle bool) time.Duration {
-	news := q.whole > 0 || q.record.Error != q.savedError
+	news := q.whole > 0 || q.record.Error != q.savedError || q.record.Skipped != q.savedSkips
 	switch {
 	case q.whole > 0 && q.bytes > saveBytes:
 		return 0

@@ -75,6 +75,12 @@ func (l *ledger) rowOf(item langs.Item, file string) (_ store.StandingRow, err e
 
 func (l *ledger) notice(text string) { l.log(fmt.Sprintf("standing query %s: %s", l.Name, text)) }
 
+// skip counts and reports a record or a document that gave an error in place of a result.
+func (l *ledger) skip(err error) {
+	l.record.Skipped++
+	l.report(err)
+}
+
 // report logs a failure, and makes it the record's latest.
 func (l *ledger) report(err error) {
 	const perMinute = 10

@@ -118,7 +118,7 @@ func (s Streams) begin(ctx context.Context) (group []*follower, jobs []*stream.J
 				return err
 			}
 			l.record.Error = ""
-			group = append(group, &follower{ledger: l})
+			group = append(group, &follower{ledger: l, savedSkips: l.record.Skipped})
 		}
 		return nil
 	})
@@ -155,7 +155,7 @@ func save(ctx context.Context, st *store.Store, group []*follower) error {
 		return fmt.Errorf("%w: %w", errUnsaved, err)
 	}
 	for _, q := range group {
-		q.savedError = q.record.Error
+		q.savedError, q.savedSkips = q.record.Error, q.record.Skipped
 	}
 	return nil
 }

@@ -288,6 +288,32 @@ func TestFailuresAreRecordedAndDoNotFloodTheLog(t *testing.T) {
 	}
 }
 
+func TestOnlyNewResultsOfARewrittenSource(t *testing.T) {
+	for _, file := range []string{"a", "a/status.xml"} {
+		s := newSite(t)
+		s.add("q", `stream("a")//r/string()`, "a").OnlyNew = true
+		for i, text := range []string{"<r>1</r>", "<r>2</r><r>1</r>", "<r>1</r><r>3</r><r>2</r>"} {
+			s.append("next", "<f>"+text+"</f>")
+			s.must(os.MkdirAll(filepath.Dir(s.path(file)), 0o700))
+			s.must(os.Rename(s.path("next"), s.path(file)))
+			s.run(0, s.has("q", i+1))
+		}
+		s.expect("q", "1", "2", "3")
+	}
+}
+
+func TestWhatIsSkippedIsCountedOnce(t *testing.T) {
+	s := newSite(t)
+	s.add("q", `stream("a")/r[. > 90]/string()`, "a")
+	s.append("a", "<r>95</r>\n<r>n/a</r>\n<r></x>\n<r>96</r>\n")
+	s.run(0, s.has("q", 2))
+	s.append("a", "<r>99</r>")
+	s.run(0, s.has("q", 3))
+	if s.expect("q", "95", "96", "99"); s.record("q").Skipped != 2 {
+		t.Errorf("got %+v", s.record("q"))
+	}
+}
+
 func TestGroups(t *testing.T) {
 	s := newSite(t)
 	for _, q := range [][]string{{"1", "a"}, {"2", "b"}, {"3"}, {"4", "c"}, {"5", "a", "b"}} {

@@ -79,13 +79,16 @@ func (f *feed) readFile(file *file, key string, from func(*reader) (*Mark, bool)
 		if r.mark = nil; !reads || !r.isLive() {
 			continue
 		}
-		if mark == nil || len(mark.Taken) != len(r.taps) {
-			mark = &Mark{Hash: hasher.Sum64(), Taken: make([]int64, len(r.taps))}
-		}
-		if r.mark, r.key, wanted = mark, (MarkKey{}), true; f.Follow {
+		if r.key, wanted = (MarkKey{}), true; f.Follow {
 			r.key = MarkKey{f.path, key}
 		}
-		mark.Stamp, mark.Done = file.stamp, false
+		if mark == nil || len(mark.Taken) != len(r.taps) {
+			mark = &Mark{Hash: hasher.Sum64(), Taken: make([]int64, len(r.taps))}
+			if last := r.Marks.all[r.key]; last != nil {
+				mark.Repeats = last.Next(last.Length > 0 && last.Faults == 0 && !last.Cut)
+			}
+		}
+		r.mark, mark.Stamp, mark.Done, mark.Cut = mark, file.stamp, false, false
 		r.Marks.put(r.key, mark)
 	}
 	if !wanted {

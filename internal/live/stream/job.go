@@ -36,6 +36,8 @@ type Job struct {
 
 	// File is the one whose window is being answered.
 	File string
+	// Repeats are that file's, for an Emit that wants only new results.
+	Repeats *Repeats
 	// Err is what ended the job early.
 	Err error
 

@@ -12,6 +12,11 @@ type Mark struct {
 	Taken []int64     `json:"taken"`
 	Stamp watch.Stamp `json:"stamp"` // when the file was opened
 	Done  bool        `json:"done"`  // it was read to its end
+	// Faults counts the malformed documents that have been reported, but for one
+	// that the file's end has Cut short: what is added to the file may mend that.
+	Faults int  `json:"faults,omitempty"`
+	Cut    bool `json:"cut,omitempty"`
+	Repeats
 
 	changed bool
 }

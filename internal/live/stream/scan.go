@@ -44,6 +44,7 @@ type part struct {
 	// rotated, if not nil, reports whether its end is where another file takes over.
 	rotated func() bool
 	ended   bool
+	faults  int // malformed documents so far
 }
 
 // read gives the windows so far before it reads, which may take long.
@@ -146,8 +147,15 @@ func (f *feed) skip(p *part, err error) error {
 	if !p.ended {
 		err = fmt.Errorf("%w; skipping this document", err)
 	}
+	p.faults++
 	for r := range f.reading {
-		r.Report(err)
+		if p.faults > r.mark.Faults { // Otherwise it is being read again, to find the place.
+			if r.mark.Cut = p.ended; !p.ended {
+				r.mark.Faults = p.faults
+			}
+			r.Marks.put(r.key, r.mark)
+			r.Report(err)
+		}
 	}
 	err = f.scanner.Skip()
 	if err == nil && (f.flowing || p.ended && !f.inSeries) {
@@ -191,8 +199,10 @@ func (f *feed) give(r *reader, tap int, w *window.Window) bool {
 	if w.Number <= r.mark.Taken[tap] {
 		return true
 	}
-	r.File, r.number = f.file, w.Number
+	r.File, r.Repeats, r.number = f.file, &r.mark.Repeats, w.Number
+	given := len(r.mark.Given)
 	if r.fail(r.session.Take(r.taps[tap].side, w)); r.Err != nil {
+		r.mark.undo(given)
 		return false
 	}
 	if r.mark.Taken[tap] = w.Number; !r.mark.changed {

@@ -97,7 +97,7 @@ func (k Keeper) followSettings(w *store.Writer) error {
 	}
 	drop, add := k.differences(stored)
 	for _, v := range drop {
-		if err := w.DropView(&v); err != nil {
+		if err := dropView(w, &v); err != nil {
 			return err
 		}
 	}

@@ -37,15 +37,12 @@ type pass struct {
 
 // redo makes a document's rows again, or records why they cannot be made.
 func (u *update) redo(d *store.ViewDocument) error {
-	if err := d.Clear(); err != nil {
-		return err
-	}
 	doc, err := u.env.Snapshot.Document(d.Path)
 	if errors.Is(err, store.ErrNoDocument) {
-		return d.Forget()
+		return errors.Join(d.Clear(), d.Forget())
 	}
 	p := &pass{update: u, document: d, links: map[string]struct{}{}}
-	before, failure := slices.Clone(u.view.Columns), err
+	before, tally, failure := slices.Clone(u.view.Columns), u.tally.clone(), err
 	if failure == nil {
 		failure = p.run(doc)
 	}
@@ -53,7 +50,7 @@ func (u *update) redo(d *store.ViewDocument) error {
 	case u.ctx.Err() != nil:
 		return context.Cause(u.ctx)
 	case failure != nil:
-		failure, u.view.Columns = brief(failure), before
+		failure, u.view.Columns, u.tally = brief(failure), before, tally
 		// If it was the store that failed, its writer says so again here.
 		if err := d.Clear(); err != nil {
 			return err
@@ -63,6 +60,7 @@ func (u *update) redo(d *store.ViewDocument) error {
 		if err := errors.Join(u.retype(), u.w.MarkAll(u.view)); err != nil {
 			return err
 		}
+		u.tally.restart()
 		return u.redo(d)
 	}
 	delete(p.links, d.Path)
@@ -98,6 +96,15 @@ func (p *pass) run(doc *tree.Document) (err error) {
 	}
 	env := *p.env
 	env.Reads = p.link
+	if table, ok := p.recipe.View.(*tableView); ok && table.around != nil && len(doc.Outline.Blocks) >= fewestBlocks {
+		if err := p.runByParts(ctx, &env, table, doc); err != errNotByParts {
+			return err
+		}
+		p.rows = 0
+	}
+	if err := p.document.Clear(); err != nil {
+		return err
+	}
 	// The pairs are quicker to make than the rows, so a view that is too large fails early.
 	if paths, ok := p.recipe.View.(*regpath.View); ok {
 		if err := paths.Pairs(ctx, &env, doc.Root(), p.document.AddPairs); err != nil {
@@ -121,7 +128,7 @@ func (p *pass) addRow(items []langs.Item) error {
 	if p.rows++; p.rows > p.maxRows {
 		return fmt.Errorf("the document gives more than its limit of %d rows", p.maxRows)
 	}
-	p.values = p.values[:0]
+	p.values, p.tally.HasRows = p.values[:0], true
 	for i, item := range items {
 		value, err := p.valueOf(i, item)
 		if err != nil {
@@ -144,10 +151,13 @@ func (p *pass) valueOf(column int, item langs.Item) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	current := &p.view.Columns[column].Type
-	if p.recipe.columns[column].Type == store.UnknownColumn && *current != store.TextColumn {
-		if wider := widen(*current, typeOf(item, text)); wider != *current {
+	current, tally := &p.view.Columns[column].Type, &p.tally.Columns[column]
+	if tally.HasValues = true; p.recipe.columns[column].Type == store.UnknownColumn {
+		own := typeOf(item, text)
+		tally.count(own, text, p.document.Path)
+		if wider := widen(*current, own); wider != *current {
 			p.spoilt = p.spoilt || wider == store.TextColumn && *current != store.UnknownColumn
+			tally.Turned = wider == store.TextColumn && isNumber(p.typesBefore[column].Type)
 			*current, p.retyped = wider, true
 		}
 	}

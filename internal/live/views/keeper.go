@@ -92,7 +92,7 @@ func (k Keeper) Add(ctx context.Context, w *store.Writer, d store.ViewDefinition
 	if missing == nil && !replace {
 		return fmt.Errorf("there is a view named %s already: drop it, or add --replace", old.Name)
 	} else if missing == nil {
-		if err := w.DropView(old); err != nil {
+		if err := dropView(w, old); err != nil {
 			return err
 		}
 	}
@@ -101,7 +101,7 @@ func (k Keeper) Add(ctx context.Context, w *store.Writer, d store.ViewDefinition
 	}
 	return k.with(w, d.Name, func(v *store.View) error {
 		err := k.update(ctx, w, v)
-		if err != nil && missing != nil && w.DropView(v) == nil {
+		if err != nil && missing != nil && dropView(w, v) == nil {
 			_ = w.Commit() // The first error is the one to report.
 		}
 		return err
@@ -114,7 +114,7 @@ func (k Keeper) Drop(w *store.Writer, name string) error {
 		if err := k.refuseDeclared(name); err != nil && v.Origin != "" {
 			return err
 		}
-		return w.DropView(v)
+		return dropView(w, v)
 	})
 	if _, missing := err.(*NotFoundError); missing {
 		return cmp.Or(k.refuseDeclared(name), err)

@@ -28,6 +28,8 @@ type Info struct {
 	Current bool `json:"current"`
 	// Problem says why this process cannot keep it as it is declared, if that is so.
 	Problem string `json:"problem,omitempty"`
+	// Warnings are about columns that may not hold what their readers expect.
+	Warnings []string `json:"warnings,omitempty"`
 	// Failed may be cut short; FailedTotal counts them all.
 	Failed      []Failure `json:"failed"`
 	FailedTotal int64     `json:"failed_total"`
@@ -86,7 +88,11 @@ func (k Keeper) describe(s *store.Snapshot, v *store.View, maxFailed int, counte
 	} else if v.Origin == "" && declares(k.Settings.Views, v.Name) {
 		info.Problem = "it was added by a command, and hides the view of that name in " + k.Settings.File
 	}
-	if counted {
+	warnings, err := warningsOf(s, v, j.recipe)
+	for _, w := range warnings {
+		info.Warnings = append(info.Warnings, w.text)
+	}
+	if counted && err == nil {
 		info.Rows = new(int64)
 		*info.Rows, err = s.CountViewRows(v)
 	}

@@ -15,6 +15,8 @@ import (
 type Rows struct {
 	// Names are distinct, so that they can be the keys of an object.
 	Names []string
+	// Warnings are about the statement, and the views' columns that it reads.
+	Warnings []string
 	// Each passes each langs.Row to emit, and stops with emit's error. Call it once.
 	Each func(emit func(langs.Item) error) error
 }
@@ -26,7 +28,7 @@ func (k Keeper) SQL(ctx context.Context, s *store.Snapshot, text string, use fun
 	if err != nil {
 		return err
 	}
-	refusals := map[string]error{}
+	refusals, doubtful := map[string]error{}, map[string][]warning{} // by table
 	for _, v := range wanted {
 		table := strings.ToLower(v.Table())
 		refusals[table] = k.checkCurrent(s, &v)
@@ -34,12 +36,29 @@ func (k Keeper) SQL(ctx context.Context, s *store.Snapshot, text string, use fun
 		if v.Version == "" && strings.Contains(strings.ToLower(text), table) {
 			return refusals[table]
 		}
+		if doubtful[table], err = warningsOf(s, &v, k.judge(s, &v).recipe); err != nil {
+			return err
+		}
+	}
+	var warnings []string
+	warn := func(text string) {
+		if !slices.Contains(warnings, text) {
+			warnings = append(warnings, text)
+		}
 	}
 	err = s.SQL(ctx, text, store.SQLReader{
+		Warn: warn,
+		Column: func(table, name string) {
+			for _, w := range doubtful[strings.ToLower(table)] {
+				if w.column == name {
+					warn(w.text)
+				}
+			}
+		},
 		Table: func(name string) error { return refusals[strings.ToLower(name)] },
 		Rows: func(columns []string, each func(func([]any) error) error) error {
 			names := distinctNames(columns)
-			return use(Rows{names, func(emit func(langs.Item) error) error {
+			return use(Rows{names, slices.Clone(warnings), func(emit func(langs.Item) error) error {
 				return each(func(values []any) error { return emit(rowOf(names, values)) })
 			}})
 		},

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 
+	"xmledge/internal/model/window"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite"
@@ -16,10 +17,21 @@ import (
 // tableView is a view in XQuery-lite. The rows' expression runs with each
 // document as its context, and the columns' with each item that this gives.
 type tableView struct {
-	rows    langs.Query
+	rows    expression
 	names   []string
-	columns []langs.Query
+	columns []expression
 	version string
+	around  *around // nil if a column may read anything
+	// isRow gives its context node if that is a row. It is nil unless around covers what it reads.
+	isRow langs.Query
+}
+
+// An expression is a compiled query of XQuery-lite.
+type expression interface {
+	langs.Query
+	Around(ancestors *window.Need) (prefixes []string, bounded bool)
+	Membership() langs.Query
+	UnknownNames(*tree.Summary) []string
 }
 
 // separator joins the values of a cell that has several.
@@ -34,10 +46,10 @@ func newTableView(d store.ViewDefinition, registry *langs.Registry) (*tableView,
 	if v.rows, err = v.compile(d.Text, registry); err != nil {
 		return nil, fmt.Errorf("the rows: %w", err)
 	}
-	for _, expression := range d.Expressions {
-		name, text, ok := strings.Cut(expression, "=")
+	for _, column := range d.Expressions {
+		name, text, ok := strings.Cut(column, "=")
 		if !ok {
-			return nil, fmt.Errorf("got the column %q, want NAME=EXPR", expression)
+			return nil, fmt.Errorf("got the column %q, want NAME=EXPR", column)
 		}
 		query, err := v.compile(text, registry)
 		if err != nil {
@@ -46,6 +58,24 @@ func newTableView(d store.ViewDefinition, registry *langs.Registry) (*tableView,
 		v.names, v.columns = append(v.names, name), append(v.columns, query)
 	}
 	return v, nil
+}
+
+// findAround is not part of compiling, which every reader of a view does.
+func (v *tableView) findAround() {
+	found := new(around)
+	for _, column := range v.columns {
+		prefixes, bounded := column.Around(&found.ancestors)
+		if found.prefixes = append(found.prefixes, prefixes...); !bounded {
+			return
+		}
+	}
+	v.around = found
+	if isRow, ok := v.rows.Membership().(expression); ok {
+		if _, bounded := isRow.Around(new(window.Need)); bounded {
+			prefixes, _ := isRow.Around(&found.ancestors)
+			v.isRow, found.prefixes = isRow, append(found.prefixes, prefixes...)
+		}
+	}
 }
 
 // checkRows refuses the usual ways to begin with the whole store, and not with the document at hand.
@@ -57,7 +87,7 @@ func checkRows(text string) error {
 	return nil
 }
 
-func (v *tableView) compile(text string, registry *langs.Registry) (langs.Query, error) {
+func (v *tableView) compile(text string, registry *langs.Registry) (expression, error) {
 	if strings.Contains(text, "lua:") {
 		for _, call := range regexp.MustCompile(`\blua:([\w-]+)\s*\(`).FindAllStringSubmatch(text, -1) {
 			if registry.All().Functions[call[1]] == nil {
@@ -66,17 +96,31 @@ func (v *tableView) compile(text string, registry *langs.Registry) (langs.Query,
 			v.version = "table 1 " + registry.All().Version
 		}
 	}
-	return xquerylite.Language{}.Compile(text, langs.Options{})
+	query, err := xquerylite.Language{}.Compile(text, langs.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return query.(expression), nil
 }
 
 func (v *tableView) Columns() []string { return v.names }
 func (v *tableView) Version() string   { return v.version }
 
 func (v *tableView) Rows(ctx context.Context, env *langs.Env, document tree.Node, emit func([]langs.Item) error) error {
-	inDocument, inRow := *env, *env
+	return v.eachItem(ctx, env, document, v.rowMaker(ctx, env, document, emit))
+}
+
+// eachItem visits the items that the rows are made from.
+func (v *tableView) eachItem(ctx context.Context, env *langs.Env, document tree.Node, visit func(langs.Item) error) error {
+	inDocument := *env
 	inDocument.Context, inDocument.Within = document, []tree.Node{document}
-	values := make([]langs.Item, len(v.columns))
-	return langs.Run(ctx, v.rows, &inDocument, 0, func(row langs.Item) (err error) {
+	return langs.Run(ctx, v.rows, &inDocument, 0, visit)
+}
+
+// rowMaker returns what computes an item's columns, and passes them to emit.
+func (v *tableView) rowMaker(ctx context.Context, env *langs.Env, document tree.Node, emit func([]langs.Item) error) func(langs.Item) error {
+	inRow, values := *env, make([]langs.Item, len(v.columns))
+	return func(row langs.Item) (err error) {
 		inRow.Context = row
 		for i, column := range v.columns {
 			if values[i], err = cell(ctx, column, &inRow); err != nil {
@@ -84,7 +128,7 @@ func (v *tableView) Rows(ctx context.Context, env *langs.Env, document tree.Node
 			}
 		}
 		return atRow(row, document, emit(values))
-	})
+	}
 }
 
 // cell returns nil for no item, and text for several.

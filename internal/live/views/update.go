@@ -1,6 +1,7 @@
 package views
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -28,6 +29,9 @@ type update struct {
 	began    time.Time  // of that snapshot
 	retyped  bool       // the view's columns are ahead of its table's
 	failures int
+
+	tally       tally
+	typesBefore []store.ViewColumn
 }
 
 func (k Keeper) update(ctx context.Context, w *store.Writer, v *store.View) (err error) {
@@ -41,14 +45,31 @@ func (k Keeper) update(ctx context.Context, w *store.Writer, v *store.View) (err
 	if !j.due || !u.env.Snapshot.HasCurrentIndexes() {
 		return nil
 	}
-	if u.recipe = j.recipe; v.Version != j.version {
-		if err := w.ResetView(v, j.version, slices.Clone(j.recipe.columns)); err != nil {
-			return err
-		}
+	u.recipe = j.recipe
+	if table, ok := u.recipe.View.(*tableView); ok {
+		table.findAround()
 	}
+	if v.Version == j.version {
+		u.tally, err = readTally(u.env.Snapshot, v)
+	} else {
+		u.tally, err = newTally(len(j.recipe.columns)), w.ResetView(v, j.version, slices.Clone(j.recipe.columns))
+	}
+	if err != nil {
+		return err
+	}
+	u.typesBefore = slices.Clone(v.Columns)
+	known := u.tally.warnings(v, u.recipe, nil)
 	if err := u.mark(); err != nil {
 		return err
 	}
+	if err := u.redoPending(); err != nil {
+		return err
+	}
+	u.logWarnings(known)
+	return u.commit()
+}
+
+func (u *update) redoPending() error {
 	// A column that turns out to be text has the documents before it marked again.
 	for more := true; more; {
 		more = false
@@ -64,7 +85,17 @@ func (k Keeper) update(ctx context.Context, w *store.Writer, v *store.View) (err
 			return err
 		}
 	}
-	return u.commit()
+	return nil
+}
+
+// logWarnings logs those about the columns that had none.
+func (u *update) logWarnings(known []warning) {
+	summary, _ := u.env.Snapshot.Summary() // It only adds hints.
+	for _, w := range u.tally.warnings(u.view, u.recipe, summary) {
+		if u.Log != nil && !slices.ContainsFunc(known, w.hasSameCause) {
+			u.Log(w.text)
+		}
+	}
 }
 
 func (u *update) begin() error {
@@ -80,7 +111,7 @@ func (u *update) begin() error {
 
 func (u *update) commit() error {
 	u.env.Snapshot.Close()
-	if err := u.retype(); err != nil {
+	if err := cmp.Or(u.retype(), u.tally.write(u.w, u.view)); err != nil {
 		return err
 	}
 	return u.w.Commit()

@@ -75,9 +75,10 @@ func guessType(text string) store.ColumnType {
 	return store.IntegerColumn
 }
 
+func isNumber(t store.ColumnType) bool { return t == store.IntegerColumn || t == store.RealColumn }
+
 // widen returns the narrowest type that holds the values of two.
 func widen(a, b store.ColumnType) store.ColumnType {
-	isNumber := func(t store.ColumnType) bool { return t == store.IntegerColumn || t == store.RealColumn }
 	switch {
 	case a == b, a == store.UnknownColumn:
 		return b

@@ -103,7 +103,7 @@ func (s *session) choose(side int) error {
 	if err == nil {
 		return nil
 	}
-	if !isAboutData(err) {
+	if !eval.IsAboutData(err) {
 		return s.Place(err)
 	}
 	s.selected, m.keys, m.wild = true, m.keys[:0], true

@@ -6,7 +6,6 @@ import (
 	"iter"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"xmledge/internal/model/window"
@@ -228,16 +227,11 @@ func (s *session) hasAllChosen() bool {
 // skip reports an error that the data of one tuple caused, and returns any
 // other. Where results are summed up, one that is missing would falsify the sum.
 func (s *session) skip(err error) error {
-	if s.closing != nil || !isAboutData(err) {
+	if s.closing != nil || !eval.IsAboutData(err) {
 		return s.Place(err)
 	}
 	s.options.Skipped(s.Place(err))
 	return s.recover()
-}
-
-func isAboutData(err error) bool {
-	named, ok := errors.AsType[*xdm.Error](err)
-	return ok && !strings.HasPrefix(named.Code, "XPST") && !slices.Contains([]string{"XPDY0002", "XPDY0130", "FODC0002", xdm.CodeUnsupported}, named.Code)
 }
 
 // recover begins a new run after a failure that may have left a global variable half computed.

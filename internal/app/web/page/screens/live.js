@@ -29,6 +29,7 @@ export async function showLive(parameters, { root, signal, choices, setTitle }) 
     fill(lead, `${count(query.rows, 'result')} kept, from ${Object.values(query.sources ?? {}).join(', ') || 'documents as they arrive'}`);
     fill(about, h('pre.definition', query.query),
       !query.configured && h('p.notice', 'The settings no longer name this query, so no more results will come.'),
+      query.skipped > 0 && h('p.notice', `${count(query.skipped, 'record')} skipped for bad data.`),
       query.error && h('p.notice', query.error));
   };
   describe({ queries });

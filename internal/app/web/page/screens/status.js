@@ -34,12 +34,15 @@ export async function showStatus(_, { root, signal, choices, setTitle, onStatus 
   });
 }
 
-function drawOverview({ documents, pending, failed_total: failed, store_bytes: size, daemon }) {
+function drawOverview({ documents, pending, failed_total: failed, store_bytes: size, standing, daemon }) {
   const figure = (title, value, kind = '') => h(`div.figure.card${kind}`, h('span.muted', title), h('strong', value));
   const progress = daemon.total > 0 ? `Indexing: ${number(daemon.done)} of ${count(daemon.total, 'file')}` : 'Looking for changes';
   return [
     daemon.error && problemBox({ message: `The store cannot be written: ${daemon.error}`, hint: 'The daemon keeps trying.' }),
     daemon.plugin_errors?.map((message) => problemBox({ message, hint: 'A plugin is loaded again as soon as it changes.' })),
+    standing.filter(({ skipped, error }) => skipped > 0 || error).map(({ name, skipped, error }) => h('p.notice',
+      'The standing query ', h('a', { href: address('live', { name }) }, name),
+      skipped > 0 ? ` has skipped ${count(skipped, 'record')} for bad data. ` : ' has failed. ', error)),
     h('div.figures',
       figure('Documents', number(documents)),
       figure('Waiting', number(pending)),

@@ -38,11 +38,12 @@ export async function showViews(parameters, { root, signal, choices, setTitle, o
   });
 }
 
-function drawView({ name, kind, text, expressions = [], rows, problem, failed, failed_total: failures }, route, folders) {
+function drawView({ name, kind, text, expressions = [], rows, problem, warnings = [], failed, failed_total: failures }, route, folders) {
   return [
     heading(name, count(rows, 'row'), downloadLink(apiAddress(route, { format: 'csv', bom: true, download: true }), 'Download CSV')),
     h('details.definition', h('summary', 'Definition'), h('pre', kind === 'plugin' ? `The plugin's view ${text}` : [text, ...expressions].join('\n'))),
     problem && h('p.notice', problem),
+    warnings.map((warning) => h('p.notice', warning)),
     failures > 0 && h('details.notice', h('summary', `The rows of ${count(failures, 'document')} are missing.`),
       failed.map(({ file, message }) => h('p', h('strong', shortPath(file, folders)), `: ${message}`))),
   ];
