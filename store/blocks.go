@@ -15,7 +15,6 @@ type loader struct{ *Snapshot }
 
 // LoadBlock implements tree.Loader.
 func (l loader) LoadBlock(id tree.BlockID) (*tree.Block, error) {
-	l.textLately = max(l.textLately-1, 0)
 	block, err := l.load(cacheKey{kind: cachedBlock, id: int64(id)})
 	if err != nil {
 		return nil, err
@@ -25,7 +24,6 @@ func (l loader) LoadBlock(id tree.BlockID) (*tree.Block, error) {
 
 // LoadText implements tree.Loader.
 func (l loader) LoadText(id tree.BlockID) (string, error) {
-	l.textLately = textMemory
 	text, err := l.load(cacheKey{kind: cachedText, id: int64(id)})
 	if err != nil {
 		return "", err
@@ -66,7 +64,7 @@ func (l loader) LoadTags(id tree.BlockID) ([]byte, error) {
 
 // load returns a part of a block: its records, its text or its word counts.
 func (s *Snapshot) load(key cacheKey) (any, error) {
-	part := s.atHand(key)
+	part, _ := s.store.cache.Get(key)
 	if part == nil {
 		packed, err := s.fetch(key)
 		if err == nil {
@@ -76,33 +74,19 @@ func (s *Snapshot) load(key cacheKey) (any, error) {
 			return nil, err
 		}
 		if !packed.held || key.kind != cachedText {
-			s.store.keep(key, part, s.sweeps(key))
+			s.keep(key, part)
 		}
 	}
 	if !s.hasRead(key) {
 		s.read[tree.BlockID(key.id)] |= 1 << key.kind
-		s.readBytes += int64(sizeOf(part))
+		s.readBytes.Add(int64(sizeOf(part)))
 	}
 	return part, nil
 }
 
 func (s *Snapshot) hasRead(key cacheKey) bool { return s.read[tree.BlockID(key.id)]>>key.kind&1 != 0 }
 
-// sweeps reports whether a part is read in a sweep through more than the cache holds. If such
-// parts pushed out the earlier ones, the next sweep would find none of them.
-func (s *Snapshot) sweeps(key cacheKey) bool {
-	return s.readBytes > s.store.cache.Capacity()/4*3 && !s.hasRead(key)
-}
-
-func (s *Store) keep(key cacheKey, part any, briefly bool) {
-	if briefly {
-		s.cache.PutBriefly(key, part, sizeOf(part))
-	} else {
-		s.cache.Put(key, part, sizeOf(part))
-	}
-}
-
-// packed is a part of a block as it is stored. Any goroutine may unpack it.
+// packed is a part of a block as it is stored.
 type packed struct {
 	cacheKey
 	frame   blob

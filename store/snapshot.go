@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"xmledge/internal/xml/tree"
 )
@@ -19,15 +20,13 @@ type Snapshot struct {
 	open   map[int64]*tree.Document // a few, so that look-ups share their loaded blocks
 
 	read      map[tree.BlockID]uint8 // a bit for the cacheKind of each part
-	readBytes int64
+	readBytes *atomic.Int64          // with those of its forks
 	used      map[string]struct{}
 
 	indexes *Snapshot // of a lazy store, once it has needed them
 
 	scratch []byte
-
-	ahead      map[cacheKey]*ahead
-	textLately int // above 0 if the text of one of the last few blocks was needed
+	passing bool // see PassOver
 }
 
 // state is what snapshots of one generation share. Its parts load on first use.
@@ -60,6 +59,7 @@ const (
 	cachedRow
 	cachedVocabulary
 	sweptOnce
+	passedOver
 )
 
 // Snapshot begins reading. Close it soon: while it is open the write-ahead log can only grow.
@@ -81,7 +81,7 @@ func (s *Store) Snapshot() (*Snapshot, error) {
 		current = &state{counters: now}
 		s.latest.Store(current)
 	}
-	snapshot := &Snapshot{store: s, c: c, state: current, read: map[tree.BlockID]uint8{}, used: map[string]struct{}{}}
+	snapshot := &Snapshot{readBytes: new(atomic.Int64), store: s, c: c, state: current, read: map[tree.BlockID]uint8{}, used: map[string]struct{}{}}
 	snapshot.reader = tree.NewReader(loader{snapshot})
 	return snapshot, nil
 }

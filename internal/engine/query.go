@@ -77,8 +77,10 @@ func (q Queries) Send(ctx context.Context, r Request, open result.Opener) error 
 	})
 }
 
-// Explain describes how a request would be answered.
+// Explain describes how a request would be answered. One that asks for Stats
+// is run too, and the plan then says what each operator did, in the languages that can.
 func (q Queries) Explain(ctx context.Context, r Request) (plan string, err error) {
+	r.Options.Measure = r.Stats != nil
 	err = q.run(ctx, r, func(ctx context.Context, query langs.Query, env *langs.Env) error {
 		plan, err = query.Explain(ctx, env)
 		return err

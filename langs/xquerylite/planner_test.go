@@ -7,12 +7,12 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
-	"time"
 
 	"xmledge/internal/storetest"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite"
+	"xmledge/langs/xquerylite/internal/eval"
 )
 
 var (
@@ -81,9 +81,8 @@ func TestPlansAnswerAsThePlainWalk(t *testing.T) {
 				env.Memory = 20_000 // so that tables are given up
 			}
 			// A few queries nest so many loops that they are not worth waiting for.
-			ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
-			want, err := identities(ctx, t, query, langs.Options{NoIndex: true}, &langs.Env{Snapshot: snapshot})
-			if cancel(); err != nil {
+			want, err := identities(eval.WithMaxSteps(t.Context(), 100_000), t, query, langs.Options{NoIndex: true}, &langs.Env{Snapshot: snapshot})
+			if err != nil {
 				continue
 			}
 			got, plannedErr := identities(t.Context(), t, query, langs.Options{}, env)

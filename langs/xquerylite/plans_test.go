@@ -2,6 +2,7 @@ package xquerylite_test
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -55,7 +56,7 @@ func (c planCase) check(t *testing.T, fixture *storetest.Fixture, declared *rule
 	if err != nil {
 		t.Fatal(err)
 	}
-	if plan, err := query.Explain(t.Context(), env); err != nil || !strings.Contains(plan, c.plan) {
+	if plan, err := query.Explain(t.Context(), env); err != nil || !strings.Contains(unindented(plan), unindented(c.plan)) {
 		t.Errorf("%s\n has the plan %s(error %v), want in it: %s", c.query, plan, err, c.plan)
 	}
 	plain := &langs.Env{Snapshot: fixture.Snapshot(), Rules: declared}
@@ -64,6 +65,8 @@ func (c planCase) check(t *testing.T, fixture *storetest.Fixture, declared *rule
 		t.Errorf("%s: the plain walk used %v", c.query, usage.Indexes)
 	}
 }
+
+func unindented(text string) string { return regexp.MustCompile(`\n +`).ReplaceAllString(text, "\n") }
 
 func checkPlans(t *testing.T, declared *rules.Rules, cases []planCase) {
 	fixture := village(t)

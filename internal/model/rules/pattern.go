@@ -2,20 +2,23 @@ package rules
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
 )
 
 // Pattern chooses paths by local names: steps joined by / or //, each a name or
 // *, the last perhaps an @attribute. A step's prefix is ignored.
-type Pattern struct{ steps []step }
-
-type step struct {
-	kind     tree.Kind
-	local    string // empty for any
-	anyDepth bool   // follows //
+type Pattern struct {
+	route pathmatch.Route
+	steps []string // as String shows them
 }
+
+// String returns a text that differs for patterns that differ. Stores keep a hash
+// of it with each view, so a change in its form would make them all fill again.
+func (p Pattern) String() string { return "{[" + strings.Join(p.steps, " ") + "]}" }
 
 // ParsePattern reads a pattern that starts from the document. One that does not
 // begin with a slash may start at any depth.
@@ -43,74 +46,43 @@ func (p Pattern) Below(relative string) (Pattern, error) {
 
 // below reads text after the slashes that it leaves understood.
 func (p Pattern) below(slashes, text string) (Pattern, error) {
-	steps := append([]step(nil), p.steps...)
+	route, steps := slices.Clone(p.route), slices.Clone(p.steps)
 	for rest := slashes + text; rest != ""; {
-		s := step{kind: tree.Element}
-		rest, s.anyDepth = strings.CutPrefix(rest[1:], "/")
+		var anyDepth bool
+		rest, anyDepth = strings.CutPrefix(rest[1:], "/")
 		end := strings.IndexByte(rest+"/", '/')
 		name, attribute := strings.CutPrefix(rest[:end], "@")
-		if attribute {
-			s.kind = tree.Attribute
-		}
 		name, rest = name[strings.IndexByte(name, ':')+1:], rest[end:]
-		afterAttribute := len(steps) > 0 && steps[len(steps)-1].kind == tree.Attribute
+		afterAttribute := len(route) > 0 && route[len(route)-1].Axis == pathmatch.Attribute
 		if afterAttribute || name == "" || name[0] == '.' || name != "*" && strings.ContainsAny(name, "[]()|@*=:,'\" \t\n") {
 			return Pattern{}, fmt.Errorf("%q is not a simple path: want names or * joined by / or //, and perhaps a last @attribute", text)
 		}
-		if name != "*" {
-			s.local = name
+		if anyDepth {
+			route = append(route, pathmatch.Hop{Axis: pathmatch.DescendantOrSelf, Accepts: pathmatch.Any})
 		}
-		steps = append(steps, s)
+		axis, kind := pathmatch.Child, tree.Element
+		if attribute {
+			axis, kind = pathmatch.Attribute, tree.Attribute
+		}
+		name = strings.TrimPrefix(name, "*")
+		route = append(route, pathmatch.Hop{Axis: axis, Accepts: named(kind, name)})
+		steps = append(steps, fmt.Sprintf("{%d %s %t}", kind, name, anyDepth))
 	}
-	return Pattern{steps}, nil
+	return Pattern{route, steps}, nil
+}
+
+// named accepts the paths of a kind with a local name, or with any if that is empty.
+func named(kind tree.Kind, local string) func(*tree.Path) bool {
+	return func(p *tree.Path) bool { return p.Kind == kind && (local == "" || p.Name.Local == local) }
 }
 
 // Matches reports whether the pattern chooses a path.
-func (p Pattern) Matches(path *tree.Path) bool { return len(p.steps) > 0 && leadTo(p.steps, 0, path) }
-
-// leadTo reports whether steps lead to a path from its ancestor at a depth.
-func leadTo(steps []step, depth int, path *tree.Path) bool {
-	if len(steps) == 0 {
-		return path.Depth == depth
-	}
-	for floating := false; len(steps) > 0; floating = true {
-		// The steps since the last // must match in a row. Taking the nearest
-		// place for them leaves the most room for the steps before.
-		first := len(steps) - 1
-		for first > 0 && !steps[first].anyDepth {
-			first--
-		}
-		for ; ; path = path.Parent {
-			if above, ok := matchRow(steps[first:], path); ok && (steps[first].anyDepth && above.Depth > depth || above.Depth == depth) {
-				path = above
-				break
-			}
-			if !floating || path.Depth <= depth {
-				return false
-			}
-		}
-		steps = steps[:first]
-	}
-	return true
-}
-
-// matchRow matches steps that end at path, and returns the path above them.
-func matchRow(steps []step, path *tree.Path) (*tree.Path, bool) {
-	for i := len(steps) - 1; i >= 0; i, path = i-1, path.Parent {
-		if s := steps[i]; path.Kind != s.kind || s.local != "" && s.local != path.Name.Local {
-			return nil, false
-		}
-	}
-	return path, true
-}
+func (p Pattern) Matches(path *tree.Path) bool { return len(p.route) > 0 && p.route.Leads(0, path) }
 
 // Paths returns the paths of a summary that the pattern chooses.
 func (p Pattern) Paths(summary *tree.Summary) []*tree.Path {
-	var paths []*tree.Path
-	for _, path := range summary.Paths {
-		if path != nil && p.Matches(path) {
-			paths = append(paths, path)
-		}
+	if len(p.route) == 0 {
+		return nil
 	}
-	return paths
+	return p.route.From(summary.Root())
 }

@@ -60,3 +60,16 @@ func TestNearestWeightWins(t *testing.T) {
 		}
 	}
 }
+
+// Stored views stay current only while the same rules have the same version.
+func TestVersionsAreThoseOfEarlierReleases(t *testing.T) {
+	settings := conf.Default()
+	settings.Fragments = []conf.Fragment{{Type: "city", Path: "//city", Fields: map[string]conf.Paths{"name": {"*/@n"}}}}
+	settings.Keys = []conf.Key{{From: "/a/@to", To: "b", By: "."}}
+	compiled, err := Compile(settings)
+	const want = "{city {[{1 city true}]} [{name [{[{1 city true} {1  false} {2 n false}]}]}] []}" +
+		"{{[{1 a false} {2 to false}]} {[{1 b true}]} {[{1 b true}]} false}"
+	if err != nil || compiled.Version() != want {
+		t.Errorf("got %q (error %v), want %q", compiled.Version(), err, want)
+	}
+}

@@ -21,7 +21,7 @@ func (t *Type) Values(fragment tree.Node) [][]string {
 		return values
 	}
 	fragment.Traverse(func(node tree.Node, path *tree.Path) bool {
-		chooses := func(p Pattern) bool { return leadTo(p.steps[len(t.Pattern.steps):], depth, path) }
+		chooses := func(p Pattern) bool { return p.route[len(t.Pattern.route):].Leads(depth, path) }
 		for i, field := range t.Fields {
 			if len(values[i]) == maxValues || !slices.ContainsFunc(field.Patterns, chooses) {
 				continue

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
 )
 
@@ -22,8 +23,9 @@ type rule struct {
 	anchor  int32 // the shallowest for which it or something below it is
 	whole   int32 // the shallowest for which all below it is
 
-	attributes, content bool // some of its attributes may be read; some of its other children
-	steps               []int
+	attributes, content bool            // some of its attributes may be read; some of its other children
+	state               pathmatch.State // of the steps toward a window
+	windowBelow         bool
 	branches            []reading // that look at its attributes and children
 
 	awaits  []await
@@ -58,20 +60,20 @@ func (c *Cutter) rule(p *tree.Path) *rule {
 func (c *Cutter) newRule(p *tree.Path) *rule {
 	r := &rule{anchor: never, whole: never}
 	if p.Parent == nil {
-		r.window = len(c.shape.Steps) == 0
-		if !r.window {
-			r.steps = []int{0}
-		}
+		r.state = c.shape.Steps.Advance(nil, p, nil)
 	} else {
 		parent := c.rule(p.Parent)
-		c.advance(r, parent, p)
+		if p.Kind == tree.Element {
+			r.state = c.shape.Steps.Advance(&parent.state, p, nil)
+		}
 		c.inherit(r, parent, p)
 	}
+	r.window, r.windowBelow = c.shape.Steps.EndsAt(r.state), c.shape.Steps.GoesOn(r.state)
 	if r.window {
 		r.read(&c.shape.Need, origin{anchor: int32(p.Depth)})
 	}
 	for _, e := range c.shape.Enclosing {
-		if len(r.steps) > 0 && e.Test(p) {
+		if r.windowBelow && e.Test(p) {
 			keep := r.keep // An ancestor is kept for its windows, not for itself.
 			r.read(&e.Need, origin{int32(p.Depth), e})
 			r.keep = keep
@@ -86,28 +88,6 @@ func (c *Cutter) newRule(p *tree.Path) *rule {
 	}
 	c.rules[p.ID] = r
 	return r
-}
-
-// advance finds the steps toward a window that are due below p.
-func (c *Cutter) advance(r, parent *rule, p *tree.Path) {
-	if p.Kind != tree.Element {
-		return
-	}
-	for _, i := range parent.steps {
-		step := c.shape.Steps[i]
-		if step.Descendant {
-			r.steps = append(r.steps, i)
-		}
-		switch {
-		case !step.Test(p):
-		case i == len(c.shape.Steps)-1:
-			r.window = true
-		default:
-			r.steps = append(r.steps, i+1)
-		}
-	}
-	slices.Sort(r.steps)
-	r.steps = slices.Compact(r.steps)
 }
 
 // inherit applies the parent's branches to p.
@@ -154,6 +134,6 @@ func (r *rule) conclude() {
 		r.anchor = min(r.anchor, b.anchor)
 		r.attributes, r.content = r.attributes || b.Reach == Attributes, r.content || b.Reach != Attributes
 	}
-	r.alive = r.keep || len(r.steps) > 0 || len(r.branches) > 0
+	r.alive = r.keep || r.windowBelow || len(r.branches) > 0
 	r.passive = !r.keep && len(r.branches) == 0
 }

@@ -9,7 +9,10 @@
 // Start with Shape, which says what a query reads.
 package window
 
-import "xmledge/internal/xml/tree"
+import (
+	"xmledge/internal/xml/pathmatch"
+	"xmledge/internal/xml/tree"
+)
 
 // A Test says whether the nodes on a path pass a step.
 type Test func(*tree.Path) bool
@@ -18,7 +21,7 @@ type Test func(*tree.Path) bool
 type Shape struct {
 	Source string
 	// Steps lead from the document to the windows. With none, each document is a window.
-	Steps []Step
+	Steps pathmatch.Route
 	// Need is what the query reads at and below a window.
 	Need Need
 	// Enclosing is what it reads at and below a window's ancestors.
@@ -26,12 +29,6 @@ type Shape struct {
 	// Ordered gives windows in document order, and those within another in its
 	// tree. Otherwise each is given as soon as it has closed.
 	Ordered bool
-}
-
-// A Step leads to child elements, or to descendants.
-type Step struct {
-	Descendant bool
-	Test       Test
 }
 
 // A Need is what is read of a node, besides its name and its place.

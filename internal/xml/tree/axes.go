@@ -71,8 +71,8 @@ func (n Node) PreviousSibling() (Node, bool) {
 	return parent.childBefore(n.at)
 }
 
-// before returns the place of the record before one that is not the first.
-func (d *Document) before(at Pos) Pos {
+// Before returns the place of the record before one that is not the first.
+func (d *Document) Before(at Pos) Pos {
 	if at.Index > 0 {
 		return Pos{at.Block, at.Index - 1}
 	}
@@ -81,7 +81,7 @@ func (d *Document) before(at Pos) Pos {
 
 // childBefore returns the child of n whose subtree ends at a place.
 func (n Node) childBefore(at Pos) (Node, bool) {
-	child := n.doc.Node(n.doc.before(at))
+	child := n.doc.Node(n.doc.Before(at))
 	for child.at != n.at {
 		parent, _ := child.Parent()
 		if parent.at == n.at {
@@ -176,7 +176,7 @@ func (d *Document) content(from, to Pos, yield func(Node) bool) {
 func (n Node) Preceding() iter.Seq[Node] {
 	return func(yield func(Node) bool) {
 		for at := n.at; at != (Pos{}); {
-			at = n.doc.before(at)
+			at = n.doc.Before(at)
 			earlier := n.Document().Node(at)
 			if !earlier.Kind().InTag() && !earlier.Contains(n) && !yield(earlier) {
 				return

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"iter"
 	"math"
+	"sort"
 	"strings"
 )
 
@@ -66,9 +67,10 @@ func (n Node) unloadedSpan() *Span {
 	if n.doc.slot(n.at.Block).block != nil {
 		return nil
 	}
-	spans := n.doc.Outline.Spans
-	for i := int(n.doc.Outline.Blocks[n.at.Block].FirstSpan); i < len(spans) && !n.at.Before(spans[i].Start); i++ {
-		if spans[i].Start == n.at {
+	blocks, spans := n.doc.Outline.Blocks, n.doc.Outline.Spans
+	if next := int(n.at.Block) + 1; next < len(blocks) {
+		spans = spans[blocks[n.at.Block].FirstSpan:blocks[next].FirstSpan]
+		if i := sort.Search(len(spans), func(i int) bool { return spans[i].Start.Index >= n.at.Index }); i < len(spans) && spans[i].Start == n.at {
 			return &spans[i]
 		}
 	}

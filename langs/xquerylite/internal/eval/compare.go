@@ -1,7 +1,6 @@
 package eval
 
 import (
-	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
@@ -13,9 +12,6 @@ func (c Compiler) generalComparison(e *syntax.GeneralComparison) Test {
 		op, streamed, held = op.Flip(), held, streamed
 	}
 	if value, ok := held.(*syntax.Literal); ok {
-		if step := attributeOfFocus(streamed); step != nil && op == xdm.Eq && value.Kind == syntax.StringLiteral {
-			return c.attributeIs(step, value.Text)
-		}
 		return c.some(streamed, comparesWith(op, literal(value).Atom, e.At))
 	}
 	slot := c.NewSlot()
@@ -42,37 +38,6 @@ func (c Compiler) generalComparison(e *syntax.GeneralComparison) Test {
 		holds := len(items) > 0 && found(f)
 		owner.Release()
 		return holds
-	}
-}
-
-// attributeOfFocus returns the step of e if that is just @name, in a step or predicate.
-func attributeOfFocus(e syntax.Expr) *syntax.Step {
-	path, ok := e.(*syntax.Path)
-	if !ok || len(path.Steps) > 1 {
-		return nil
-	}
-	from, isFocus := path.From.(*syntax.ContextItem)
-	step, isStep := path.Steps[0].(*syntax.Step)
-	if !isFocus || !from.Inner || !from.Implicit || !isStep || step.Axis != syntax.Attribute || len(step.Predicates) > 0 {
-		return nil
-	}
-	return step
-}
-
-// attributeIs compiles the commonest predicate of all, @name = "text". Most values fail on their length, without their text being read.
-func (c Compiler) attributeIs(step *syntax.Step, text string) Test {
-	test, focus := CompileTest(&step.Test), c.focus
-	return func(f *Frame) bool {
-		n := ContextNode(f.Cells[focus].Item, step.At, "XPTY0020")
-		doc, at := n.Document(), n.Pos()
-		records := doc.Block(at.Block).Records[at.Index:]
-		for i := 1; i < len(records) && records[i].Kind.InTag() && records[0].Kind == tree.Element; i++ {
-			if r := &records[i]; int(r.End-r.Start) == len(text) && (text == "" || doc.Text(at.Block)[r.Start] == text[0]) &&
-				doc.Text(at.Block)[r.Start:r.End] == text && test.MatchesPath(doc.Summary.Paths[r.Path]) {
-				return true
-			}
-		}
-		return false
 	}
 }
 

@@ -138,3 +138,35 @@ func (m *childMerge) mayNest(cell *Cell, parent tree.Node) bool {
 	}
 	return nests
 }
+
+// ancestorsOfOrdered takes an ancestor step from nodes in document order, without sorting. An ancestor
+// that begins before the previous node contains that too, and has been passed on. The others are new,
+// and come after all those. So no ancestor is visited twice, however deep the nesting.
+func (c Compiler) ancestorsOfOrdered(nodes Source, step *syntax.Step) Source {
+	test, slot := CompileTest(&step.Test), c.NewSlot()
+	return func(sink Sink) Run {
+		run := nodes(func(f *Frame, item Item) bool {
+			cell := &f.Cells[slot]
+			previous := cell.Item.Node
+			n, more := ContextNode(item, step.At, "XPTY0019"), true
+			if cell.Item, cell.Items = item, cell.Items[:0]; step.Axis == syntax.Ancestor {
+				n, more = n.Parent()
+			}
+			sameTree := previous.Valid() && previous.Document().ID == item.Node.Document().ID
+			for ; more; n, more = n.Parent() {
+				if sameTree && (n.Pos().Before(previous.Pos()) || n.Pos() == previous.Pos() && step.Axis == syntax.AncestorOrSelf) {
+					break
+				}
+				if test.Matches(n) {
+					cell.Items = append(cell.Items, Item{Node: n})
+				}
+			}
+			slices.Reverse(cell.Items)
+			return f.Push(cell.Items, sink)
+		})
+		return func(f *Frame) bool {
+			f.Cells[slot].Item, f.Cells[slot].Items = Item{}, nil
+			return run(f)
+		}
+	}
+}

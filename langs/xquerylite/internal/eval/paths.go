@@ -76,6 +76,8 @@ func (c Compiler) axisStep(nodes Source, shape syntax.Shape, previous, step *syn
 		nodes = c.lastOfRuns(nodes, areSiblings)
 	case ordered && step.Axis == syntax.Preceding && !step.Positional():
 		nodes = c.lastOfRuns(nodes, func(a, b tree.Node) bool { return a.Root().Is(b.Root()) })
+	case ordered && (step.Axis == syntax.Ancestor || step.Axis == syntax.AncestorOrSelf) && !step.Positional():
+		return c.Filter(c.ancestorsOfOrdered(nodes, step), step.Predicates)
 	case ordered && step.Axis == syntax.Child && need == inOrder:
 		return c.childrenOfNested(nodes, previous, step)
 	}

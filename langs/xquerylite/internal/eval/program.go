@@ -93,6 +93,10 @@ func (p *Program) Run(ctx context.Context, in Input, yield func(Item) bool) (err
 		r.cancelled.Store(ctx.Err() != nil)
 		defer context.AfterFunc(ctx, func() { r.cancelled.Store(true) })()
 	}
+	if steps, counted := ctx.Value(maxStepsKey{}).(int); counted {
+		r.stepsLeft = steps
+		r.cancelled.Store(true)
+	}
 	r.poll()
 	f := r.frame(p.main)
 	f.out, r.weight = func(_ *Frame, item Item) bool { return yield(item) }, p.main.weight

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"context"
+	"errors"
 	"sync/atomic"
 	"time"
 
@@ -17,11 +18,13 @@ import (
 type run struct {
 	Host
 	ctx           context.Context
-	cancelled     atomic.Bool
+	cancelled     atomic.Bool // also set throughout a run whose steps are counted
+	stepsLeft     int
 	context       Item
 	globals       []Cell
 	held, budget  int64
-	depth, weight int // of the routines on the stack
+	ceiling       int64 // of a worker: it gives up once it holds more
+	depth, weight int   // of the routines on the stack
 	now           time.Time
 	regexes       regex.Cache
 	constructed   *tree.Summary
@@ -62,9 +65,27 @@ func (r *run) poll() {
 	}
 }
 
-func (r *run) halt() { panic(halt{context.Cause(r.ctx)}) }
+func (r *run) halt() {
+	if err := r.Err(); err != nil {
+		panic(halt{err})
+	}
+}
+
+type maxStepsKey struct{}
+
+// ErrTooManySteps ends a run that has taken the steps that WithMaxSteps allows.
+var ErrTooManySteps = errors.New("the query takes too many steps")
+
+// WithMaxSteps bounds the turns of all loops in a run. Unlike a timeout, that
+// stops the same queries on every machine, which is what tests need.
+func WithMaxSteps(ctx context.Context, steps int) context.Context {
+	return context.WithValue(ctx, maxStepsKey{}, steps)
+}
 
 func (r *run) checkBudget(at syntax.Pos, coming int64) {
+	if r.ceiling > 0 && r.held+coming > r.ceiling {
+		panic(halt{errOverCeiling})
+	}
 	if r.held+coming > r.budget {
 		Check(r.overBudget(), at)
 	}
@@ -75,6 +96,9 @@ func (r *run) overBudget() error {
 }
 
 func (r *run) Reserve(bytes int) error {
+	if r.ceiling > 0 && r.held+int64(bytes) > r.ceiling {
+		panic(halt{errOverCeiling})
+	}
 	if bytes > 0 && r.held+int64(bytes) > r.budget {
 		return r.overBudget()
 	}
@@ -83,9 +107,15 @@ func (r *run) Reserve(bytes int) error {
 }
 
 func (r *run) Err() error {
-	if r.cancelled.Load() {
+	switch {
+	case !r.cancelled.Load():
+		return nil
+	case r.ctx.Err() != nil:
 		return context.Cause(r.ctx)
+	case r.stepsLeft == 0:
+		return ErrTooManySteps
 	}
+	r.stepsLeft--
 	return nil
 }
 

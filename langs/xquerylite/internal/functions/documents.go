@@ -16,9 +16,9 @@ func (l library) addDocuments() {
 	l.add("uri-collection([string?]) anyURI*", Function{Stream: withSingles(uriCollection), Traits: ReadsStore})
 	l.scalar("document-uri(node?=.) anyURI?", unary(documentURI))
 	l.scalar("base-uri(node?=.) anyURI?", baseURI)
-	l.add("id(string*, node=.) element*", Function{Stream: byID(Context.WithID, tokensOf), Traits: DocumentOrder})
-	l.add("element-with-id(string*, node=.) element*", Function{Stream: byID(Context.WithID, tokensOf), Traits: DocumentOrder})
-	l.add("idref(string*, node=.) node*", Function{Stream: byID(Context.ReferringTo, wholeOf), Traits: DocumentOrder})
+	l.add("id(string*, node=.) element*", Function{Stream: byID(Context.WithID, tokensOf), Traits: ReadsStore | DocumentOrder})
+	l.add("element-with-id(string*, node=.) element*", Function{Stream: byID(Context.WithID, tokensOf), Traits: ReadsStore | DocumentOrder})
+	l.add("idref(string*, node=.) node*", Function{Stream: byID(Context.ReferringTo, wholeOf), Traits: ReadsStore | DocumentOrder})
 }
 
 func doc(c Context, args []xdm.Item) (xdm.Item, error) {

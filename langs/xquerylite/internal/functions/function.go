@@ -62,7 +62,7 @@ type Traits uint8
 const (
 	// Positional functions return the context position or size.
 	Positional Traits = 1 << iota
-	// ReadsStore functions choose among the stored documents.
+	// ReadsStore functions choose among the stored documents, or use their references.
 	ReadsStore
 	// MakesNodes functions return new nodes at each call.
 	MakesNodes

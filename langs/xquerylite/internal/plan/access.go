@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
@@ -27,15 +28,15 @@ type access struct {
 	active   []*proposal
 
 	summary   *tree.Summary
-	ofResults *proposal // the part of needed that is about the last hop, or nil
-	needle    *needle   // or nil
+	ofResults *proposal  // the part of needed that is about the last hop, or nil
+	tags      *tagFilter // or nil
 }
 
 func (s *scan) newAccess(snapshot *store.Snapshot, summary *tree.Summary, start *tree.Path) *access {
 	a := &access{snapshot: snapshot, summary: summary}
 	owners, needed := []*tree.Path{start}, &proposal{condition: &condition{}}
 	for i, h := range s.route {
-		if owners = h.from(owners); s.needs[i] != nil {
+		if owners = h.From(owners); s.needs[i] != nil {
 			extent := allOfIt
 			if i == len(s.route)-1 {
 				extent = itsStart
@@ -55,8 +56,12 @@ func (s *scan) newAccess(snapshot *store.Snapshot, summary *tree.Summary, start 
 	if s.excluded != nil {
 		a.excluded = s.excluded.bind(summary, owners, itsStart)
 	}
-	verdicts := s.sieves.get(summary, start.Depth, s.route, s.next).verdicts
-	a.targets = slices.DeleteFunc(slices.Clone(owners), func(p *tree.Path) bool { return verdicts[p.ID]&isTarget == 0 })
+	depth := start.Depth
+	if s.anyDepth {
+		depth = 0
+	}
+	verdicts := s.tableFor(summary, depth).Verdicts
+	a.targets = slices.DeleteFunc(slices.Clone(owners), func(p *tree.Path) bool { return verdicts[p.ID]&pathmatch.Ends == 0 })
 	a.nodes = countNodes(a.targets)
 	a.dense = areDense(a.targets, summary)
 	return a
@@ -96,11 +101,11 @@ func (a *access) refresh(values operands, poll func(), useHint bool) (asked int)
 			a.active = append(a.active, p)
 		}
 	}
-	if a.needle = nil; slices.Contains(a.active, a.needed) {
-		a.needle = a.ofResults.findNeedle(a.summary)
+	if a.tags = nil; slices.Contains(a.active, a.needed) {
+		a.tags = a.ofResults.tagFilter(a.summary)
 	}
-	if a.needle == nil && slices.Contains(a.active, a.hinted) {
-		a.needle = a.hinted.findNeedle(a.summary)
+	if a.tags == nil && slices.Contains(a.active, a.hinted) {
+		a.tags = a.hinted.tagFilter(a.summary)
 	}
 	return asked
 }
@@ -192,8 +197,8 @@ type piece struct {
 	end    tree.Pos // of start
 	number int32
 	// count is how many results begin in the piece, if that is known without reading it; otherwise -1.
-	count  int32
-	needle *needle // or nil
+	count int32
+	tags  *tagFilter // or nil
 }
 
 // pieces passes on the pieces of a node in which a result may begin, until visit
@@ -219,7 +224,7 @@ func (a *access) pieces(start tree.Node, counted bool, visit func(piece) bool) b
 		if covers[0] != nil && !covers[0][number-first] || covers[1] != nil && !covers[1][number-first] {
 			continue
 		}
-		p := piece{start, end, number, -1, a.needle}
+		p := piece{start, end, number, -1, a.tags}
 		if listed {
 			ref := store.BlockRef{Document: doc.ID, Block: doc.Outline.Blocks[number].ID}
 			i, found := slices.BinarySearchFunc(own, ref, store.PathBlock.Compare)

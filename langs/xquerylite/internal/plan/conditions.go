@@ -2,6 +2,7 @@ package plan
 
 import (
 	"maps"
+	"slices"
 
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -10,27 +11,27 @@ import (
 
 // A condition is something that must lie within a node, or one of its ancestors, for it to satisfy a
 // predicate, and that an index can look for. A nil condition says nothing.
-// It has parts, or else it is a witness.
+// It has parts, or else it is a leaf, which tests one node.
 type condition struct {
 	parts  []*condition
 	either bool // one of the parts is enough
 
-	route   route // from the node to the witness
+	route   route // from the node to the tested node
 	test    valueTest
 	op      xdm.Comparison
-	operand syntax.Expr // what the witness is compared with
+	operand syntax.Expr // what the tested node is compared with
 	flags   string      // of a pattern
 	loose   bool        // the test is of the value in lower case, or with its space normalised
 	origin  syntax.Expr // for Explain
 }
 
-// A valueTest says how a witness's value relates to the operand.
+// A valueTest says how a tested node's value relates to the operand.
 type valueTest uint8
 
 const (
 	anyValue valueTest = iota
 	untypedCompared
-	stringCompared  // through string(), so that no witness is the same as ""
+	stringCompared  // through string(), so that no tested node is the same as ""
 	looselyCompared // through lower-case() or normalize-space(), which leave the words as they are
 	numberCompared
 	startsWith
@@ -91,7 +92,7 @@ func (s subject) implied(e syntax.Expr) *condition {
 			return s.implied(value)
 		}
 	}
-	return s.witness(e, condition{origin: e})
+	return s.leaf(e, condition{origin: e})
 }
 
 // satisfied returns what must hold if the clauses of a "some" give a tuple.
@@ -100,7 +101,7 @@ func (s subject) satisfied(clauses []syntax.Clause) *condition {
 	if l := leadOf(clauses[1:]); s.isKnown(loop.In) && l.binders == nil {
 		return s.with(loop.Var, loop.In).impliedByAll(l.filters)
 	}
-	exists := s.witness(loop.In, condition{origin: loop.In})
+	exists := s.leaf(loop.In, condition{origin: loop.In})
 	steps, ok := s.stepsTo(loop.In)
 	_, reached, whole := s.along(steps)
 	if !ok || !whole || loop.Var.Type != nil {
@@ -125,21 +126,21 @@ func (s subject) call(e *syntax.Call) *condition {
 	case syntax.IsCall(e, "boolean") != nil:
 		return s.implied(e.Args[0])
 	case syntax.IsCall(e, "exists") != nil:
-		return s.witness(e.Args[0], condition{origin: e.Args[0]})
+		return s.leaf(e.Args[0], condition{origin: e.Args[0]})
 	case syntax.IsCall(e, "not") != nil:
 		return s.denied(e.Args[0])
 	case len(e.Args) < 2 || s.operand(e.Args[1]) == nil:
 	case syntax.IsCall(e, "matches") != nil:
 		if len(e.Args) == 2 {
-			return s.stringWitness(e, condition{test: matches})
+			return s.stringLeaf(e, condition{test: matches})
 		} else if flags, ok := e.Args[2].(*syntax.Literal); ok {
-			return s.stringWitness(e, condition{test: matches, flags: flags.Text})
+			return s.stringLeaf(e, condition{test: matches, flags: flags.Text})
 		}
 	case len(e.Args) > 2:
 	case syntax.IsCall(e, "starts-with") != nil:
-		return s.stringWitness(e, condition{test: startsWith})
+		return s.stringLeaf(e, condition{test: startsWith})
 	case syntax.IsCall(e, "contains") != nil, syntax.IsCall(e, "ends-with") != nil, syntax.IsCall(e, "contains-token") != nil:
-		return s.stringWitness(e, condition{test: contains})
+		return s.stringLeaf(e, condition{test: contains})
 	}
 	return nil
 }
@@ -169,17 +170,17 @@ func (s subject) within(call *syntax.Call) *condition {
 	return inner.implied(call.Declared.Body)
 }
 
-func (s subject) stringWitness(e *syntax.Call, pattern condition) *condition {
+func (s subject) stringLeaf(e *syntax.Call, pattern condition) *condition {
 	pattern.operand, pattern.origin = s.operand(e.Args[1]), e
-	return s.partWitness(e.Args[0], pattern)
+	return s.partLeaf(e.Args[0], pattern)
 }
 
-func (s subject) partWitness(whole syntax.Expr, pattern condition) *condition {
+func (s subject) partLeaf(whole syntax.Expr, pattern condition) *condition {
 	nodes, how := unwrap(s.valueOf(whole))
 	if pattern.loose = how == looselyCompared; how == numberCompared {
 		return nil
 	}
-	return s.witness(nodes, pattern)
+	return s.leaf(nodes, pattern)
 }
 
 // denied returns what must hold if e is false.
@@ -188,7 +189,7 @@ func (s subject) denied(e syntax.Expr) *condition {
 		return s.implied(call.Args[0])
 	}
 	if call := syntax.IsCall(e, "empty"); call != nil {
-		return s.witness(call.Args[0], condition{origin: call.Args[0]})
+		return s.leaf(call.Args[0], condition{origin: call.Args[0]})
 	}
 	return nil
 }
@@ -200,25 +201,25 @@ func (s subject) comparison(e syntax.Expr, op syntax.Op, left, right syntax.Expr
 		switch counted := syntax.IsCall(operand, "count"); {
 		case counted != nil:
 			if n, ok := syntax.IntegerValue(other); ok && !xdm.Holds(op, 0, n) {
-				return s.witness(counted.Args[0], condition{origin: counted.Args[0]})
+				return s.leaf(counted.Args[0], condition{origin: counted.Args[0]})
 			}
 		case op == xdm.Eq && cutsUp(operand) && known != nil:
-			return s.partWitness(operand.(*syntax.Call).Args[0], condition{test: contains, operand: known, origin: e})
+			return s.partLeaf(operand.(*syntax.Call).Args[0], condition{test: contains, operand: known, origin: e})
 		case op != xdm.Ne && known != nil:
-			return s.witness(nodes, condition{test: how, op: op, operand: known, origin: e})
+			return s.leaf(nodes, condition{test: how, op: op, operand: known, origin: e})
 		case how == untypedCompared:
-			return s.witness(nodes, condition{origin: nodes})
+			return s.leaf(nodes, condition{origin: nodes})
 		}
 		return nil
 	}
 	return allOf(side(eval.Comparison(op), left, right), side(eval.Comparison(op).Flip(), right, left))
 }
 
-// witness returns what must hold if a node of e exists and is as the pattern says.
-func (s subject) witness(e syntax.Expr, pattern condition) *condition {
+// leaf returns what must hold if a node of e exists and is as the pattern says.
+func (s subject) leaf(e syntax.Expr, pattern condition) *condition {
 	steps, ok := s.stepsTo(e)
 	if !ok {
-		return s.witnessAmong(partsOf(e), pattern)
+		return s.leafAmong(partsOf(e), pattern)
 	}
 	passed, reached, whole := s.along(steps)
 	if pattern.route = reached; !whole {
@@ -231,18 +232,18 @@ func (s subject) witness(e syntax.Expr, pattern condition) *condition {
 		// These may hold with no node at all, as only the operand's value tells.
 		return &pattern
 	}
-	if (len(reached) == 0 || reached.climbs()) && pattern.test == anyValue {
+	if (len(reached) == 0 || reached.Climbs()) && pattern.test == anyValue {
 		return passed
 	}
 	return allOf(passed, &pattern)
 }
 
-func (s subject) witnessAmong(parts []syntax.Expr, pattern condition) (any *condition) {
+func (s subject) leafAmong(parts []syntax.Expr, pattern condition) (any *condition) {
 	for i, part := range parts {
 		if i == 0 {
-			any = s.witness(part, pattern)
+			any = s.leaf(part, pattern)
 		} else {
-			any = eitherOf(any, s.witness(part, pattern))
+			any = eitherOf(any, s.leaf(part, pattern))
 		}
 	}
 	return any
@@ -257,7 +258,7 @@ func (s subject) along(steps []syntax.Expr) (passed *condition, reached route, w
 		if !ok || len(reached) >= maxHops {
 			return passed, reached, false
 		}
-		reached = reached.with(hops...)
+		reached = slices.Concat(reached, hops)
 		passed = allOf(passed, subject{route: reached, unbound: s.unbound, standIns: s.standIns, followed: s.followed}.impliedByAll(predicates))
 	}
 	return passed, reached, true

@@ -3,33 +3,33 @@ package plan
 import (
 	"math"
 
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
-	"xmledge/langs/xquerylite/internal/eval"
 )
 
 // An ancestry remembers the states of the last target's ancestors, so that
 // their predicates are evaluated once for all the targets below them.
 type ancestry struct {
-	document *tree.Document
+	document int64       // the ID of the one that the rest is about, or 0
 	levels   []level     // from the node that the scan starts from, downward
 	pending  []tree.Node // the ancestors not yet among the levels, upward
 	resume   tree.Pos    // no result comes before this place
 }
 
 type level struct {
-	at tree.Pos
-	state
+	at    tree.Pos
+	state pathmatch.State
 }
 
-func (a *ancestry) reset() { a.document = nil }
+func (a *ancestry) reset() { a.document = 0 }
 
 // enter moves a place in a piece past what is ruled out, and reports whether anything may be left.
 func (a *ancestry) enter(p *piece, at *tree.Pos) bool {
-	if doc := p.start.Document(); doc != a.document {
-		a.document, a.levels, a.resume = doc, a.levels[:0], tree.Pos{}
+	if doc := p.start.Document(); doc.ID != a.document {
+		a.document, a.levels, a.resume = doc.ID, a.levels[:0], tree.Pos{}
 	}
 	a.ruledOut(p, at)
-	return at.Index < a.document.Outline.Blocks[p.number].Nodes
+	return at.Index < p.start.Document().Outline.Blocks[p.number].Nodes
 }
 
 // ruledOut reports whether a place lies in an ancestor that failed, and moves it past that.
@@ -44,11 +44,8 @@ func (a *ancestry) ruledOut(p *piece, at *tree.Pos) bool {
 }
 
 // confirms reports whether the predicates let the route lead to a node on a target path.
-func (w *walker) confirms(p *piece, n tree.Node) bool {
-	if !w.guarded {
-		return w.passes(n, len(w.route)-1)
-	}
-	a, depth := &w.ancestry, n.Path().Depth-w.sieve.depth
+func (w *walker) confirms(n tree.Node) bool {
+	a, depth := &w.ancestry, n.Path().Depth-w.table.Depth
 	for a.pending = append(a.pending[:0], n); depth > 0; depth-- {
 		if n, _ = n.Parent(); depth <= len(a.levels) && a.levels[depth-1].at == n.Pos() {
 			break
@@ -57,30 +54,21 @@ func (w *walker) confirms(p *piece, n tree.Node) bool {
 	}
 	a.levels = a.levels[:depth]
 	for i := len(a.pending) - 1; ; i-- {
-		var parent *state
+		var parent *pathmatch.State
 		if len(a.levels) > 0 {
 			parent = &a.levels[len(a.levels)-1].state
 		}
 		n := a.pending[i]
-		s := w.route.advance(parent, n.Path(), func(hop int) bool {
+		s := w.route.Advance(parent, n.Path(), func(hop int) bool {
 			// An ancestor was confirmed in its own turn, if it is a target.
 			return (i == 0 || hop < len(w.route)-1) && w.passes(n, hop)
 		})
 		if a.levels = append(a.levels, level{n.Pos(), s}); i == 0 {
-			return w.route.endsAt(s)
+			return w.route.EndsAt(s)
 		}
-		if !w.route.goesOn(s) {
+		if !w.route.GoesOn(s) {
 			a.resume = n.End()
 			return false
 		}
 	}
-}
-
-func (w *walker) passes(n tree.Node, hop int) bool {
-	test := w.predicates[hop]
-	if test == nil {
-		return true
-	}
-	w.frame.Cells[w.focus].Item = eval.Item{Node: n}
-	return test(w.frame)
 }

@@ -67,7 +67,7 @@ func (c *condition) explain(p *proposal) (lines []string) {
 			lines = append(lines, part.condition.explain(part)...)
 		}
 	} else if c.parts == nil {
-		return []string{c.explainWitness(p)}
+		return []string{c.explainLeaf(p)}
 	} else {
 		for _, part := range c.parts {
 			lines = append(lines, part.explain(nil)...)
@@ -79,7 +79,7 @@ func (c *condition) explain(p *proposal) (lines []string) {
 	return lines
 }
 
-func (c *condition) explainWitness(p *proposal) string {
+func (c *condition) explainLeaf(p *proposal) string {
 	subject := "the steps that follow"
 	if c.origin != nil {
 		subject = syntax.Format(c.origin)

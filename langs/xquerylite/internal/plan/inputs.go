@@ -120,7 +120,7 @@ func anchorOf(e *syntax.Path) (anchor syntax.Expr, rest []syntax.Expr) {
 
 func climbs(e syntax.Expr) bool {
 	if step, ok := e.(*syntax.Step); ok {
-		return hop{axis: step.Axis}.climbs()
+		return goesUp(step.Axis)
 	}
 	call := syntax.IsCall(e, "root")
 	return call != nil && isFocus(call.Args[0])

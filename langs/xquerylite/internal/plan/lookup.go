@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/regex"
@@ -15,7 +16,7 @@ import (
 // maxValues is the longest list that is looked up in an index.
 const maxValues = 2000
 
-// A lookup is a question to an index about a witness.
+// A lookup is a question to an index about a tested node.
 type lookup struct {
 	kind      lookupKind
 	texts     []string // the values; the two ends of a range; or parts of the value
@@ -37,7 +38,7 @@ const (
 	byChoice // any of several parts
 )
 
-// lookupFor returns the question that finds the witnesses, given the operand's
+// lookupFor returns the question that finds the tested nodes, given the operand's
 // values. Known is false if there are too many, or if they could not be computed.
 func (c *condition) lookupFor(values []eval.Item, known bool) lookup {
 	atoms := make([]xdm.Atomic, len(values))
@@ -142,7 +143,7 @@ func (l *lookup) equal(other *lookup) bool {
 		slices.EqualFunc(l.choices, other.choices, func(a, b lookup) bool { return a.equal(&b) })
 }
 
-// narrow joins another range on the same one witness to l, and reports whether it could.
+// narrow joins another range on the same one tested node to l, and reports whether it could.
 func (l *lookup) narrow(other *lookup) bool {
 	switch {
 	case l.kind != other.kind:
@@ -157,7 +158,7 @@ func (l *lookup) narrow(other *lookup) bool {
 	return true
 }
 
-// ask returns the blocks in which a witness on the paths may begin. The value index
+// ask returns the blocks in which a tested node on the paths may begin. The value index
 // has a text node's value under its parent, and so gives the block where that holder begins.
 func (l *lookup) ask(q *inquiry, paths []*tree.Path) (blocks store.BlockSet, byHolder bool) {
 	s := q.snapshot
@@ -189,5 +190,5 @@ func valuePaths(paths []*tree.Path) []*tree.Path {
 			holders[i] = p.Parent
 		}
 	}
-	return distinct(holders)
+	return pathmatch.Distinct(holders)
 }

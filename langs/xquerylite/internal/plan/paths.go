@@ -3,6 +3,7 @@ package plan
 import (
 	"slices"
 
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -111,10 +112,10 @@ func scannable(shape syntax.Shape, steps []syntax.Expr) (n int) {
 		if !ok || slices.ContainsFunc(predicates, syntax.Positional) {
 			break
 		}
-		if n == 0 && !shape.Has(syntax.Ordered|syntax.Disjoint) && !(shape.Has(syntax.Ordered) && h.axis == syntax.Descendant) {
+		if n == 0 && !shape.Has(syntax.Ordered|syntax.Disjoint) && !(shape.Has(syntax.Ordered) && h.Axis == pathmatch.Descendant) {
 			break
 		}
-		descends, n = descends || h.axis < syntax.Self || staysOnDocuments(steps[n]), n+1
+		descends, n = descends || h.Axis < pathmatch.Self || staysOnDocuments(steps[n]), n+1
 	}
 	if !descends {
 		return 0

@@ -26,8 +26,12 @@ type Planner struct {
 	results map[*syntax.Clause]syntax.Expr
 	// spare is how many more expressions may be compiled a second time. Copies
 	// nest, so without a bound compiling could take exponential time.
-	spare   int
-	applied map[Rule]bool
+	spare int
+	// gathers has the loops that are being compiled as gathers, and drivers their paths, with the scan of each once it is known.
+	gathers  map[syntax.Expr]bool
+	drivers  map[syntax.Expr]*scan
+	revisits bool // see mayRevisit
+	applied  map[Rule]bool
 }
 
 // New returns a planner for a resolved module, which it simplifies in place.
@@ -35,6 +39,7 @@ func New(m *syntax.Module) *Planner {
 	p := &Planner{
 		invariant: map[syntax.Expr]bool{}, settled: map[syntax.Expr]eval.Slot{}, sought: map[syntax.Expr]hint{},
 		results: map[*syntax.Clause]syntax.Expr{}, spare: 10_000, applied: map[Rule]bool{},
+		gathers: map[syntax.Expr]bool{}, drivers: map[syntax.Expr]*scan{}, revisits: mayRevisit(m),
 	}
 	h := &hoister{p.invariant, map[*syntax.Variable]int{}}
 	for _, g := range m.Globals {
@@ -87,7 +92,10 @@ func (p *Planner) operator(c eval.Compiler, e syntax.Expr) eval.Source {
 	}
 	wanted := p.sought[e]
 	delete(p.sought, e)
-	return (&site{Planner: p, c: c, expr: e, filtered: wanted != nil, hint: wanted}).compile()
+	s := &site{Planner: p, c: c, expr: e, filtered: wanted != nil, hint: wanted}
+	source := s.compile()
+	p.noteDriver(e, s.scans)
+	return source
 }
 
 // unhoisted compiles e for a caller that keeps its items.

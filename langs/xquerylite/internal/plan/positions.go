@@ -64,15 +64,11 @@ func fromMemoryIfOften(c eval.Compiler, e *syntax.Filter, counting eval.Source) 
 
 // countEarlier compiles count(preceding-sibling::a), which a stored node of that name knows, or returns nil.
 func (p *Planner) countEarlier(c eval.Compiler, e *syntax.Call) eval.Source {
-	path, ok := e.Args[0].(*syntax.Path)
-	if !ok || len(path.Steps) > 1 || !isAtHand(path.From) || !syntax.ShapeOf(path.From).Has(syntax.AtMostOne) {
+	from, step := loneStep(e.Args[0])
+	if step == nil || step.Axis != syntax.PrecedingSibling || step.Test.Kind != syntax.ElementNode {
 		return nil
 	}
-	step, ok := path.Steps[0].(*syntax.Step)
-	if !ok || step.Axis != syntax.PrecedingSibling || step.Test.Kind != syntax.ElementNode || len(step.Predicates) > 0 {
-		return nil
-	}
-	test, start, written, slot := eval.CompileTest(&step.Test), c.Single(path.From), c.Walk(e), c.NewSlot()
+	test, start, written, slot := eval.CompileTest(&step.Test), c.Single(from), c.Walk(e), c.NewSlot()
 	return func(sink eval.Sink) eval.Run {
 		run := written(sink)
 		return func(f *eval.Frame) bool {

@@ -16,22 +16,22 @@ type proposal struct {
 	parts   []*proposal
 	extents []extent // by path
 
-	paths    []*tree.Path // of the witnesses
-	single   bool         // an owner has at most one witness
+	paths    []*tree.Path // of the tested nodes
+	single   bool         // an owner has at most one tested node
 	lookup   lookup
 	asked    bool
-	blocks   store.BlockSet // where the witnesses may begin
+	blocks   store.BlockSet // where the tested nodes may begin
 	byHolder bool           // or, if they are text nodes, their parents
 
-	needle  *needle // once one has been sought
-	open    bool    // any node may qualify
+	tags    *tagFilter // once one has been sought
+	open    bool       // any node may qualify
 	scratch []bool
 }
 
-// An operands function returns the values that a witness is compared with, if they are known.
+// An operands function returns the values that a tested node is compared with, if they are known.
 type operands func(*condition) (values []eval.Item, known bool)
 
-// An extent says how much of a node a cover must have if a witness lies within it.
+// An extent says how much of a node a cover must have if a tested node lies within it.
 type extent uint8
 
 const (
@@ -49,15 +49,15 @@ func (c *condition) bind(summary *tree.Summary, owners []*tree.Path, needed exte
 	if c.parts != nil {
 		return p
 	}
-	p.extents, p.single, p.paths = make([]extent, len(summary.Paths)), c.operand != nil && c.route.isSingle(owners), owners
+	p.extents, p.single, p.paths = make([]extent, len(summary.Paths)), c.operand != nil && c.route.IsSingle(owners), owners
 	for _, h := range c.route {
-		if p.paths = h.from(p.paths); h.climbs() {
+		if p.paths = h.From(p.paths); h.Climbs() {
 			for _, path := range p.paths {
 				p.extents[path.ID] |= allOfIt
 			}
 		}
 	}
-	for _, path := range c.route.leadingTo(p.paths, owners) {
+	for _, path := range c.route.Starts(owners, p.paths) {
 		if p.extents[path.ID] |= needed; isText(path) {
 			p.extents[path.Parent.ID] |= allOfAHolder
 		}
@@ -155,7 +155,7 @@ func intersect(a, b []int64) []int64 {
 func (p *proposal) cover(doc *tree.Document, first, last int32) []bool {
 	p.scratch = append(p.scratch[:0], make([]bool, last-first+1)...)
 	if p.parts == nil {
-		p.coverWitnesses(doc, first, last)
+		p.coverLeaves(doc, first, last)
 		return p.scratch
 	}
 	begun := false
@@ -173,8 +173,8 @@ func (p *proposal) cover(doc *tree.Document, first, last int32) []bool {
 	return p.scratch
 }
 
-// coverWitnesses marks each block with a witness, and the extents of the nodes that reach into it.
-func (p *proposal) coverWitnesses(doc *tree.Document, first, last int32) {
+// coverLeaves marks each block with a tested node, and the extents of the nodes that reach into it.
+func (p *proposal) coverLeaves(doc *tree.Document, first, last int32) {
 	own, outline := p.blocks.Of(doc.ID), doc.Outline
 	mark := func(from, to int32) {
 		for number := max(from, first); number <= min(to, last); number++ {
@@ -194,7 +194,7 @@ func (p *proposal) coverWitnesses(doc *tree.Document, first, last int32) {
 		}
 	}
 	from, to := first, last
-	if p.route.climbs() { // The witness may lie outside the node that the scan starts from.
+	if p.route.Climbs() { // The tested node may lie outside the node that the scan starts from.
 		from, to = 0, int32(len(outline.Blocks))-1
 	}
 	var around []int32

@@ -69,7 +69,7 @@ func (p *Planner) pushMap(c eval.Compiler, e *syntax.Map) eval.Source {
 	if !hasPredicates(e.Right) || syntax.FocusOf(e.Right) != syntax.FocusItem {
 		return nil
 	}
-	wanted := func(r route) *condition { return subject{route: r}.witness(e.Right, condition{origin: e.Right}) }
+	wanted := func(r route) *condition { return subject{route: r}.leaf(e.Right, condition{origin: e.Right}) }
 	return p.pushDown(e.Left, wanted, func() eval.Source { return c.Walk(e) })
 }
 
@@ -87,5 +87,5 @@ func (p *Planner) pushComparison(c eval.Compiler, e *syntax.GeneralComparison) e
 
 func rangesWidely(e syntax.Expr) bool {
 	step, ok := e.(*syntax.Step)
-	return ok && (hop{axis: step.Axis}.isDeep() || step.Test.Kind == syntax.TextNode)
+	return ok && (goesDeep(step.Axis) || step.Test.Kind == syntax.TextNode)
 }

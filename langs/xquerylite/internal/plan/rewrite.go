@@ -24,6 +24,7 @@ var rewrites = []rewrite{
 	{"earlier-match-as-join", false, rewriting(asEarlierMatch)},
 	{"position-as-range", false, rewriting(asPositionRange)},
 	{"not-empty-as-exists", false, rewriting(asExists)},
+	{"ancestor-test-as-count", false, ancestorsAsCounts},
 	{"subsequence-as-positions", false, rewriting(asPositions)},
 }
 

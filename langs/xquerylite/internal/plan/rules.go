@@ -55,20 +55,27 @@ type operatorRule struct {
 	apply func(*site) eval.Source
 }
 
-// operatorRules are tried in turn, and the first that applies wins.
-var operatorRules = []operatorRule{
-	{"select-by-counting", onFilter((*Planner).selectingFilter)},
-	{"join-in-filter", onFilter((*Planner).joinedFilter)},
-	{"push-filter-into-union", onFilter((*Planner).pushFilter)},
-	{"join-in-step", onPath((*site).joinedSteps)},
-	{"scan-path", onPath((*site).scannedSteps)},
-	{"index-list", on((*Planner).membership)},
-	{"push-comparison-into-scan", on((*Planner).pushComparison)},
-	{"push-map-into-scan", on((*Planner).pushMap)},
-	{"hash-node-set", on((*Planner).setOperation)},
-	{"hash-index-of", onCall("index-of", (*Planner).indexOf)},
-	{"count-by-position", onCall("count", (*Planner).countEarlier)},
-	{"count-by-scan", onCall("count", (*Planner).count)},
+// operatorRules are tried in turn, and the first that applies wins. They compile operands by these
+// same rules, so Go needs the list to be filled in by init.
+var operatorRules []operatorRule
+
+func init() {
+	operatorRules = []operatorRule{
+		{"gather-loop", (*site).gathered},
+		{"select-by-counting", onFilter((*Planner).selectingFilter)},
+		{"join-in-filter", onFilter((*Planner).joinedFilter)},
+		{"push-filter-into-union", onFilter((*Planner).pushFilter)},
+		{"join-in-step", onPath((*site).joinedSteps)},
+		{"scan-path", onPath((*site).scannedSteps)},
+		{"index-list", on((*Planner).membership)},
+		{"push-comparison-into-scan", on((*Planner).pushComparison)},
+		{"push-map-into-scan", on((*Planner).pushMap)},
+		{"hash-node-set", on((*Planner).setOperation)},
+		{"hash-index-of", onCall("index-of", (*Planner).indexOf)},
+		{"count-by-position", onCall("count", (*Planner).countEarlier)},
+		{"count-by-path", onCall("count", (*Planner).countAncestors)},
+		{"count-by-scan", onCall("count", (*Planner).count)},
+	}
 }
 
 func (s *site) compile() eval.Source {

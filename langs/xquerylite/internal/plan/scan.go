@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
 )
@@ -23,13 +24,16 @@ type scan struct {
 	counts   bool          // it gives only the number of its results
 
 	route  route
-	next   *hop // a child or attribute step that follows, or nil
-	sieves storedSieves
-	slot   eval.Slot // holds the walker
+	next   *pathmatch.Hop // a child or attribute step that follows, or nil
+	tables completeTables
+	// anyDepth is set for a lone descendant step. One table serves it, whatever the depth of the start.
+	anyDepth bool
+	slot     eval.Slot // holds the walker
 
 	focus      eval.Slot
-	predicates []eval.Test // of each hop, or nil
-	guarded    bool        // a hop before the last has predicates
+	predicates []eval.Test  // of each hop, or nil
+	valueTests []recordTest // that answer them for most nodes, or nil
+	guarded    bool         // a hop before the last has predicates
 
 	needs    []*condition // of each hop's nodes, or nil
 	hint     *condition   // what the consumer wants of the results; it checks that itself
@@ -37,13 +41,18 @@ type scan struct {
 	operands map[*condition]operand
 	varies   bool // some operand is not a constant
 
+	// capture gives workers the values of the variables, unless it is nil: then they cannot evaluate the predicates.
+	capture   func(*eval.Frame) *eval.Closure
+	variables []*syntax.Variable
+	pipeline  *pipeline // that they run on the results, or nil
+
 	positions func(*eval.Frame) (first, last int) // selects among the results from one start
 	lastOnly  bool                                // or just the one that so many follow:
 	following int
 	overall   bool // or rather among those from all starts
 }
 
-// An operand evaluates what a witness is compared with.
+// An operand evaluates what a tested node is compared with.
 type operand func(*eval.Frame) (values []eval.Item, known bool)
 
 func (s *scan) Pos() syntax.Pos { return s.steps[len(s.steps)-1].Pos() }
@@ -63,7 +72,7 @@ func (s *scan) String() string {
 func (s *scan) place(c eval.Compiler) eval.Source {
 	isDeep := func(step syntax.Expr) bool {
 		h, _, _ := hopOf(step)
-		return h.isDeep()
+		return h.IsDeep()
 	}
 	if !s.from.everywhere && (isFocus(s.path.from) || len(localsOf(s.path.from)) > 0) && !slices.ContainsFunc(s.steps, isDeep) {
 		return s.Compile(c)
@@ -95,11 +104,17 @@ func (s *scan) compileSteps(c eval.Compiler) {
 		h, predicates, _ := hopOf(step)
 		s.route, s.needs = append(s.route, h), append(s.needs, subject{}.impliedByAll(predicates))
 		s.predicates = append(s.predicates, conjunction(inner, predicates))
+		s.valueTests = append(s.valueTests, recordTestOf(predicates))
 		if i < len(steps)-1 {
 			s.guarded = s.guarded || len(predicates) > 0
 		} else if !s.guarded {
 			s.excluded = excludedBy(predicates)
 		}
+	}
+	s.anyDepth = len(s.route) == 1 && s.route[0].Axis == pathmatch.Descendant
+	var local bool
+	if s.variables, local = readLocally(&syntax.Sequence{Items: steps}, nil, steps); local {
+		s.capture = c.Capture(s.variables)
 	}
 	s.lookAhead(s.rest, s.wanted)
 	for _, condition := range append(slices.Clone(s.needs), s.hint, s.excluded) {
@@ -110,13 +125,13 @@ func (s *scan) compileSteps(c eval.Compiler) {
 // lookAhead rules out the results from which the remaining steps would find nothing.
 func (s *scan) lookAhead(rest []syntax.Expr, hint hint) {
 	passed, reached, whole := subject{}.along(rest)
-	if up := slices.IndexFunc(reached, hop.climbs); up >= 0 {
+	if up := slices.IndexFunc(reached, pathmatch.Hop.Climbs); up >= 0 {
 		reached, whole = reached[:up], false
 	}
 	if len(reached) > 0 {
 		last := len(s.needs) - 1
 		s.needs[last] = allOf(s.needs[last], passed, &condition{route: reached})
-		if !reached[0].stays() && !reached[0].isDeep() {
+		if !reached[0].Stays() && !reached[0].IsDeep() {
 			s.next = &reached[0]
 		}
 	}
@@ -207,11 +222,13 @@ func (s *scan) each(from origin, sink eval.Sink) eval.Run {
 		return func(f *eval.Frame) bool { return run(f, f.Cells[from.focus].Item) }
 	}
 	fromNodes := from.nodes(run)
-	if !from.everywhere {
-		return fromNodes
-	}
 	return func(f *eval.Frame) bool {
-		if f.HasContextItem() || f.Host().Env().Snapshot == nil || s.selectsFromEach() {
+		if s.pipeline != nil && f.IsWorker() {
+			w := s.walker(f)
+			w.sink = sink
+			return w.read(&w.worker.piece)
+		}
+		if !from.everywhere || f.HasContextItem() || f.Host().Env().Snapshot == nil || s.selectsFromEach() {
 			return fromNodes(f)
 		}
 		chosen, ok := from.chooser(f)

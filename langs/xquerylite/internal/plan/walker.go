@@ -2,23 +2,24 @@ package plan
 
 import (
 	"iter"
-	"math"
+	"sync"
 
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 
-// A walker is a scan at work in one frame.
+// A walker is a scan at work in one frame. This file has how it finds its blocks, and read.go how it reads one.
 type walker struct {
 	*scan
 	frame *eval.Frame
 	env   *langs.Env
 	sink  eval.Sink
 
-	sieve    *sieve // the last one used
-	sieves   map[sieveKey]*sieve
+	table    *pathmatch.Table // for the node that it last started from
+	lazy     pathmatch.Table
 	accesses map[*tree.Path]*access
 	roots    int // how many small documents it has started from
 
@@ -27,7 +28,13 @@ type walker struct {
 	counting bool
 	selection
 	ancestry ancestry
-	queue    queue
+	gap      gap
+	block    blockValues
+	seeker   tagSeeker
+
+	streak   int       // pieces read since the indexes listed the first
+	exchange *exchange // while other cores help
+	worker   *worker   // if the frame is that of one who helps
 
 	unhinted bool // the consumer wants every result
 	effort
@@ -39,37 +46,49 @@ type effort struct {
 	reached int64 // the size of the nodes started from
 }
 
-type sieveKey struct {
-	summary *tree.Summary
-	depth   int
-}
-
 func (s *scan) walker(f *eval.Frame) *walker {
-	w := stateOf[walker](f, s.slot)
-	if w.scan == nil {
-		w.scan, w.frame, w.env = s, f, f.Host().Env()
+	if w, ok := f.Cells[s.slot].State.(*walker); ok {
+		return w
 	}
+	w := &walker{scan: s, frame: f, env: f.Host().Env()}
+	f.Cells[s.slot].State = w
 	return w
 }
 
 func integer(n int64) eval.Item { return eval.Item{Atom: xdm.Integer(n)} }
 
-// useSieve makes w.sieve the one for starting from a node.
-func (w *walker) useSieve(doc *tree.Document, depth int) {
-	if v := w.sieve; v == nil || v.summary != doc.Summary || v.depth != depth {
-		key := sieveKey{doc.Summary, depth}
-		if w.sieve = w.sieves[key]; w.sieve == nil {
-			if w.sieves == nil || len(w.sieves) == 64 {
-				w.sieves = map[sieveKey]*sieve{}
-			}
-			if w.sieve = (&sieve{summary: doc.Summary, depth: depth}); doc.Stored() {
-				w.sieve = w.scan.sieves.get(doc.Summary, depth, w.route, w.next)
-			}
-			w.sieves[key] = w.sieve
-		}
+// shallow is the greatest depth of a node for whose sake a scan goes through the whole
+// summary. Doing that at every level of a deeply nested document would take quadratic time.
+const shallow = 32
+
+// completeTables are a route's tables for the latest summary of a store, by depth. All runs share them.
+type completeTables struct {
+	mu      sync.Mutex
+	byDepth [shallow + 1]*pathmatch.Table
+}
+
+// tableFor returns the table for starting from the stored nodes of a depth, which is shallow.
+func (s *scan) tableFor(summary *tree.Summary, depth int) *pathmatch.Table {
+	s.tables.mu.Lock()
+	defer s.tables.mu.Unlock()
+	table := &s.tables.byDepth[depth]
+	if *table == nil || (*table).Summary != summary {
+		*table = s.route.Complete(summary, depth, s.next)
 	}
-	if len(w.sieve.verdicts) < len(doc.Summary.Paths) {
-		w.sieve.extend(w.route)
+	return *table
+}
+
+// aim makes w.table the one for starting from a node.
+func (w *walker) aim(doc *tree.Document, depth int) {
+	if w.anyDepth {
+		depth = 0
+	}
+	switch t := w.table; {
+	case !doc.Stored() || depth > shallow:
+		w.lazy.Aim(w.route, doc.Summary, depth)
+		w.table = &w.lazy
+	case t == nil || t.Summary != doc.Summary || t.Depth != depth:
+		w.table = w.tableFor(doc.Summary, depth)
 	}
 }
 
@@ -82,19 +101,24 @@ func (w *walker) fromNode(start tree.Node, sink eval.Sink) bool {
 }
 
 func (w *walker) walk(start tree.Node) bool {
-	path, end := start.Path(), start.End()
-	if w.useSieve(start.Document(), path.Depth); w.sieve.verdicts[path.ID] == 0 {
+	path := start.Path()
+	w.aim(start.Document(), path.Depth)
+	if verdict := w.table.Judge(path); verdict == pathmatch.Known || w.anyDepth && verdict&pathmatch.Below == 0 {
 		return true
 	}
 	w.ancestry.reset()
-	blocks := int64(end.Block - start.Pos().Block + 1)
-	if w.reached += blocks; w.wantsIndex(start, end) {
-		w.queue.reset()
-		return w.access(path).pieces(start, w.isCountable(), w.enqueue) && w.drain()
+	p := piece{start: start, end: start.End(), count: -1}
+	blocks := int64(p.end.Block - start.Pos().Block + 1)
+	if w.reached += blocks; path.Depth <= shallow && w.wantsIndex(start, p.end) {
+		a := w.access(path)
+		return w.readAll(func() bool { return a.pieces(start, w.isCountable(), w.enqueue) })
 	}
 	w.spent += blocks
-	for number := start.Pos().Block; number <= end.Block; number++ {
-		if !w.read(&piece{start, end, number, -1, nil}) {
+	if w.anyDepth && path.Depth > shallow && !w.passGap(&p) {
+		return true
+	}
+	for p.number = p.start.Pos().Block; p.number <= p.end.Block; p.number++ {
+		if !w.read(&p) {
 			return false
 		}
 	}
@@ -105,7 +129,7 @@ func (w *walker) walk(start tree.Node) bool {
 func (w *walker) wantsIndex(start tree.Node, end tree.Pos) bool {
 	const fewBlocks, fewBlocksInOneRun, fewDocuments = 2, 16, 8
 	blocks, doc := end.Block-start.Pos().Block+1, start.Document()
-	if blocks <= fewBlocks && start.Pos() != (tree.Pos{}) || !doc.Stored() || w.env.Snapshot == nil {
+	if blocks <= fewBlocks && start.Pos() != (tree.Pos{}) || !doc.Stored() || start.IsExcerpt() || w.env.Snapshot == nil {
 		return false
 	}
 	switch w.roots++; {
@@ -162,16 +186,17 @@ func (w *walker) fromStore(chosen func(file string) bool, sink eval.Sink) bool {
 			return w.fromView(view)
 		}
 	}
-	w.sieve = w.scan.sieves.get(summary, 0, w.route, w.next)
+	w.table = w.tableFor(summary, 0)
 	w.ancestry.reset()
-	w.queue.reset()
-	for doc, err := range a.openDocuments() {
-		tree.Check(err)
-		if w.frame.Poll(); (chosen == nil || chosen(doc.File)) && !a.pieces(doc.Root(), w.isCountable(), w.enqueue) {
-			return false
+	return w.readAll(func() bool {
+		for doc, err := range a.openDocuments() {
+			tree.Check(err)
+			if w.frame.Poll(); (chosen == nil || chosen(doc.File)) && !a.pieces(doc.Root(), w.isCountable(), w.enqueue) {
+				return false
+			}
 		}
-	}
-	return w.drain()
+		return true
+	})
 }
 
 func (a *access) openDocuments() iter.Seq2[*tree.Document, error] {
@@ -201,94 +226,4 @@ func (w *walker) fromView(view *langs.PathView) bool {
 		}
 	}
 	return true
-}
-
-// read passes on the results that begin in a piece.
-func (w *walker) read(p *piece) bool {
-	doc, at := p.start.Document(), tree.Pos{Block: p.number}
-	if p.number == p.start.Pos().Block {
-		at = p.start.Pos()
-	}
-	if w.frame.Poll(); w.guarded && !w.ancestry.enter(p, &at) {
-		return true
-	}
-	records, verdicts := doc.Block(p.number).Records, w.sieve.verdicts
-	if p.number == p.end.Block {
-		records = records[:p.end.Index]
-	}
-	seeker := seeker{needle: p.needle, records: records}
-	if p.needle != nil {
-		seeker.tags = doc.Tags(p.number)
-	}
-	for i := int(at.Index); uint(i) < uint(len(records)); {
-		if p.needle != nil {
-			i = seeker.advance(i)
-		}
-		r := &records[i]
-		verdict := verdicts[r.Path]
-		if verdict&isTarget != 0 {
-			at.Index = int32(i)
-			if n := doc.Node(at); (p.count >= 0 || w.confirms(p, n)) && !w.pass(n) {
-				return false
-			}
-			if w.guarded && w.ancestry.ruledOut(p, &at) {
-				i = int(at.Index)
-				continue
-			}
-		}
-		if verdict&targetsBelow != 0 {
-			i++
-		} else {
-			i = int(r.Next)
-		}
-	}
-	return true
-}
-
-func (w *walker) pass(n tree.Node) bool {
-	if w.skip > 0 {
-		w.skip--
-		return true
-	}
-	if w.selects() {
-		return w.selected(n)
-	}
-	return w.sink(w.frame, eval.Item{Node: n})
-}
-
-// A selection is a walker's progress through the positions that it selects.
-type selection struct {
-	begun    bool
-	left     int64 // how many more results are wanted
-	declined bool
-}
-
-// selectAmong passes on a walk's results at some positions, counting past whole blocks unread.
-func (w *walker) selectAmong(walk func()) bool {
-	if w.skip, w.counting, w.selection = 0, false, (selection{}); w.lastOnly {
-		w.skip, w.counting = math.MaxInt64, true
-		walk()
-		before := math.MaxInt64 - w.skip - 1 - int64(w.following)
-		if before < 0 {
-			return true
-		}
-		w.skip, w.counting, w.selection = before, false, selection{begun: true, left: 1}
-	}
-	walk()
-	return !w.declined
-}
-
-// selected evaluates the positions only once there is a result, as the plain walk does.
-func (w *walker) selected(n tree.Node) bool {
-	if !w.begun {
-		first, last := w.positions(w.frame)
-		first = max(first, 1)
-		if w.begun, w.left = true, int64(last)-int64(first)+1; w.left <= 0 || first > 1 {
-			w.skip = int64(first) - 2
-			return w.left > 0
-		}
-	}
-	w.left--
-	w.declined = !w.sink(w.frame, eval.Item{Node: n})
-	return !w.declined && w.left > 0
 }

@@ -3,7 +3,7 @@ package streaming
 import (
 	"slices"
 
-	"xmledge/internal/model/window"
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -114,12 +114,16 @@ func isRankable(predicate syntax.Expr) bool {
 	return syntax.FocusOf(predicate)&syntax.FocusSize == 0 && (isNumber || isRange || syntax.ShapeOf(predicate).Has(syntax.NoNumbers))
 }
 
-func (s stage) step() window.Step {
+func (s stage) step() pathmatch.Hop {
 	var tests []*eval.NodeTest
 	for i := range s.tests {
 		tests = append(tests, eval.CompileTest(&s.tests[i]))
 	}
-	return window.Step{Descendant: s.descendant, Test: func(p *tree.Path) bool {
+	axis := pathmatch.Child
+	if s.descendant {
+		axis = pathmatch.Descendant
+	}
+	return pathmatch.Hop{Axis: axis, Accepts: func(p *tree.Path) bool {
 		return slices.ContainsFunc(tests, func(t *eval.NodeTest) bool { return t.MatchesPath(p) })
 	}}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"xmledge/internal/model/window"
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -141,13 +142,13 @@ func (t *tracer) enclosing(s *side, level int, test syntax.NodeTest) []*place {
 }
 
 // knownAncestor returns what the steps to a window say of its ancestor at a level.
-func knownAncestor(steps []window.Step, level int) window.Test {
+func knownAncestor(steps pathmatch.Route, level int) window.Test {
 	depth := len(steps) - level
 	switch {
-	case level == anyLevel || slices.ContainsFunc(steps[max(depth, 0):], func(s window.Step) bool { return s.Descendant }):
+	case level == anyLevel || steps[max(depth, 0):].IsDeep():
 		return func(*tree.Path) bool { return true }
 	case depth > 0:
-		return steps[depth-1].Test
+		return steps[depth-1].Accepts
 	}
 	return func(p *tree.Path) bool { return p.Depth == depth }
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -19,23 +20,13 @@ type prefilter struct {
 	texts map[string]bool
 	joins bool // the texts are another table's keys
 
-	summary *tree.Summary
-	ends    []ending // by path
+	table pathmatch.Table
 }
-
-// An ending says whether a path ends with a leaf's steps.
-type ending uint8
-
-const (
-	unknown ending = iota
-	same
-	different
-)
 
 // A leaf is steps from a side's window to children and attributes.
 type leaf struct {
 	side  int
-	steps []*syntax.Step
+	route pathmatch.Route
 }
 
 // A storedKeys is a leaf that must equal a key of a stored table.
@@ -57,10 +48,16 @@ func (q *Query) leafOf(e syntax.Expr) *leaf {
 		return nil
 	}
 	l := &leaf{side: slices.IndexFunc(q.sides, func(s *side) bool { return s.node == path.From.(*syntax.VarRef).Var })}
-	for _, step := range path.Steps {
-		if l.steps = append(l.steps, step.(*syntax.Step)); step.(*syntax.Step).Axis == syntax.Parent {
+	for _, e := range path.Steps {
+		step := e.(*syntax.Step)
+		hop := pathmatch.Hop{Axis: pathmatch.Child, Accepts: eval.CompileTest(&step.Test).MatchesPath}
+		switch step.Axis {
+		case syntax.Parent:
 			return nil
+		case syntax.Attribute:
+			hop.Axis = pathmatch.Attribute
 		}
+		l.route = append(l.route, hop)
 	}
 	return l
 }
@@ -163,32 +160,12 @@ func (s *session) passes(prefilters []prefilter, side int, window tree.Node) boo
 
 func (v *prefilter) passes(window tree.Node) bool {
 	doc, first := window.Document(), window.Pos().Index
-	if doc.Summary != v.summary {
-		v.summary, v.ends = doc.Summary, nil
-	}
 	records, paths := doc.Block(0).Records, doc.Summary.Paths
-	depth := paths[records[first].Path].Depth + len(v.steps)
+	v.table.Aim(v.route, doc.Summary, paths[records[first].Path].Depth)
 	for i := first + 1; i < records[first].Next; i++ {
-		path := paths[records[i].Path]
-		if path.Depth != depth {
-			continue
-		}
-		if int(path.ID) >= len(v.ends) || v.ends[path.ID] == unknown {
-			v.learn(path)
-		}
-		if v.ends[path.ID] == same && v.texts[doc.Node(tree.Pos{Index: i}).String()] {
+		if v.table.Judge(paths[records[i].Path])&pathmatch.Ends != 0 && v.texts[doc.Node(tree.Pos{Index: i}).String()] {
 			return true
 		}
 	}
 	return false
-}
-
-func (v *prefilter) learn(path *tree.Path) {
-	v.ends = append(v.ends, make([]ending, max(0, int(path.ID)+1-len(v.ends)))...)
-	v.ends[path.ID] = same
-	for p, i := path, len(v.steps)-1; i >= 0; p, i = p.Parent, i-1 {
-		if step := v.steps[i]; (step.Axis == syntax.Attribute) != (p.Kind == tree.Attribute) || !eval.CompileTest(&step.Test).MatchesPath(p) {
-			v.ends[path.ID] = different
-		}
-	}
 }
