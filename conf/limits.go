@@ -16,11 +16,20 @@ type Limits struct {
 	Paths int `toml:"paths"`
 	// EntityGrowth is how many times its own size a document may grow by expanding entities.
 	EntityGrowth int `toml:"entity_growth"`
-	// GzipGrowth is how many times its own size a .gz file may grow when unpacked.
+	// GzipGrowth is how many times its own size a compressed file or a container may grow when unpacked.
 	GzipGrowth int `toml:"gzip_growth"`
+	// Dictionary is the memory that unpacking one xz or zstd file may ask for.
+	Dictionary Size `toml:"dictionary"`
+	// Nesting is how many containers may lie one inside another.
+	Nesting int `toml:"nesting"`
+	// Members is the number of files in one container, with those in the containers inside it.
+	Members int `toml:"members"`
 	// Query is the size of a query's text.
 	Query Size `toml:"query"`
 }
+
+// MaxDictionary is the highest Limits.Dictionary. It is the largest that xz writes.
+const MaxDictionary = 1536 * MB
 
 func defaultLimits() Limits {
 	return Limits{
@@ -32,6 +41,9 @@ func defaultLimits() Limits {
 		Paths:        200_000,
 		EntityGrowth: 100,
 		GzipGrowth:   500,
+		Dictionary:   128 * MB,
+		Nesting:      8,
+		Members:      1_000_000,
 		Query:        1 * MB,
 	}
 }
@@ -45,6 +57,9 @@ func (l *Limits) check(c *checker) {
 	c.positive("limits.paths", int64(l.Paths))
 	c.positive("limits.entity_growth", int64(l.EntityGrowth))
 	c.positive("limits.gzip_growth", int64(l.GzipGrowth))
+	c.require(l.Dictionary >= MB && l.Dictionary <= MaxDictionary, "limits.dictionary", "must be between 1MB and %s", MaxDictionary)
+	c.positive("limits.nesting", int64(l.Nesting))
+	c.positive("limits.members", int64(l.Members))
 	c.positive("limits.query", int64(l.Query))
 	c.require(l.Name <= GB, "limits.name", "must be at most %s", GB)
 	c.require(l.Value <= 500*MB, "limits.value", "must be at most 500MB") // A block numbers its words in 28 bits.

@@ -30,11 +30,13 @@ import (
 
 // Source is a file to index.
 type Source struct {
-	Path     string // absolute
-	Root     string
-	Stamp    []byte
-	Modified time.Time
-	// Open gives the file's bytes, which may be gzip's. Its error, or one from
+	Path string // absolute
+	// Container is the file on disk that holds it, if it is a member.
+	Container string
+	Root      string
+	Stamp     []byte
+	Modified  time.Time
+	// Open gives the file's bytes, which may be compressed. Its error, or one from
 	// reading or closing, fails the file, unless it is ErrSkip.
 	Open func() (io.ReadCloser, error)
 	// Scan says how to read it. File and Limits are filled in if they are zero.
@@ -45,6 +47,15 @@ type Source struct {
 	// read and found sound, and may change the file's Stamp and Modified. If reading
 	// or Accept fails, the store's record stays as it was.
 	Accept func(*store.File) error
+	// Release, if set, is called once the run will read no more of the source, whether or not it
+	// has opened it. Until then the run needs no further source to get on.
+	Release func()
+}
+
+func (s Source) release() {
+	if s.Release != nil {
+		s.Release()
+	}
 }
 
 // ErrSkip, from a source, leaves the store's record of the file as it was.
@@ -90,6 +101,7 @@ func (o Options) orDefaults() Options {
 	limits := conf.Default().Limits
 	o.Limits.Paths = cmp.Or(o.Limits.Paths, limits.Paths)
 	o.Limits.GzipGrowth = cmp.Or(o.Limits.GzipGrowth, limits.GzipGrowth)
+	o.Limits.Dictionary = cmp.Or(o.Limits.Dictionary, limits.Dictionary)
 	o.BlockBytes = cmp.Or(o.BlockBytes, defaultBlockBytes)
 	o.Memory = cmp.Or(o.Memory, defaultMemory)
 	return o
@@ -148,8 +160,14 @@ func Run(ctx context.Context, writer *store.Writer, sources iter.Seq[Source], op
 			return newReader(p).run(queue)
 		})
 	}
+	context.AfterFunc(p.ctx, func() {
+		for source := range queue {
+			source.release()
+		}
+	})
 	for source := range sources {
 		if send(p.ctx, queue, source) != nil {
+			source.release()
 			break
 		}
 	}

@@ -2,8 +2,6 @@ package indexers
 
 import (
 	"bufio"
-	"errors"
-	"fmt"
 	"io"
 
 	"github.com/zeebo/xxh3"
@@ -20,8 +18,8 @@ type input struct {
 	file    io.Reader
 	draft   *store.Draft
 	scanner *xmlscan.Scanner // nil until it reads from this file
-	gzipped bool
-	fatal   error // the store's or the context's, not the file's
+	packed  *decompressed    // nil unless the file is compressed
+	fatal   error            // the store's or the context's, not the file's
 
 	size     int64
 	hasher   *xxh3.Hasher
@@ -32,25 +30,24 @@ type input struct {
 const originalPiece = 256 << 10
 
 // open returns the file's XML.
-func (in *input) open(p *pipeline, file io.Reader, draft *store.Draft) (io.Reader, error) {
+func (in *input) open(p *pipeline, file io.Reader, draft *store.Draft, scan xmlscan.Options) (io.Reader, error) {
 	if in.hasher == nil {
 		in.hasher, in.buffered = xxh3.New(), bufio.NewReaderSize(nil, 4<<10)
 	}
 	*in = input{pipeline: p, file: file, draft: draft, hasher: in.hasher, unstored: in.unstored[:0], buffered: in.buffered}
 	in.hasher.Reset()
 	in.buffered.Reset(in)
-	magic, err := in.buffered.Peek(2)
+	magic, err := in.buffered.Peek(xmlfiles.MagicBytes)
 	if err != nil && err != io.EOF {
 		return nil, err
 	}
-	if in.gzipped = string(magic) == xmlfiles.GzipMagic; !in.gzipped {
+	compression := xmlfiles.CompressionOf(magic)
+	if compression == "" {
 		return in.buffered, nil
 	}
-	unpacked, err := xmlfiles.Unpack(in.buffered)
-	if err != nil {
-		return nil, explainGzip(err)
-	}
-	return &gunzip{in: in, unpacked: unpacked}, nil
+	unpacked := xmlfiles.Decompress(compression, in.buffered, int64(p.options.Limits.Dictionary))
+	in.packed = &decompressed{in: in, unpacked: unpacked, strict: scan.Strict, recover: scan.Recover && !scan.Strict}
+	return in.packed, nil
 }
 
 func (in *input) Read(p []byte) (int, error) {
@@ -73,7 +70,9 @@ func (in *input) Read(p []byte) (int, error) {
 }
 
 // differs reports whether the file's bytes are known not to be its text.
-func (in *input) differs() bool { return in.gzipped || in.scanner != nil && in.scanner.Transcoded() }
+func (in *input) differs() bool {
+	return in.packed != nil || in.scanner != nil && in.scanner.Transcoded()
+}
 
 // isText reports whether the file's bytes are known to be its text. The scanner
 // has settled on an encoding by the time it is inside an element.
@@ -93,33 +92,4 @@ func (in *input) finish() (size int64, hash [16]byte, err error) {
 		in.store()
 	}
 	return in.size, in.hasher.Sum128().Bytes(), nil
-}
-
-// gunzip unpacks a file within the limit on its growth.
-type gunzip struct {
-	in       *input
-	unpacked io.Reader
-	size     int64
-}
-
-// freeGrowth is how large any file may be unpacked, whatever the limit.
-const freeGrowth = 8 << 20
-
-func (g *gunzip) Read(p []byte) (int, error) {
-	n, err := g.unpacked.Read(p)
-	limit := g.in.options.Limits.GzipGrowth
-	if g.size += int64(n); g.size > freeGrowth && g.size/int64(limit) > g.in.size {
-		return 0, fmt.Errorf("unpacked, the file is over the limit of %d times its size (the setting limits.gzip_growth)", limit)
-	}
-	if err == nil || err == io.EOF || errors.Is(err, ErrSkip) {
-		return n, err
-	}
-	return n, explainGzip(err)
-}
-
-func explainGzip(err error) error {
-	if err == io.ErrUnexpectedEOF || err == io.EOF {
-		return errors.New("the gzip data is cut short")
-	}
-	return fmt.Errorf("the gzip data is damaged: %w", err)
 }

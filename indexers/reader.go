@@ -28,10 +28,11 @@ func newReader(p *pipeline) *reader {
 
 func (r *reader) run(queue <-chan Source) error {
 	for source := range queue {
-		if r.ctx.Err() != nil {
-			break
+		err := r.ctx.Err()
+		if err == nil {
+			err = r.index(source)
 		}
-		if err := r.index(source); err != nil {
+		if source.release(); err != nil {
 			return err
 		}
 	}
@@ -48,7 +49,7 @@ func (r *reader) index(source Source) error {
 		return err
 	}
 	d := &document{draft: draft, holders: 1}
-	d.file = store.File{Path: source.Path, Root: source.Root, Stamp: source.Stamp, Modified: source.Modified,
+	d.file = store.File{Path: source.Path, Container: source.Container, Root: source.Root, Stamp: source.Stamp, Modified: source.Modified,
 		Strict: source.Scan.Strict, Recover: source.Scan.Recover, XInclude: source.Scan.XInclude, GivenEncoding: source.Scan.Encoding}
 	r.current = d
 
@@ -76,7 +77,7 @@ func (r *reader) index(source Source) error {
 // read returns what is wrong with the file, or else what is wrong with the run.
 func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
 	d := r.current
-	text, err := r.input.open(r.pipeline, file, d.draft)
+	text, err := r.input.open(r.pipeline, file, d.draft, source.Scan)
 	if err != nil {
 		return err, r.input.fatal
 	}
@@ -98,6 +99,7 @@ func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
 	for _, warning := range r.scanner.Warnings() {
 		d.file.Warnings = append(d.file.Warnings, *remarkOf(warning))
 	}
+	d.file.Warnings = append(d.file.Warnings, r.input.packed.warnings()...)
 	d.file.Encoding = r.scanner.Encoding()
 	d.file.Size, d.file.Hash, err = r.input.finish()
 	return err, r.input.fatal

@@ -16,7 +16,7 @@ import (
 func Rebuild(ctx context.Context, writer *store.Writer, options Options) error {
 	// What the store has once accepted is not refused for a limit lowered since.
 	options.Limits = conf.Limits{Depth: math.MaxInt32, Name: conf.GB, Value: conf.GB, Attributes: math.MaxInt32,
-		Names: 1 << 30, Paths: 1 << 30, EntityGrowth: 1 << 20, GzipGrowth: math.MaxInt32}
+		Names: 1 << 30, Paths: 1 << 30, EntityGrowth: 1 << 20, GzipGrowth: math.MaxInt32, Dictionary: conf.MaxDictionary}
 	return writer.Rebuild(func() error {
 		snapshot, err := writer.Store().Snapshot()
 		if err != nil {
@@ -43,8 +43,9 @@ func Rebuild(ctx context.Context, writer *store.Writer, options Options) error {
 func storedSource(st *store.Store, snapshot *store.Snapshot, file store.File, cache *xmlscan.DTDCache) Source {
 	resources, resourcesErr := snapshot.Resources(file.Path)
 	return Source{
-		Path: file.Path,
-		Root: file.Root,
+		Path:      file.Path,
+		Container: file.Container,
+		Root:      file.Root,
 		Scan: xmlscan.Options{
 			Strict: file.Strict, Recover: file.Recover, XInclude: file.XInclude, Encoding: file.GivenEncoding,
 			Resolver: xmlscan.NewReplayResolver(resources), Cache: cache,

@@ -85,7 +85,7 @@ func (k *checker) document(path string, summary *tree.Summary) error {
 	if _, err := k.Resources(path); err != nil {
 		return err
 	}
-	heading, err := (&headingRow{v.document, path, v.outline, v.labels}).decode(summary)
+	heading, err := (&headingRow{id: v.document, path: path, outline: v.outline, labels: v.labels}).decode(summary)
 	if err != nil {
 		return err
 	}

@@ -26,11 +26,12 @@ type headingRow struct {
 	id              int64
 	path            string
 	outline, labels blob
+	member          bool
 }
 
-const headingQuery = "SELECT id, path, outline, labels FROM documents WHERE outline IS NOT NULL AND "
+const headingQuery = "SELECT id, path, outline, labels, container IS NOT NULL FROM documents WHERE outline IS NOT NULL AND "
 
-func (r *headingRow) columns() []any { return []any{&r.id, &r.path, &r.outline, &r.labels} }
+func (r *headingRow) columns() []any { return []any{&r.id, &r.path, &r.outline, &r.labels, &r.member} }
 
 // size returns about how much memory the decoded heading takes.
 func (r *headingRow) size() int { return 256 + len(r.path) + 4*(len(r.outline)+len(r.labels)) }
@@ -41,7 +42,7 @@ func (r *headingRow) decode(summary *tree.Summary) (*tree.Document, error) {
 	if err != nil || labelsErr != nil {
 		return nil, damaged("the outline of %s", r.path)
 	}
-	return &tree.Document{ID: r.id, File: r.path, Outline: outline, Labels: labels, Summary: summary}, nil
+	return &tree.Document{ID: r.id, File: r.path, Member: r.member, Outline: outline, Labels: labels, Summary: summary}, nil
 }
 
 func (s *Snapshot) openDocument(heading *tree.Document) *tree.Document {

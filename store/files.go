@@ -18,11 +18,13 @@ type Remark struct {
 // File is the store's record of a file: the last attempt to read it, and its
 // last good version. With both a Failure and a Revision it is stale.
 type File struct {
-	Path    string
-	Root    string // the folder that it was found in
-	Stamp   []byte // whatever lets its finder tell that it has not changed
-	Failure *Remark
-	Excerpt xmlscan.Excerpt // the text around the Failure
+	Path string
+	// Container is the file on disk that holds a member, or else "". See also IsContainer.
+	Container string
+	Root      string // the folder that it was found in
+	Stamp     []byte // whatever lets its finder tell that it has not changed
+	Failure   *Remark
+	Excerpt   xmlscan.Excerpt // the text around the Failure
 	// Dependencies are the external resources that the last attempt asked for, without their Content.
 	Dependencies []xmlscan.Dependency
 
@@ -44,25 +46,26 @@ type File struct {
 const fileQuery = `SELECT path, root, stamp, error, ifnull(error_line, 0), ifnull(error_column, 0),
 	ifnull(error_before, ''), ifnull(error_after, ''),
 	iif(error IS NULL, dependencies, error_dependencies), id, ifnull(revision, 0), ifnull(size, 0), ifnull(modified, 0),
-	hash, ifnull(encoding, ''), ifnull(strict, 0), ifnull(given_encoding, ''), warnings FROM documents WHERE `
+	hash, ifnull(encoding, ''), ifnull(strict, 0), ifnull(given_encoding, ''), warnings,
+	ifnull(recover, 0), ifnull(xinclude, 0), ifnull(container, '') FROM documents WHERE `
 
 type fileRow struct {
 	File
 	failure                             sql.NullString
-	line, column, modified, reading     int64
+	line, column, modified              int64
 	stamp, dependencies, hash, warnings blob
 }
 
 func (r *fileRow) columns() []any {
 	return []any{&r.Path, &r.Root, &r.stamp, &r.failure, &r.line, &r.column, &r.Excerpt.Before, &r.Excerpt.After,
-		&r.dependencies, &r.ID, &r.Revision, &r.Size, &r.modified, &r.hash, &r.Encoding, &r.reading, &r.GivenEncoding, &r.warnings}
+		&r.dependencies, &r.ID, &r.Revision, &r.Size, &r.modified, &r.hash, &r.Encoding, &r.Strict, &r.GivenEncoding, &r.warnings,
+		&r.Recover, &r.XInclude, &r.Container}
 }
 
 func (r *fileRow) decode() (File, error) {
 	file := r.File
 	file.Stamp, file.Modified = r.stamp, decodeTime(r.modified)
 	copy(file.Hash[:], r.hash)
-	file.Strict, file.Recover, file.XInclude = r.reading&1 != 0, r.reading&2 != 0, r.reading&4 != 0
 	if r.failure.Valid {
 		file.Failure = &Remark{int(r.line), int(r.column), r.failure.String}
 	}
@@ -74,9 +77,6 @@ func (r *fileRow) decode() (File, error) {
 	}
 	return file, nil
 }
-
-// encodeReading gives the options that a file was read with one bit each.
-func encodeReading(f File) int64 { return bit(f.Strict) | bit(f.Recover)<<1 | bit(f.XInclude)<<2 }
 
 func encodeTime(t time.Time) int64 {
 	if t.IsZero() {
@@ -93,9 +93,20 @@ func decodeTime(nanoseconds int64) time.Time {
 }
 
 // File returns the record of the file at an absolute path, or ErrNoDocument.
-func (s *Snapshot) File(path string) (File, error) {
+func (s *Snapshot) File(path string) (File, error) { return readFile(s.c, path) }
+
+// File is Snapshot.File, with the changes that are not yet committed.
+func (w *Writer) File(path string) (file File, err error) {
+	err = w.read(func(c *connection) error {
+		file, err = readFile(c, path)
+		return err
+	})
+	return file, err
+}
+
+func readFile(c *connection, path string) (File, error) {
 	var row fileRow
-	if err := s.c.get(fileQuery+"path = ?", []any{path}, row.columns()...); err == sql.ErrNoRows {
+	if err := c.get(fileQuery+"path = ?", []any{path}, row.columns()...); err == sql.ErrNoRows {
 		return File{}, ErrNoDocument
 	} else if err != nil {
 		return File{}, err
@@ -103,22 +114,32 @@ func (s *Snapshot) File(path string) (File, error) {
 	return row.decode()
 }
 
-// Files yields the files whose paths begin with prefix, ordered by path.
-func (s *Snapshot) Files(prefix string) iter.Seq2[File, error] { return s.files(prefix, prefix, "") }
+// Files yields the files whose paths begin with prefix, ordered by path. It yields the
+// members of a container, and the container itself only if that has failed.
+func (s *Snapshot) Files(prefix string) iter.Seq2[File, error] {
+	return s.files(prefix, prefix, documentOrFailure)
+}
+
+const documentOrFailure = "AND (container IS NOT path OR error IS NOT NULL)"
 
 // FilesAfter is Files without the paths up to and including after.
 func (s *Snapshot) FilesAfter(prefix, after string) iter.Seq2[File, error] {
-	return s.files(prefix, max(prefix, after+"\x00"), "")
+	return s.files(prefix, max(prefix, after+"\x00"), documentOrFailure)
+}
+
+// FilesOnDisk is FilesAfter with every container, and without their members.
+func (s *Snapshot) FilesOnDisk(prefix, after string) iter.Seq2[File, error] {
+	return s.files(prefix, max(prefix, after+"\x00"), "AND (container IS NULL OR container = path)")
 }
 
 // Failures yields the files that could not be read at the last attempt, ordered by path.
 func (s *Snapshot) Failures() iter.Seq2[File, error] { return s.files("", "", "AND error IS NOT NULL") }
 
 func (s *Snapshot) files(prefix, first, condition string) iter.Seq2[File, error] {
-	query := fileQuery + "path >= ? " + condition + " ORDER BY path"
+	query := fileQuery + "path >= ? AND path < ? " + condition + " ORDER BY path"
 	return paged(prefix, first, func(f File) string { return f.Path }, func(from string, add func(File) error) error {
 		var row fileRow
-		return s.c.each(query, []any{from}, row.columns(), func() error {
+		return s.c.each(query, []any{from, pastPrefix(prefix)}, row.columns(), func() error {
 			file, err := row.decode()
 			if err != nil {
 				return err
@@ -126,6 +147,17 @@ func (s *Snapshot) files(prefix, first, condition string) iter.Seq2[File, error]
 			return add(file)
 		})
 	})
+}
+
+// pastPrefix returns a key that sorts after all that begin with prefix, and before others.
+func pastPrefix(prefix string) string {
+	key := []byte(prefix)
+	for i := len(key) - 1; i >= 0; i-- {
+		if key[i]++; key[i] != 0 {
+			return string(key[:i+1])
+		}
+	}
+	return prefix + "\xff\xff\xff\xff"
 }
 
 // paged yields the rows whose keys begin with prefix, from first on. It reads a page

@@ -16,7 +16,15 @@ type migration func(ctx context.Context, c *connection) error
 
 // migrations are in order: the first takes format 1 to format 2. A step leaves a store as
 // truthSchema would have made it in that format.
-var migrations = []migration{}
+var migrations = []migration{addContainers}
+
+// addContainers lets a file hold documents, and a document record more of how it was read.
+func addContainers(_ context.Context, c *connection) error {
+	return c.script(`
+ALTER TABLE documents ADD COLUMN recover INTEGER;
+ALTER TABLE documents ADD COLUMN xinclude INTEGER;
+ALTER TABLE documents ADD COLUMN container TEXT`)
+}
 
 // storeFormat returns the format of the truth that this program reads and writes.
 func storeFormat() int64 { return int64(1 + len(migrations)) }

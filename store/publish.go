@@ -97,14 +97,15 @@ func (d *Draft) writeRow(c *connection, file File, v version) error {
 			= (?2, ?3, ?4, ?5, ?6, ?7) WHERE id = ?1`, derived...)
 	}
 	return c.exec(`INSERT OR REPLACE INTO documents (id, revision, outline, path_counts, block_hashes, fragments, originals,
-		path, stamp, root, size, modified, hash, encoding, strict, given_encoding, warnings, dependencies, labels)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		append(derived, d.path, orNull(file.Stamp), file.Root, file.Size, encodeTime(file.Modified), []byte(v.hash), file.Encoding, encodeReading(file),
-			file.GivenEncoding, orNull(encodeRemarks(file.Warnings)), orNull(encodeDependencies(file.Dependencies)), orNull(v.labels))...)
+		path, stamp, root, size, modified, hash, encoding, strict, given_encoding, warnings, dependencies, labels, recover, xinclude, container)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''))`,
+		append(derived, d.path, orNull(file.Stamp), file.Root, file.Size, encodeTime(file.Modified), []byte(v.hash), file.Encoding, bit(file.Strict),
+			file.GivenEncoding, orNull(encodeRemarks(file.Warnings)), orNull(encodeDependencies(file.Dependencies)), orNull(v.labels),
+			bit(file.Recover), bit(file.XInclude), file.Container)...)
 }
 
 // Fail ends the draft and records why the file could not be read. Its last good
-// version, if it has one, goes on answering. Of the file it takes Root, Stamp,
+// version, if it has one, goes on answering. Of the file it takes Container, Root, Stamp,
 // Failure, Excerpt and Dependencies.
 func (d *Draft) Fail(file File) error {
 	return d.w.do(func(c *connection) error {
@@ -112,11 +113,11 @@ func (d *Draft) Fail(file File) error {
 			return err
 		}
 		d.w.changed = true
-		return c.exec(`INSERT INTO documents (id, path, stamp, root, error, error_line, error_column, error_dependencies, error_before, error_after)
-			VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10) ON CONFLICT (id) DO UPDATE
+		return c.exec(`INSERT INTO documents (id, path, stamp, root, error, error_line, error_column, error_dependencies, error_before, error_after, container)
+			VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, nullif(?11, '')) ON CONFLICT (id) DO UPDATE
 			SET (stamp, root, error, error_line, error_column, error_dependencies, error_before, error_after) = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)`,
 			d.document, d.path, orNull(file.Stamp), file.Root, file.Failure.Message, int64(file.Failure.Line), int64(file.Failure.Column),
-			orNull(encodeDependencies(file.Dependencies)), file.Excerpt.Before, file.Excerpt.After)
+			orNull(encodeDependencies(file.Dependencies)), file.Excerpt.Before, file.Excerpt.After, file.Container)
 	})
 }
 
@@ -144,7 +145,7 @@ func (w *Writer) retire(v version, kept map[tree.BlockID]blockHash) error {
 	return deleteBlocks(w.c, dead)
 }
 
-// Remove takes a file out of the store, if it is there.
+// Remove takes a file out of the store, if it is there, and a container's members with it.
 func (w *Writer) Remove(path string) error {
 	return w.changeFiles(func(c *connection) error { return w.remove(c, path) }, path)
 }
@@ -155,6 +156,11 @@ func (w *Writer) remove(c *connection, path string) error {
 		return nil
 	} else if err != nil {
 		return err
+	}
+	if v.isContainer {
+		if err := w.removeMembers(c, path); err != nil {
+			return err
+		}
 	}
 	if err := w.retire(v, nil); err != nil {
 		return err
@@ -170,11 +176,12 @@ func (w *Writer) remove(c *connection, path string) error {
 }
 
 // Rename moves a file's record to another path, replacing any that is there.
-// Nothing is indexed again.
+// A container's members move with it. Nothing is indexed again.
 func (w *Writer) Rename(from, to, root string, stamp []byte) error {
 	return w.changeFiles(func(c *connection) error {
 		var id int64
-		if err := c.get("SELECT id FROM documents WHERE path = ?", []any{from}, &id); err == sql.ErrNoRows {
+		var isContainer bool
+		if err := c.get("SELECT id, container IS path FROM documents WHERE path = ?", []any{from}, &id, &isContainer); err == sql.ErrNoRows {
 			return nil
 		} else if err != nil {
 			return err
@@ -186,6 +193,11 @@ func (w *Writer) Rename(from, to, root string, stamp []byte) error {
 		}
 		w.counters.revision++
 		w.changed = true
+		if isContainer {
+			if err := w.moveMembers(c, from, to, root); err != nil {
+				return err
+			}
+		}
 		return c.exec("UPDATE documents SET path = ?, root = ?, stamp = ?, revision = iif(revision IS NULL, NULL, ?) WHERE id = ?",
 			to, root, orNull(stamp), w.counters.revision, id)
 	}, from, to)

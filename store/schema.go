@@ -48,7 +48,12 @@ CREATE TABLE documents (
 	block_hashes BLOB,
 	-- the fragments, then the originals, whose bytes in order are the file
 	fragments BLOB,
-	originals BLOB
+	originals BLOB,
+	-- more of how the last good version was read
+	recover INTEGER,
+	xinclude INTEGER,
+	-- the file on disk, for a container and its members; see containers.go
+	container TEXT
 );
 CREATE INDEX documents_failed ON documents (path) WHERE error IS NOT NULL;
 CREATE TABLE fragments (id INTEGER PRIMARY KEY, source_length INTEGER NOT NULL, data BLOB NOT NULL);

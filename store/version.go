@@ -23,6 +23,7 @@ type version struct {
 	labels, outline    blob
 	pathCounts, hashes blob
 	hasDependencies    bool
+	isContainer        bool
 	blocks, originals  []tree.BlockID
 }
 
@@ -34,8 +35,8 @@ func readVersion(c *connection, path string) (version, error) {
 	var v version
 	var blocks, originals blob
 	err := c.get(`SELECT id, ifnull(revision, 0), hash, labels, outline, path_counts, block_hashes,
-		dependencies IS NOT NULL, fragments, originals FROM documents WHERE path = ?`, []any{path},
-		&v.document, &v.revision, &v.hash, &v.labels, &v.outline, &v.pathCounts, &v.hashes, &v.hasDependencies, &blocks, &originals)
+		dependencies IS NOT NULL, container IS path, fragments, originals FROM documents WHERE path = ?`, []any{path},
+		&v.document, &v.revision, &v.hash, &v.labels, &v.outline, &v.pathCounts, &v.hashes, &v.hasDependencies, &v.isContainer, &blocks, &originals)
 	// A damaged list must not keep its file from being indexed again, or removed.
 	v.blocks, v.originals = decodeIDs(blocks), decodeIDs(originals)
 	return v, err

@@ -11,6 +11,7 @@ func (c *cli) addCommands(root *cobra.Command) {
 		c.watchCommand(),
 		c.indexCommand(),
 		c.statusCommand(),
+		c.documentsCommand(),
 		c.forgetCommand(),
 	)
 	addGroup(root, "Ask:",

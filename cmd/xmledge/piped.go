@@ -58,7 +58,7 @@ func (c *cli) answerPiped(ctx context.Context, e *engine.Engine, request engine.
 // looksLikeXML allows a byte order mark, space, and the zero bytes of UTF-16 and UTF-32 before the first tag.
 func looksLikeXML(head []byte) bool {
 	rest := bytes.TrimLeftFunc(head, func(r rune) bool { return strings.ContainsRune("\x00 \t\r\n\uFEFF\uFFFD", r) })
-	return bytes.HasPrefix(rest, []byte("<")) || bytes.HasPrefix(head, []byte(xmlfiles.GzipMagic))
+	return bytes.HasPrefix(rest, []byte("<")) || xmlfiles.CompressionOf(head) != ""
 }
 
 // peek returns the bytes that are next in a file or waiting in a pipe, and leaves them there.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"strconv"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -17,6 +18,16 @@ func addReadingFlags(flags *pflag.FlagSet, reading *mirror.Flags) {
 			return nil
 		}
 		return xmlscan.CheckEncoding(name)
+	})
+	addSwitch(flags, "unpack", "read the XML inside zip, Office, tar and mail files", &reading.Unpack)
+}
+
+// addSwitch adds a flag that leaves *on nil unless it is given.
+func addSwitch(flags *pflag.FlagSet, name, usage string, on **bool) {
+	flags.BoolFunc(name, usage, func(text string) error {
+		value, err := strconv.ParseBool(text)
+		*on = &value
+		return err
 	})
 }
 

@@ -17,6 +17,17 @@ func Open(path string) (*os.File, error) { return open(path, os.O_RDONLY) }
 // OpenWritable is Open for a file that the process must also have the right to write.
 func OpenWritable(path string) (*os.File, error) { return open(path, os.O_RDWR) }
 
+// Scratch returns a temporary file that only this process can reach, and that the system removes
+// once it is closed, however the process ends. It also returns the folder that it last tried.
+func Scratch() (file *os.File, folder string, err error) {
+	for _, folder = range scratchFolders() {
+		if file, err = createUnnamed(folder); err == nil {
+			break
+		}
+	}
+	return file, folder, err
+}
+
 // IsRegular reports whether info is that of a file of bytes, and not a folder, pipe or device.
 func IsRegular(info fs.FileInfo) bool { return info.Mode().Type()&^cloudMode == 0 }
 

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"xmledge/internal/xml/xmlfiles"
 	"xmledge/store"
 )
 
@@ -25,6 +26,9 @@ func FindFile(snapshot *store.Snapshot, name string) (store.File, error) {
 	}
 	if err == nil && file.Revision == 0 && file.Failure != nil {
 		return file, fmt.Errorf("%s: %w, because it could not be read: %s", file.Path, store.ErrNoDocument, file.Failure.Message)
+	}
+	if err == nil && file.IsContainer() {
+		return file, fmt.Errorf("%s: %w, because it is a container: name one of its members, which `xmledge documents` lists, as %s%sNAME", file.Path, store.ErrNoDocument, filepath.Base(file.Path), xmlfiles.MemberMark)
 	}
 	return file, err
 }

@@ -63,7 +63,8 @@ func (s Streams) options(settings *conf.Settings) (stream.Options, error) {
 	resolvers, dtds := map[string]*xmlscan.FolderResolver{}, xmlscan.NewDTDCache()
 	return stream.Options{
 		Clock: stream.SystemClock{}, MaxPaths: settings.Limits.Paths, Settle: settings.Watch.Settle.Duration, Rescan: settings.Watch.Rescan.Duration,
-		Own: s.engine.IsLocked,
+		MaxDictionary: int64(settings.Limits.Dictionary),
+		Own:           s.engine.IsLocked,
 		Scan: func(file, folder string) xmlscan.Options {
 			if resolvers[folder] == nil {
 				resolvers[folder] = xmlscan.NewFolderResolver(folder, catalogue)

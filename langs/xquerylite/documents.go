@@ -6,10 +6,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/bmatcuk/doublestar/v4"
-
 	"xmledge/internal/model/refs"
 	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlfiles"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -74,31 +73,11 @@ func (h *host) Collection(glob string) xdm.Seq {
 }
 
 func (*host) Chooser(glob string) (func(file string) bool, error) {
-	if glob == "" {
-		return func(string) bool { return true }, nil
-	}
-	glob = filePath(glob)
-	patterns := []string{filepath.ToSlash(filepath.Clean(glob))}
-	if !doublestar.ValidatePattern(patterns[0]) {
+	chooses, valid := xmlfiles.Chooser(filePath(glob))
+	if !valid {
 		return nil, xdm.Errorf("FODC0004", "%s is not a valid glob", xdm.Quote(glob))
 	}
-	if !filepath.IsAbs(glob) {
-		patterns[0] = "**/" + patterns[0]
-		if absolute, err := filepath.Abs(glob); err == nil {
-			patterns = append(patterns, filepath.ToSlash(absolute))
-		}
-	}
-	for _, pattern := range patterns {
-		patterns = append(patterns, strings.TrimSuffix(pattern, "/")+"/**")
-	}
-	return func(file string) bool {
-		for _, pattern := range patterns {
-			if doublestar.MatchUnvalidated(pattern, filepath.ToSlash(file)) {
-				return true
-			}
-		}
-		return false
-	}, nil
+	return chooses, nil
 }
 
 // filePath converts a file: URI, and leaves anything else as it is.

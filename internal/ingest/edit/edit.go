@@ -114,6 +114,9 @@ func (e Editor) Apply(ctx context.Context, file store.File, request Request) (re
 	if request.Revision != 0 && request.Revision != file.Revision {
 		return Result{}, fmt.Errorf("%s has changed since you opened it, so %w: open it again", file.Path, ErrChanged)
 	}
+	if file.IsMember() {
+		return Result{}, refusef("%s is a member of a container, and cannot be edited: unpack it, or change it with the program that wrote it", file.Path)
+	}
 	source, err := e.Source(file)
 	if err != nil {
 		return Result{}, refusef("only a document whose file is there can be edited: %v", err)

@@ -43,10 +43,13 @@ const copyBytes = 256 << 10
 // unpack returns a file's content, and its gzip header if it has one.
 func unpack(file io.Reader) (io.Reader, *gzip.Header, error) {
 	buffered := bufio.NewReaderSize(file, copyBytes)
-	if magic, _ := buffered.Peek(2); string(magic) != xmlfiles.GzipMagic {
+	magic, _ := buffered.Peek(xmlfiles.MagicBytes)
+	if compression := xmlfiles.CompressionOf(magic); compression == "" {
 		return buffered, nil, nil
+	} else if compression != xmlfiles.Gzip {
+		return nil, nil, refusef("a file that is compressed with %s cannot be edited: unpack it, or pack it with gzip", compression)
 	}
-	unpacked, err := xmlfiles.Unpack(buffered)
+	unpacked, err := xmlfiles.NewGzipReader(buffered)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -40,7 +40,7 @@ type pair struct {
 // compare visits the pairs of a scope in order. It passes over the stored
 // files of inner folders, and those in folders that cannot be listed.
 func (u *update) compare(s scope, visit func(pair) error) error {
-	files, spared := newListing(u.store, s.path), u.innerPrefixes(s)
+	files, spared := newListing(u.store, s.path, (*store.Snapshot).FilesOnDisk), u.innerPrefixes(s)
 	defer files.close()
 	// catchUp visits the stored files before limit, or all that are left if it is "".
 	catchUp := func(limit string) error {

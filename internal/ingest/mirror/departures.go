@@ -51,8 +51,8 @@ func (g *departures) add(p pair) {
 
 // claim returns a departure that had the bytes of a, or nil. Stamps alone would
 // not do: inodes are used again, and programs set times.
-func (g *departures) claim(a arrival) *departure {
-	if a.err != nil || !g.sizes[a.Stamp.Size] {
+func (g *departures) claim(a arrival, reading uint32) *departure {
+	if a.err != nil || !g.sizes[a.Stamp.Size] || a.isContainer && isFolder(a.Path+"!") {
 		return nil
 	}
 	hash, err := hashFile(a.Path)
@@ -62,7 +62,7 @@ func (g *departures) claim(a arrival) *departure {
 	const tries = 64 // Among many equal files, the search must not grow with their number.
 	alike := g.byHash[hash]
 	for i, d := range alike[:min(tries, len(alike))] {
-		if d.mayBecome(a) {
+		if d.mayBecome(a, reading) {
 			alike[i] = alike[0]
 			g.byHash[hash] = alike[1:]
 			return d
@@ -72,9 +72,9 @@ func (g *departures) claim(a arrival) *departure {
 }
 
 // mayBecome keeps a new file from taking the place of an equal one that is to be archived.
-func (d *departure) mayBecome(a arrival) bool {
+func (d *departure) mayBecome(a arrival, reading uint32) bool {
 	sameFile := d.stamp.Inode == a.Stamp.Inode && d.stamp.Modified == a.Stamp.Modified
-	return d.stamp.reading == a.reading.fingerprint() && (sameFile || !d.folder.Archive)
+	return d.stamp.reading == reading && (sameFile || !d.folder.Archive)
 }
 
 func hashFile(path string) ([16]byte, error) {
@@ -100,7 +100,7 @@ func (u *update) withoutRenamed(arrivals []arrival) ([]arrival, error) {
 	var moves []move
 	arrivals = slices.DeleteFunc(arrivals, func(a arrival) bool {
 		m := move{to: a, stamp: u.stampOf(a)}
-		if m.from = u.gone.claim(a); m.from != nil {
+		if m.from = u.gone.claim(a, m.stamp.reading); m.from != nil {
 			moves = append(moves, m)
 		}
 		return m.from != nil || u.ctx.Err() != nil
@@ -209,12 +209,35 @@ func (u *update) dismiss(w *store.Writer, before *store.Snapshot, d *departure) 
 		u.skip(arrival{Entry: now, folder: d.folder, flags: d.stamp.flags})
 		return nil
 	}
-	if d.folder.Archive && stored.Revision != 0 {
-		u.result.Archived++
-		return w.Restamp(d.path, stored.Root, d.stamp.with(archived).encode())
+	if !stored.IsContainer() {
+		return u.drop(w, stored, d.folder.Archive)
 	}
-	if stored.Revision != 0 {
-		u.result.Removed++
+	kept := false
+	err = u.eachMember(d.path, func(member *store.File) error {
+		kept = kept || member.Revision != 0 && (d.folder.Archive || Archived(member.Stamp))
+		return u.drop(w, member, d.folder.Archive)
+	})
+	if err != nil {
+		return err
+	}
+	if kept {
+		stored.Stamp, stored.Failure = d.stamp.with(archived).encode(), nil
+		return w.PutContainer(*stored)
 	}
 	return w.Remove(d.path)
+}
+
+// drop removes a file or member that is gone, or keeps its document if it is to be archived.
+func (u *update) drop(w *store.Writer, stored *store.File, archive bool) error {
+	switch last := decodeStamp(stored.Stamp); {
+	case stored.Revision == 0:
+	case last.is(archived):
+		return nil
+	case archive:
+		u.count(&u.result.Archived)
+		return w.Restamp(stored.Path, stored.Root, last.with(archived).encode())
+	default:
+		u.count(&u.result.Removed)
+	}
+	return w.Remove(stored.Path)
 }

@@ -56,6 +56,8 @@ type answer struct {
 	missing bool
 }
 
+func answerOf(r xmlscan.Resource, err error) answer { return answer{r.Path, r.Hash, err != nil} }
+
 func (u *update) ask(home, systemID, publicID, base string) answer {
 	q := question{home, systemID, publicID, filepath.Dir(base)}
 	a, ok := u.answers[q]
@@ -63,8 +65,7 @@ func (u *update) ask(home, systemID, publicID, base string) answer {
 		if len(u.answers) >= maxAnswers {
 			clear(u.answers)
 		}
-		resource, err := u.resolverFor(home).Resolve(systemID, publicID, base)
-		a = answer{resource.Path, resource.Hash, err != nil}
+		a = answerOf(u.resolverFor(home).Resolve(systemID, publicID, base))
 		u.answers[q] = a
 	}
 	return a
@@ -73,16 +74,26 @@ func (u *update) ask(home, systemID, publicID, base string) answer {
 // dependenciesChanged reports whether a stored file, if read at the place of a,
 // would be given other DTDs or entities than it was. It may have moved, and they with it.
 func (u *update) dependenciesChanged(stored *store.File, a arrival) bool {
+	if stored.IsContainer() {
+		return u.catalogueChanged(stored.Path)
+	}
+	return dependenciesDiffer(stored, a.Path, func(d xmlscan.Dependency, base string) answer {
+		return u.ask(a.folder.home, d.SystemID, d.PublicID, base)
+	})
+}
+
+// dependenciesDiffer asks again for each dependency of a stored file, as if that lay at path.
+func dependenciesDiffer(stored *store.File, path string, ask func(d xmlscan.Dependency, base string) answer) bool {
 	if len(stored.Dependencies) == 0 {
 		return false
 	}
-	moved := map[string]string{stored.Dependencies[0].Base: a.Path} // the first to ask is the document
+	moved := map[string]string{stored.Dependencies[0].Base: path} // the first to ask is the document
 	for _, d := range stored.Dependencies {
 		base, ok := moved[d.Base]
 		if !ok {
 			base = d.Base
 		}
-		now := u.ask(a.folder.home, d.SystemID, d.PublicID, base)
+		now := ask(d, base)
 		if now.missing != d.Missing || !now.missing && now.hash != d.Hash {
 			return true
 		}

@@ -2,8 +2,6 @@ package mirror
 
 import (
 	"fmt"
-	"strings"
-	"time"
 
 	"xmledge/internal/xml/xmlfiles"
 	"xmledge/store"
@@ -24,13 +22,15 @@ const (
 // An arrival is a file that is new or has changed.
 type arrival struct {
 	watch.Entry
-	folder   *folder
-	reading  reading
-	err      error // why the file cannot even be looked at
-	flags    flags
-	held     bool     // it is still changing: it may be renamed, but not read
-	replaces bool     // the store has something at this path
-	oldHash  [16]byte // of that
+	folder       *folder
+	reading      reading
+	isContainer  bool
+	err          error // why the file cannot even be looked at
+	flags        flags
+	held         bool     // it is still changing: it may be renamed, but not read
+	replaces     bool     // the store has something at this path
+	wasContainer bool     // that is a container
+	oldHash      [16]byte // of that
 }
 
 // judge decides about a pair. The arrival means something only with arrived.
@@ -42,22 +42,24 @@ func (u *update) judge(p pair) (verdict, arrival) {
 	if last.is(named) && !p.named {
 		p = u.asNamed(p)
 	}
-	if !p.onDisk || !u.isDocument(p, last) {
+	r := u.readingAt(p.folder, p.disk.Path)
+	content := u.contentOf(p, last, p.named || r.unpack)
+	if content == foreign {
 		if p.stored == nil || last.is(archived) {
 			return ignore, arrival{}
 		}
 		return departed, arrival{}
 	}
-	a := arrival{Entry: p.disk, folder: p.folder, reading: u.readingAt(p.folder, p.disk.Path), err: p.diskErr}
+	a := arrival{Entry: p.disk, folder: p.folder, reading: r, isContainer: content == packed, err: p.diskErr}
 	if p.named {
 		a.flags = named
 	}
 	if p.stored == nil {
 		return arrived, a
 	}
-	a.replaces, a.oldHash = true, p.stored.Hash
+	a.replaces, a.wasContainer, a.oldHash = true, p.stored.IsContainer(), p.stored.Hash
 	failed := p.stored.Failure != nil
-	otherSettings := last.reading != a.reading.fingerprint() || p.stored.Root != p.folder.home || failed && last.limits != u.limits
+	otherSettings := last.reading != u.fingerprintOf(a) || p.stored.Root != p.folder.home || failed && last.limits != u.limits
 	switch {
 	case otherSettings || !isCurrent(last, a) || u.dependenciesChanged(p.stored, a):
 		return arrived, a
@@ -65,6 +67,15 @@ func (u *update) judge(p pair) (verdict, arrival) {
 		return stillFailing, a
 	}
 	return unchanged, a
+}
+
+// fingerprintOf covers all that decides which documents a file's bytes give. The limits
+// and the catalogues are part of a container's, since they decide for its members.
+func (u *update) fingerprintOf(a arrival) uint32 {
+	if a.isContainer {
+		return fingerprint(a.reading.fingerprint(), a.folder.Include, a.folder.Exclude, u.limits, u.settings.Catalogs)
+	}
+	return a.reading.fingerprint()
 }
 
 // readingAt returns how to read a file of a folder.
@@ -99,38 +110,6 @@ func canOpen(path string) bool {
 		file.Close()
 	}
 	return err == nil
-}
-
-// isDocument reports whether what a walk found belongs in the store. So does a
-// folder that cannot be listed, as a failure.
-func (u *update) isDocument(p pair, last stamp) bool {
-	switch {
-	case u.own.isLinked(p.disk):
-		return false
-	case p.named || strings.HasSuffix(p.disk.Path, separator) || p.folder.rules.Judge(p.disk.Path) == xmlfiles.Take:
-		return true
-	case p.diskErr != nil:
-		return p.stored != nil
-	case p.stored != nil && last.Stamp == p.disk.Stamp && !last.is(unsure):
-		return true
-	}
-	return u.beginsAsXML(p)
-}
-
-// beginsAsXML keeps a stored file that cannot be opened, so that it is listed as failed.
-func (u *update) beginsAsXML(p pair) bool {
-	if u.notXML.has(p.disk) {
-		return false
-	}
-	settled := p.disk.Stamp.Reliable(time.Now())
-	isXML, err := xmlfiles.BeginsAsXML(p.disk.Path)
-	if err != nil {
-		return p.stored != nil
-	}
-	if !isXML && settled {
-		u.notXML.add(p.disk)
-	}
-	return isXML
 }
 
 // arrivalAt returns the file that is now at a stored path.

@@ -2,6 +2,7 @@ package mirror
 
 import (
 	"errors"
+	"iter"
 	"path/filepath"
 	"strings"
 
@@ -19,17 +20,21 @@ const (
 type listing struct {
 	store *store.Store
 	path  string
+	which selection
 	page
 	ahead chan page // nil if this page is the last
 }
+
+// A selection is Snapshot.FilesAfter or Snapshot.FilesOnDisk.
+type selection func(s *store.Snapshot, prefix, after string) iter.Seq2[store.File, error]
 
 type page struct {
 	files []store.File
 	err   error
 }
 
-func newListing(st *store.Store, path string) *listing {
-	l := &listing{store: st, path: path}
+func newListing(st *store.Store, path string, which selection) *listing {
+	l := &listing{store: st, path: path, which: which}
 	l.turnTo(l.read("", nil, pageRows))
 	return l
 }
@@ -77,7 +82,7 @@ func (l *listing) read(after string, files []store.File, rows int) page {
 			return page{err: err}
 		}
 	}
-	for file, err := range snapshot.FilesAfter(prefix, after) {
+	for file, err := range l.which(snapshot, prefix, after) {
 		if err != nil {
 			return page{err: err}
 		}
@@ -88,7 +93,19 @@ func (l *listing) read(after string, files []store.File, rows int) page {
 	return page{files: files}
 }
 
+// eachFile visits a listing's files.
+func eachFile(st *store.Store, path string, which selection, visit func(*store.File) error) error {
+	files := newListing(st, path, which)
+	defer files.close()
+	for ; files.current() != nil; files.advance() {
+		if err := visit(files.current()); err != nil {
+			return err
+		}
+	}
+	return files.err
+}
+
 // holdsAny reports whether the store has a file at or under a path.
 func holdsAny(st *store.Store, path string) bool {
-	return len((&listing{store: st, path: path}).read("", nil, 1).files) > 0
+	return len((&listing{store: st, path: path, which: (*store.Snapshot).FilesOnDisk}).read("", nil, 1).files) > 0
 }

@@ -18,8 +18,11 @@ import (
 
 	"xmledge/conf"
 	"xmledge/indexers"
+	"xmledge/internal/xml/container"
+	"xmledge/internal/xml/xmlfiles"
 	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
+	"xmledge/watch"
 )
 
 // A Mirror keeps one store in step with the disk. It is safe for concurrent use.
@@ -34,9 +37,11 @@ type Mirror struct {
 	// These bound an update's memory. Past them, it compares more than once.
 	maxArrivals, maxDepartures int
 
-	known  atomic.Pointer[folderSet] // as last loaded
-	needed pathSet                   // the DTDs and entities that documents have asked for
-	notXML stampSet                  // files whose first bytes have been looked at in vain
+	known    atomic.Pointer[folderSet] // as last loaded
+	needed   pathSet                   // the DTDs and entities that documents have asked for
+	notXML   stampSet                  // files whose first bytes have been looked at in vain
+	unopened stampSet                  // containers that were not to be opened
+	noticed  pathSet                   // the files left out that a notice has told of
 }
 
 // New returns a mirror that reads files as the settings and the remembered flags say. It
@@ -65,7 +70,7 @@ func New(st *store.Store, settings *conf.Settings, strict bool, flags Flags) (*M
 func (m *Mirror) Settings() *conf.Settings { return m.settings }
 
 // Index brings the files and folders that a user has named up to date. A named
-// file is a document whatever it is called. Files that cannot be read are
+// file is a document or a container whatever it is called. Files that cannot be read are
 // remarked on and counted; they are not errors.
 func (m *Mirror) Index(ctx context.Context, paths []string, observer Observer) (Result, error) {
 	u, err := m.begin(ctx, observer)
@@ -97,20 +102,30 @@ func (m *Mirror) Refresh(ctx context.Context, paths []string, observer Observer)
 	}
 }
 
-// Stream stores what r gives as the document called name. Only a catalogue can supply its DTD.
+// Stream stores what r gives as the document or container called name. Only a catalogue can supply its DTD.
 func (m *Mirror) Stream(ctx context.Context, name string, r io.Reader, observer Observer) (Result, error) {
 	u, err := m.begin(ctx, observer)
 	if err != nil {
 		return Result{}, err
 	}
-	source := indexers.Source{
-		Path: name, Modified: time.Now(),
-		Stamp: stamp{flags: archived}.encode(),
-		Open:  func() (io.ReadCloser, error) { return io.NopCloser(r), nil },
-		Scan:  u.scanOptions(name, "", reading{strict: m.strict}.with(m.flags)),
+	defer u.sumUpWarnings()
+	defer u.giveNotices()
+	a := arrival{Entry: watch.Entry{Path: name}, folder: &folder{}, reading: reading{strict: m.strict}.with(m.flags), flags: archived}
+	head, whole, err := xmlfiles.PeekHead(r, int64(m.settings.Limits.Dictionary))
+	if err != nil {
+		return Result{}, err
 	}
+	a.isContainer = container.KindOf(name, head) != 0
+	source := u.source(a)
+	source.Modified, source.Open = time.Now(), func() (io.ReadCloser, error) { return io.NopCloser(whole), nil }
 	err = u.write(func(w *store.Writer) error {
-		return u.index(w, func(yield func(indexers.Source) bool) { yield(source) })
+		return u.index(w, func(b *batch) error {
+			if a.isContainer {
+				return b.unpackStream(a, whole)
+			}
+			b.yield(source)
+			return nil
+		})
 	})
 	return u.result, err
 }

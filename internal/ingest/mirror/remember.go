@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"xmledge/store"
-	"xmledge/watch"
 )
 
 // Watching says how to watch folders. A nil field leaves what the store remembers.
@@ -102,59 +101,4 @@ func (m *Mirror) withWriter(ctx context.Context, change func(*store.Writer, map[
 		return err
 	}
 	return w.Close()
-}
-
-// Forgotten is what Forget did.
-type Forgotten struct {
-	Files, Folders int
-	// StillWatched, if not "", is a watched folder from which the files will come back.
-	StillWatched string
-}
-
-// Forget drops the documents at or under a path, archived ones too, and the
-// folders and flags remembered there. It touches no file.
-func (m *Mirror) Forget(ctx context.Context, path string) (Forgotten, error) {
-	var done Forgotten
-	path, err := filepath.Abs(path)
-	if err != nil {
-		return done, err
-	}
-	err = m.withWriter(ctx, func(w *store.Writer, notes map[string]note) error {
-		for folder := range notes {
-			if watch.Within(folder, path) {
-				done.Folders++
-				delete(notes, folder)
-				if err := w.DeleteNote(notePrefix + folder); err != nil {
-					return err
-				}
-			}
-		}
-		if err := m.forgetFlags(w, path); err != nil {
-			return err
-		}
-		done.StillWatched = m.loadFolders(notes).watching(path)
-		files := newListing(m.store, path)
-		defer files.close()
-		for ; files.current() != nil; files.advance() {
-			done.Files++
-			if err := errors.Join(ctx.Err(), w.Remove(files.current().Path)); err != nil {
-				return err
-			}
-		}
-		return files.err
-	})
-	return done, err
-}
-
-// watching returns a watched folder that has files at or under path, or "".
-func (s folderSet) watching(path string) string {
-	if _, err := os.Stat(path); err != nil {
-		return ""
-	}
-	for _, f := range append(s.below(path), s.governing(path)) {
-		if f != nil && f.watched {
-			return f.Path
-		}
-	}
-	return ""
 }

@@ -25,7 +25,7 @@ type scope struct {
 // anywhere in its home, so a change to one widens the scope to all of that.
 func (u *update) watchedScopes(paths []string) []scope {
 	var scopes []scope
-	for _, path := range paths {
+	for _, path := range withPackedTwins(paths) {
 		f := u.folders.governing(path)
 		if f != nil && u.needed.has(path) {
 			path, f = f.home, u.folders[f.home]
@@ -42,6 +42,15 @@ func (u *update) watchedScopes(paths []string) []scope {
 	return withoutOverlap(scopes)
 }
 
+// withPackedTwins adds the compressed files that are read or skipped according to whether one of the paths is there.
+func withPackedTwins(paths []string) []string {
+	all := slices.Clone(paths)
+	for _, path := range paths {
+		all = append(all, xmlfiles.PackedTwins(path)...)
+	}
+	return all
+}
+
 // namedScopes turns a user's paths into scopes, and makes the new folders among them known.
 func (u *update) namedScopes(given []string) ([]scope, error) {
 	paths := make([]string, len(given))
@@ -50,8 +59,10 @@ func (u *update) namedScopes(given []string) ([]scope, error) {
 		if paths[i], err = filepath.Abs(path); err != nil {
 			return nil, err
 		}
-		if err := u.admit(paths[i]); err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	for i, path := range u.withContainers(paths) {
+		if err := u.admit(path); err != nil {
+			return nil, fmt.Errorf("%s: %w", given[i], err)
 		}
 	}
 	if u.flags != (Flags{}) {

@@ -17,28 +17,28 @@ import (
 func (u *update) source(a arrival) indexers.Source {
 	return indexers.Source{
 		Path: a.Path, Root: a.folder.home, Stamp: u.stampOf(a).encode(), Modified: time.Unix(0, a.Stamp.Modified),
-		Scan: u.scanOptions(a.Path, a.folder.home, a.reading),
+		Scan: u.scanOptions(a.Path, u.resolverFor(a.folder.home), a.reading),
 		Open: func() (io.ReadCloser, error) { return u.open(a) },
 	}
 }
 
 // stampOf must be called before the file is read.
 func (u *update) stampOf(a arrival) stamp {
-	s := stamp{Stamp: a.Stamp, reading: a.reading.fingerprint(), limits: u.limits, flags: a.flags}
+	s := stamp{Stamp: a.Stamp, reading: u.fingerprintOf(a), limits: u.limits, flags: a.flags}
 	if !a.Stamp.Reliable(time.Now()) {
 		s.flags |= unsure
 	}
 	return s
 }
 
-func (u *update) scanOptions(path, home string, r reading) xmlscan.Options {
+func (u *update) scanOptions(path string, resolver xmlscan.Resolver, r reading) xmlscan.Options {
 	return xmlscan.Options{
 		File: path, Strict: r.strict, Encoding: r.encoding, Recover: r.recover, XInclude: r.xinclude,
-		Limits: indexers.ScanLimits(u.settings.Limits), Resolver: u.resolverFor(home), Cache: u.dtds,
+		Limits: indexers.ScanLimits(u.settings.Limits), Resolver: resolver, Cache: u.dtds,
 	}
 }
 
-func (u *update) open(a arrival) (io.ReadCloser, error) {
+func (u *update) open(a arrival) (*consistentFile, error) {
 	if a.err != nil {
 		return nil, u.refusal(a, a.err)
 	}
@@ -99,10 +99,18 @@ func (f *consistentFile) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// ReadAt is for a container, which reports its own progress.
+func (f *consistentFile) ReadAt(p []byte, offset int64) (int, error) { return f.file.ReadAt(p, offset) }
+
+// changed reports whether what has been read may be of more than one version.
+func (f *consistentFile) changed() bool { return !f.arrival.isStill() && !f.wasReplaced() }
+
 func (f *consistentFile) Close() error {
 	defer f.file.Close()
-	f.update.advance(0, max(0, f.arrival.Stamp.Size-f.read))
-	if !f.arrival.isStill() && !f.wasReplaced() {
+	if !f.arrival.isContainer {
+		f.update.advance(0, max(0, f.arrival.Stamp.Size-f.read))
+	}
+	if f.changed() {
 		return f.update.skip(f.arrival)
 	}
 	if f.err != nil {

@@ -34,7 +34,9 @@ type update struct {
 	answers   map[question]answer
 	dtds      *xmlscan.DTDCache
 	gone      departures
+	chosen    map[string]choice // by container
 	warnings  warnings
+	notices   notices
 
 	mu       sync.Mutex // guards the rest, and the observer
 	result   Result
@@ -57,7 +59,7 @@ func (m *Mirror) begin(ctx context.Context, observer Observer) (*update, error) 
 	return &update{
 		Mirror: m, ctx: ctx, observer: observer,
 		notes: notes, remembered: remembered, fresh: map[string]bool{}, folders: folders, unsaved: map[string]watch.Anchor{},
-		resolvers: map[string]resolver{}, answers: map[question]answer{}, dtds: xmlscan.NewDTDCache(),
+		resolvers: map[string]resolver{}, chosen: map[string]choice{}, answers: map[question]answer{}, dtds: xmlscan.NewDTDCache(),
 	}, nil
 }
 
@@ -79,6 +81,7 @@ func (u *update) runWithRetries(scopes []scope) error {
 
 func (u *update) run(scopes []scope) error {
 	defer u.sumUpWarnings()
+	defer u.giveNotices()
 	scopes = u.withoutOffline(scopes)
 	arrivals, complete, err := u.survey(scopes)
 	if err == nil && complete {
@@ -123,10 +126,14 @@ func (u *update) survey(scopes []scope) (arrivals []arrival, complete bool, err 
 	u.gone, complete = departures{room: u.maxDepartures}, true
 	err = u.judgeAll(scopes, func(v verdict, p pair, a arrival) error {
 		switch v {
-		case unchanged:
-			u.result.Unchanged++
-		case stillFailing:
-			u.remark(Remark{Path: a.Path, Remark: *p.stored.Failure, Earlier: true})
+		case unchanged, stillFailing:
+			if v == stillFailing {
+				u.remark(Remark{Path: a.Path, Remark: *p.stored.Failure, Earlier: true})
+			} else if a.isContainer {
+				return u.countMembers(a.Path)
+			} else {
+				u.result.Unchanged++
+			}
 		case departed:
 			u.gone.add(p)
 		case arrived:
@@ -205,6 +212,13 @@ func (u *update) advance(files int, bytes int64) {
 	if u.observer.Progress != nil {
 		u.observer.Progress(*p)
 	}
+}
+
+// expect adds to the files that are to be read.
+func (u *update) expect(files int) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.progress.TotalFiles += files
 }
 
 func (u *update) count(counter *int) {

@@ -1,12 +1,9 @@
 package mirror
 
 import (
-	"errors"
-	"iter"
 	"slices"
 	"time"
 
-	"xmledge/indexers"
 	"xmledge/store"
 )
 
@@ -63,11 +60,11 @@ func (u *update) admitAll(arrivals []arrival) error {
 	for err == nil && len(arrivals) > 0 {
 		err = u.write(func(w *store.Writer) error {
 			began := time.Now()
-			return u.index(w, func(yield func(indexers.Source) bool) {
-				for more := true; more && len(arrivals) > 0; more = more && time.Since(began) < turn {
-					more = yield(u.source(arrivals[0]))
-					arrivals = arrivals[1:]
+			return u.index(w, func(b *batch) (err error) {
+				for ; err == nil && len(arrivals) > 0 && time.Since(began) < turn; arrivals = arrivals[1:] {
+					err = b.add(arrivals[0])
 				}
+				return err
 			})
 		})
 		if len(arrivals) > 0 {
@@ -75,32 +72,4 @@ func (u *update) admitAll(arrivals []arrival) error {
 		}
 	}
 	return err
-}
-
-func (u *update) index(w *store.Writer, sources iter.Seq[indexers.Source]) error {
-	err := indexers.Run(u.ctx, w, sources, indexers.Options{
-		Memory: int64(u.settings.Memory), Limits: u.settings.Limits, Done: u.done,
-	})
-	for _, a := range u.refused {
-		if err == nil {
-			err = w.Restamp(a.Path, a.folder.home, u.stampOf(a).with(unreadable).encode())
-		}
-	}
-	u.refused = nil
-	return errors.Join(err, u.ctx.Err())
-}
-
-func (u *update) done(outcome indexers.Outcome) {
-	switch {
-	case outcome.Failure != nil:
-		u.remark(Remark{Path: outcome.Path, Remark: *outcome.Failure})
-	case outcome.Unchanged:
-		u.count(&u.result.Unchanged)
-	case !outcome.Skipped:
-		u.count(&u.result.Indexed)
-		for _, warning := range outcome.Warnings {
-			u.warn(outcome.Path, warning)
-		}
-	}
-	u.advance(1, 0)
 }

@@ -2,10 +2,10 @@ package stream
 
 import (
 	"bufio"
+	"bytes"
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/zeebo/xxh3"
 
@@ -16,7 +16,8 @@ import (
 // A file is open, so that it stays the same one whatever becomes of its name.
 type file struct {
 	*os.File
-	stamp watch.Stamp
+	stamp         watch.Stamp
+	maxDictionary int64
 	// growing, if not nil, reads it in place of File, and waits for more at its end.
 	growing *growing
 }
@@ -27,39 +28,33 @@ func (f *feed) openFile(path string) (*file, error) {
 		return nil, err
 	}
 	opened, err := xmlfiles.Open(path)
-	return &file{File: opened, stamp: entry.Stamp}, err
+	return &file{File: opened, stamp: entry.Stamp, maxDictionary: f.MaxDictionary}, err
 }
 
-// isPacked goes by the first bytes, as indexing does, or by the name until there are some.
-func (f *file) isPacked() bool {
-	var first [len(xmlfiles.GzipMagic)]byte
-	if _, err := f.ReadAt(first[:], 0); err != nil {
-		return strings.EqualFold(filepath.Ext(f.Name()), ".gz")
+// compression goes by the first bytes, as indexing does, or by the name until there are enough.
+func (f *file) compression() xmlfiles.Compression {
+	var first [xmlfiles.MagicBytes]byte
+	n, _ := f.ReadAt(first[:], 0)
+	found := xmlfiles.CompressionOf(first[:n])
+	if found == "" && n < len(first) && !bytes.Contains(first[:n], []byte("<")) {
+		_, found = xmlfiles.CutCompression(f.Name())
 	}
-	return string(first[:]) == xmlfiles.GzipMagic
+	return found
 }
 
 // unpacked returns the XML in the file's bytes.
 func (f *file) unpacked(bytes io.Reader) io.Reader {
-	if !f.isPacked() {
-		return bytes
+	if compression := f.compression(); compression != "" {
+		return xmlfiles.Decompress(compression, bufio.NewReader(bytes), f.maxDictionary)
 	}
-	var unpacker *xmlfiles.Unpacker
-	return readerFunc(func(p []byte) (n int, err error) {
-		if unpacker == nil {
-			if unpacker, err = xmlfiles.Unpack(bufio.NewReader(bytes)); err != nil {
-				return 0, err
-			}
-		}
-		return unpacker.Read(p)
-	})
+	return bytes
 }
 
 func (f *file) fromStart() io.Reader { return io.NewSectionReader(f.File, 0, 1<<62) }
 
 // continues reports whether the file begins with the bytes that a mark has read, and whether it has more.
 func (f *file) continues(mark *Mark) (same, longer bool) {
-	if !f.isPacked() && f.stamp.Size < mark.Length {
+	if f.compression() == "" && f.stamp.Size < mark.Length {
 		return false, false
 	}
 	hasher, text := xxh3.New(), f.unpacked(f.fromStart())

@@ -128,12 +128,13 @@ func (f *feed) readDocuments(entry watch.Entry) error {
 		mark := r.Marks.all[key]
 		return mark == nil || !mark.Done || mark.Stamp != entry.Stamp
 	}
-	verdict := xmlfiles.Rules{Root: f.path}.Judge(entry.Path)
-	if verdict == xmlfiles.Skip || !slices.ContainsFunc(f.readers, isBehind) {
+	rules := xmlfiles.Rules{Root: f.path}
+	verdict := rules.Judge(entry.Path)
+	if _, hasTwin := rules.Twin(entry.Path); hasTwin || verdict == xmlfiles.Skip || !slices.ContainsFunc(f.readers, isBehind) {
 		return nil
 	}
 	if verdict == xmlfiles.IfItsXML {
-		if isXML, err := xmlfiles.BeginsAsXML(entry.Path); !isXML {
+		if head, err := xmlfiles.HeadOf(entry.Path, f.MaxDictionary); !head.IsXML() {
 			return err
 		}
 	}

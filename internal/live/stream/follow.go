@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"xmledge/internal/xml/xmlfiles"
 	"xmledge/watch"
 )
 
@@ -65,7 +66,7 @@ func (f *feed) readGenerations() error {
 }
 
 // rotation matches what logrotate and its like add to a name: ".1", "-20261221", ".2.gz".
-var rotation = regexp.MustCompile(`^[._-][0-9][0-9._T-]*(gz)?$`)
+var rotation = regexp.MustCompile(`^[._-][0-9][0-9._T-]*(gz|bz2|xz|zst)?$`)
 
 // rotatedFiles opens those beside the source that a reader may have been in, or that
 // came after, oldest first. Packing a file may round its time down to a second.
@@ -89,7 +90,7 @@ func (f *feed) rotatedFiles(current *file) (files []*file) {
 		}
 		suffix, related := strings.CutPrefix(name.Name(), base)
 		rotated := related && rotation.MatchString(suffix) && entry.Stamp.Modified >= since-int64(time.Second)
-		if unpacked, isPacked := strings.CutSuffix(path, ".gz"); isPacked && rotated {
+		if unpacked, compression := xmlfiles.CutCompression(path); compression != "" && rotated {
 			_, err := watch.Stat(unpacked)
 			rotated = watch.Absent(err) // Otherwise it is still being packed.
 		}

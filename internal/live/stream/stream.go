@@ -30,6 +30,8 @@ type Options struct {
 	// Scan returns the options for a file whose DTDs may be read from a folder, which is "" for a pipe.
 	Scan     func(file, folder string) xmlscan.Options
 	MaxPaths int
+	// MaxDictionary is the memory that an xz or zstd file may ask for.
+	MaxDictionary int64
 	// Own names the files that must never be opened.
 	Own func(path string) bool
 	// Settle and Rescan are those of a followed folder's watcher.

@@ -3,10 +3,13 @@ package refs
 import (
 	"errors"
 	"net/url"
+	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlfiles"
 	"xmledge/store"
 )
 
@@ -36,31 +39,69 @@ func (r *Resolver) locate(from tree.Node, token string) (doc *tree.Document, id 
 	return tree.Must(doc, err), id
 }
 
-// Files returns the files that a node's value links to, whether or not they are stored.
-func Files(from tree.Node) (files []string) {
-	for token := range strings.FieldsFuncSeq(from.String(), isSpace) {
-		place, _, hasFragment := strings.Cut(token, "#")
-		if place == "" || !hasFragment && !isLink(from.Path()) {
-			continue
-		}
-		if file, ok := linkedFile(from, place); ok {
-			files = append(files, file)
-		}
+// spacedLink returns a value that may be one link whose file name holds spaces, or else "".
+func spacedLink(from tree.Node, value string) string {
+	value = strings.TrimFunc(value, isSpace)
+	if place, _, hasFragment := strings.Cut(value, "#"); strings.Contains(place, " ") && (hasFragment || isLink(from.Path())) {
+		return value
 	}
-	return files
+	return ""
 }
 
-// linkedFile resolves a URI against the referring file. Only local files count.
+// linkedFile resolves a URI against the referring file and each xml:base in force. Only local
+// files count, and for a member only those of its own container.
 func linkedFile(from tree.Node, place string) (file string, ok bool) {
-	base := from.Document().File
-	link, err := url.Parse(place)
-	if base == "" || err != nil || link.Scheme != "" && link.Scheme != "file" || link.Host != "" && link.Host != "localhost" {
-		return "", false
+	doc, container := from.Document(), ""
+	if doc.Member {
+		container = doc.File[:strings.LastIndex(doc.File, xmlfiles.MemberMark)+len(xmlfiles.MemberMark)]
 	}
-	if strings.HasPrefix(link.Path, "/") {
-		return LocalPath(link.Path), true
+	folder, local := filepath.Dir(doc.File), true
+	for _, reference := range append(basesOf(from), place) {
+		link := parseLink(reference)
+		if link.Scheme != "" || link.Host != "" {
+			local = (link.Scheme == "" || link.Scheme == "file") && (link.Host == "" || link.Host == "localhost")
+		}
+		if file = filepath.Join(folder, filepath.FromSlash(link.Path)); strings.HasPrefix(link.Path, "/") {
+			file = filepath.Join(container, LocalPath(link.Path))
+		}
+		if _, name := path.Split(link.Path); name == "" || name == "." || name == ".." {
+			folder = file
+		} else {
+			folder = filepath.Dir(file)
+		}
 	}
-	return filepath.Join(filepath.Dir(base), filepath.FromSlash(link.Path)), true
+	return file, local && doc.File != "" && strings.HasPrefix(file, container)
+}
+
+// parseLink takes what is no URI, such as "100%.xml", as a file's name.
+func parseLink(reference string) *url.URL {
+	if link, err := url.Parse(reference); err == nil {
+		return link
+	}
+	return &url.URL{Path: reference}
+}
+
+// basesOf returns the values of xml:base around a node, the outermost first.
+func basesOf(n tree.Node) (bases []string) {
+	isBase := func(p *tree.Path) bool {
+		return p.Kind == tree.Attribute && p.Name.Local == "base" && p.Name.Space == tree.XMLSpace
+	}
+	// The summary says which ancestors are worth reading, and mostly none is.
+	for p := n.Path(); p != nil; p = p.Parent {
+		if !slices.ContainsFunc(p.Children, isBase) {
+			continue
+		}
+		for n.Path().Depth > p.Depth {
+			n, _ = n.Parent()
+		}
+		for attribute := range n.Attributes() {
+			if isBase(attribute.Path()) {
+				bases = append(bases, strings.TrimFunc(attribute.String(), isSpace))
+			}
+		}
+	}
+	slices.Reverse(bases)
+	return bases
 }
 
 // LocalPath converts the path of a file: URI, such as /data/a.xml or /C:/data/a.xml.

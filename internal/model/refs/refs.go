@@ -2,7 +2,8 @@
 // to the elements that the value names.
 //
 // A value is a list of tokens. Each is an ID in the same document, "#id", or a
-// URI relative to the document, such as "other.xml#id". Where the owner's rules
+// URI relative to the document and its xml:base, such as "other.xml#id". A value
+// that, taken whole, leads to another file is one URI. Where the owner's rules
 // declare a key for the node's path, the key decides instead.
 //
 // Like the methods of nodes, those here panic with a tree.Fault if the store
@@ -56,6 +57,11 @@ func (r *Resolver) Targets(from tree.Node) []tree.Node {
 		}
 		return inOrder(found)
 	}
+	if link := spacedLink(from, value); link != "" {
+		if found = r.appendByLink(found, from, link); len(found) > 0 {
+			return inOrder(found)
+		}
+	}
 	for token := range strings.FieldsFuncSeq(value, isSpace) {
 		found = r.appendByToken(found, from, token)
 	}
@@ -98,7 +104,11 @@ func (r *Resolver) appendByToken(found []tree.Node, from tree.Node, token string
 	if !strings.Contains(token, "#") && !isLink(from.Path()) {
 		return found
 	}
-	switch doc, id := r.locate(from, token); {
+	return r.appendByLink(found, from, token)
+}
+
+func (r *Resolver) appendByLink(found []tree.Node, from tree.Node, link string) []tree.Node {
+	switch doc, id := r.locate(from, link); {
 	case doc == nil:
 		return found
 	case id != "":

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 
+	"xmledge/internal/disk"
 	"xmledge/internal/xml/tree"
 )
 
@@ -38,11 +39,7 @@ type file struct {
 func (s *Space) newFile() *file {
 	f := &file{space: s}
 	var err error
-	for _, f.folder = range folders() {
-		if f.handle, err = createUnnamed(f.folder); err == nil {
-			break
-		}
-	}
+	f.handle, f.folder, err = disk.Scratch()
 	f.check(err)
 	if s.files == nil {
 		s.files = map[*file]struct{}{}

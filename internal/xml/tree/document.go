@@ -47,6 +47,7 @@ type Loader interface {
 type Document struct {
 	ID      int64  // the store's number; negative for a tree in memory
 	File    string // the absolute path; empty for a tree in memory
+	Member  bool   // File names a member of a container
 	Outline *Outline
 	Labels  label.Map
 	Summary *Summary

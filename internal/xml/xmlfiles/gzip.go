@@ -7,51 +7,54 @@ import (
 	"github.com/klauspost/compress/gzip"
 )
 
-// GzipMagic is how a gzip file begins, and XML in any encoding cannot.
-const GzipMagic = "\x1f\x8b"
-
-// Unpacker reads a gzip file as gunzip does: every member, without the zeros that
-// tapes and preallocated files leave after them.
-type Unpacker struct {
-	// Header is the first member's.
+// A GzipReader reads every stream of a gzip file, and passes over the padding after each.
+type GzipReader struct {
+	// Header is the first stream's.
 	Header gzip.Header
+	// Padding counts the line ends, spaces and fill bytes passed over, which gunzip would complain
+	// of. It does not count the zeros that tapes and preallocated files leave, which gunzip accepts.
+	Padding int64
 
 	packed *bufio.Reader
-	member *gzip.Reader
+	stream *gzip.Reader
 	err    error
 }
 
-// Unpack begins reading a gzip file.
-func Unpack(packed *bufio.Reader) (*Unpacker, error) {
-	member, err := gzip.NewReader(packed)
+// NewGzipReader reads the first stream's header.
+func NewGzipReader(packed *bufio.Reader) (*GzipReader, error) {
+	stream, err := gzip.NewReader(packed)
 	if err != nil {
 		return nil, err
 	}
-	member.Multistream(false)
-	return &Unpacker{Header: member.Header, packed: packed, member: member}, nil
+	stream.Multistream(false)
+	return &GzipReader{Header: stream.Header, packed: packed, stream: stream}, nil
 }
 
-func (u *Unpacker) Read(p []byte) (n int, err error) {
-	for u.err == nil && n == 0 && len(p) > 0 {
-		if n, err = u.member.Read(p); err != io.EOF {
+func (g *GzipReader) Read(p []byte) (n int, err error) {
+	for g.err == nil && n == 0 && len(p) > 0 {
+		if n, err = g.stream.Read(p); err != io.EOF {
 			return n, err
 		} else if n == 0 {
-			u.err = u.nextMember()
+			g.err = g.nextStream()
 		}
 	}
-	return n, u.err
+	return n, g.err
 }
 
-func (u *Unpacker) nextMember() error {
+func (g *GzipReader) nextStream() error {
 	for {
-		if c, err := u.packed.ReadByte(); err != nil {
+		switch c, err := g.packed.ReadByte(); {
+		case err != nil:
 			return err
-		} else if c != 0 {
-			break
+		case c == '\r' || c == '\n' || c == ' ' || c == '\t' || c == 0x1a || c == 0xff:
+			g.Padding++
+		case c == 0x1f:
+			_ = g.packed.UnreadByte() // It cannot fail after a ReadByte.
+			err := g.stream.Reset(g.packed)
+			g.stream.Multistream(false)
+			return err
+		case c != 0:
+			return gzip.ErrHeader
 		}
 	}
-	_ = u.packed.UnreadByte() // It cannot fail after a ReadByte.
-	err := u.member.Reset(u.packed)
-	u.member.Multistream(false)
-	return err
 }

@@ -2,13 +2,17 @@ package xmlfiles
 
 import (
 	"path"
+	"path/filepath"
 	"strings"
 )
+
+// MemberMark stands between the path of a container and the name of a member: "a.zip!/b.xml".
+const MemberMark = "!" + string(filepath.Separator)
 
 // byExtension lists only extensions that nothing but XML uses. Those that are
 // shared with other formats (.ts, .plist, .config) are left to the first bytes.
 func byExtension(name string) Verdict {
-	plain, packed := strings.CutSuffix(strings.ToLower(name), ".gz")
+	plain, compression := CutCompression(strings.ToLower(name))
 	switch strings.TrimPrefix(path.Ext(plain), ".") {
 	case "xml", "xsd", "xsl", "xslt", "rng", "wsdl", "xhtml", "svg", "rdf", "xmp", "xmi", "xbrl",
 		"rss", "atom", "opml", "xspf", "smil", "ttml",
@@ -17,13 +21,24 @@ func byExtension(name string) Verdict {
 		"mathml", "musicxml", "marcxml", "xlf", "xliff", "tmx", "tbx",
 		"resx", "trx", "xaml", "csproj", "vbproj", "fsproj", "vcxproj", "nuspec", "wxs", "pom":
 		return Take
-	case "dtd", "ent", "mod", "pen":
-		return Skip // parts of a DTD, whose text declaration looks like an XML declaration
+	case "csv", "tsv", "json", "jsonl", "ndjson", "txt", "log", "sql":
+		if compression != "" {
+			return Skip // A look inside may take as long as unpacking a megabyte.
+		}
 	}
-	if packed {
-		return Skip
+	if IsPartOfDTD(plain) {
+		return Skip // Its text declaration looks like an XML declaration.
 	}
 	return IfItsXML
+}
+
+// IsPartOfDTD reports whether a name has one of the extensions of DTDs and their modules.
+func IsPartOfDTD(name string) bool {
+	switch strings.ToLower(path.Ext(name)) {
+	case ".dtd", ".ent", ".mod", ".pen":
+		return true
+	}
+	return false
 }
 
 // transient reports whether a file name is that of a hidden file, a partial

@@ -1,6 +1,7 @@
-// Package xmlfiles decides which of the files in a folder are XML documents.
+// Package xmlfiles decides which of the files in a folder are XML documents, and unpacks
+// those that are compressed.
 //
-// A name and first bytes come in, and a Verdict goes out. Start with Rules.
+// Paths and first bytes come in, and verdicts go out. Start with Rules, and then Decompress.
 package xmlfiles
 
 import (
@@ -29,7 +30,7 @@ type Verdict int
 const (
 	Skip     Verdict = iota
 	Take             // a document, whatever it holds
-	IfItsXML         // a document if BeginsAsXML says so
+	IfItsXML         // a document if its Head says so
 )
 
 // Keep reports whether a folder may hold documents, or a file may be one. It
@@ -70,6 +71,28 @@ func (r Rules) Judge(file string) Verdict {
 		return Skip
 	}
 	return byExtension(name)
+}
+
+// JudgeMember gives the verdict on a member of a container under Root. Exclude applies as to a
+// file. Include has chosen the container, so a glob of names only adds to the usual choice.
+func (r Rules) JudgeMember(container, member string) Verdict {
+	for folder := filepath.Dir(member); len(folder) > len(container); folder = filepath.Dir(folder) {
+		if matchesAny(r.Exclude, r.below(folder)) || len(folder) > len(container)+len("!") && hiddenFolder(filepath.Base(folder)) {
+			return Skip
+		}
+	}
+	switch below, name := r.below(member), filepath.Base(member); {
+	case matchesAny(r.Exclude, below):
+		return Skip
+	case name == ".rels": // Every Office file has this part.
+		return IfItsXML
+	case transient(name):
+		return Skip
+	case slices.ContainsFunc(r.Include, func(glob string) bool { return !strings.Contains(glob, "/") && matches(glob, below) }):
+		return Take
+	default:
+		return byExtension(name)
+	}
 }
 
 // asksForFolder reports whether an Include glob spells out a hidden folder's name.

@@ -1,6 +1,7 @@
 package xmlfiles
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"io"
@@ -27,24 +28,54 @@ func Open(path string) (*os.File, error) {
 	return file, nil
 }
 
-// BeginsAsXML reports whether a file's first bytes are an XML declaration.
-func BeginsAsXML(path string) (bool, error) {
+// A Head is the first bytes of a file; of a compressed one, the first that it unpacks to.
+type Head struct {
+	Bytes       []byte
+	Compression Compression
+	Damaged     bool // the compressed data gave out before the head was whole
+}
+
+const (
+	// HeadBytes is the length of a head, unless the file is shorter.
+	HeadBytes = 4 << 10
+	// maxPackedHead is more than the first block of any compression.
+	maxPackedHead = 4 << 20
+)
+
+// PeekHead reads a little of a file, and also returns a reader of all of it. Damaged compressed
+// data is no error here.
+func PeekHead(file io.Reader, maxDictionary int64) (head Head, whole io.Reader, err error) {
+	read := new(bytes.Buffer)
+	buffered := bufio.NewReaderSize(io.TeeReader(file, read), HeadBytes)
+	if head.Bytes, err = buffered.Peek(HeadBytes); err != nil && err != io.EOF {
+		return Head{}, nil, err
+	}
+	if head.Compression = CompressionOf(head.Bytes); head.Compression != "" {
+		// A file may hold any amount of data that unpacks to nothing.
+		start := bufio.NewReader(io.LimitReader(buffered, maxPackedHead))
+		head.Bytes, err = io.ReadAll(io.LimitReader(Decompress(head.Compression, start, maxDictionary), HeadBytes))
+		head.Damaged = err != nil
+	}
+	return head, io.MultiReader(read, file), nil
+}
+
+// HeadOf reads the head of the file at a path.
+func HeadOf(path string, maxDictionary int64) (Head, error) {
 	file, err := Open(path)
 	if err != nil {
-		return false, err
+		return Head{}, err
 	}
 	defer file.Close()
-	// Looking into every file of a cloud drive would download all of it.
-	if info, err := file.Stat(); err != nil || disk.IsOnlineOnly(info) {
-		return false, err
-	}
-	var head [256]byte
-	n, err := io.ReadFull(file, head[:])
-	if err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
-		return false, err
-	}
-	return isDeclaration(head[:n]), nil
+	head, _, err := PeekHead(file, maxDictionary)
+	return head, err
 }
+
+// Declared reports whether the head begins with an XML declaration.
+func (h Head) Declared() bool { return isDeclaration(h.Bytes[:min(256, len(h.Bytes))]) }
+
+// IsXML reports whether a file of a folder, whose verdict is IfItsXML, is a document. A gzip
+// file is not: it needs an XML extension, so that a log's rotated copies are left alone.
+func (h Head) IsXML() bool { return h.Compression != Gzip && h.Declared() }
 
 // isDeclaration allows a byte order mark and space before the declaration.
 // Without their zero bytes, UTF-16 and UTF-32 spell it as ASCII does.

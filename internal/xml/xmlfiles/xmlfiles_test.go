@@ -12,9 +12,9 @@ func TestVerdicts(t *testing.T) {
 		want             map[string]Verdict
 	}{
 		{want: map[string]Verdict{
-			"a.xml": Take, "d/A.XML": Take, "a.Gpx.GZ": Take, "#1.xml": Take, "old.xml": Take, "a.part2.xml": Take,
-			"a.dat": IfItsXML, "README": IfItsXML, "a.ts": IfItsXML, "a.xml.1": IfItsXML,
-			"a.tar.gz": Skip, "a.dtd": Skip, ".a.xml": Skip, ".git/a.xml": Skip, "lost+found/a.xml": Skip,
+			"a.xml": Take, "d/A.XML": Take, "a.Gpx.GZ": Take, "a.osm.bz2": Take, "#1.xml": Take, "old.xml": Take, "a.part2.xml": Take,
+			"a.tar.gz": IfItsXML, "a.dat": IfItsXML, "README": IfItsXML, "a.ts": IfItsXML, "a.xml.1": IfItsXML,
+			"a.csv.xz": Skip, "a.dtd": Skip, ".a.xml": Skip, ".git/a.xml": Skip, "lost+found/a.xml": Skip,
 			"a.xml~": Skip, "#a.xml#": Skip, "~$a.xml": Skip, "a.xml.BAK": Skip, "a.xml.tmp.4711": Skip, "a.xml.crdownload": Skip,
 		}},
 		{exclude: []string{"drafts/", "*.min.xml", "/top.xml", "gen/**/*.xml"}, want: map[string]Verdict{

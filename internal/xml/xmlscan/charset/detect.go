@@ -60,9 +60,9 @@ func otherFormat(head []byte) string {
 	begins := func(magic string) bool { return lex.HasPrefix(head, magic) }
 	switch {
 	case begins("PK\x03\x04"):
-		return "a zip archive: unpack it first"
+		return "a zip archive: --unpack reads the XML files in it"
 	case begins("\xfd7zX"), begins("\x28\xb5\x2f\xfd"), begins("BZh"), begins("7z\xbc\xaf"):
-		return "compressed data: unpack it first, or pack it with gzip"
+		return "compressed data: unpack it first"
 	case begins("\x1f\x8b"):
 		return "gzip data: unpack it first"
 	case begins("bpli"):

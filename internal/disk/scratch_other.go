@@ -1,5 +1,5 @@
 //go:build unix && !linux
 
-package spill
+package disk
 
 const unnamedFlag = 0

@@ -1,4 +1,4 @@
-package spill
+package disk
 
 import "golang.org/x/sys/unix"
 
