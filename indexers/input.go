@@ -74,9 +74,10 @@ func (in *input) differs() bool {
 	return in.packed != nil || in.scanner != nil && in.scanner.Transcoded()
 }
 
-// isText reports whether the file's bytes are known to be its text. The scanner
-// has settled on an encoding by the time it is inside an element.
-func (in *input) isText() bool { return in.scanner != nil && in.scanner.Depth() > 0 && !in.differs() }
+// isText reports whether the file's bytes are known to be its text.
+func (in *input) isText() bool {
+	return in.scanner != nil && in.scanner.KnowsEncoding() && !in.differs()
+}
 
 func (in *input) store() {
 	in.fatal = in.draft.PutOriginal(in.unstored)

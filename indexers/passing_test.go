@@ -153,7 +153,7 @@ func TestTextIsPassedOverOnlyWhereItMeansTheSame(t *testing.T) {
 		"a prefix's namespace":     {"<t xmlns:p='urn:a'>" + rows("<p:a/>") + "</t>", "<t xmlns:p='urn:b'>" + rows("<p:a/>") + "</t>", false},
 		"an entity's text":         {"<!DOCTYPE t [<!ENTITY e 'a'>]><t>" + rows("&e;") + "</t>", "<!DOCTYPE t [<!ENTITY e 'bb'>]><t>" + rows("&e;") + "</t>", false},
 		"an entity with markup":    {"<!DOCTYPE t [<!ENTITY e '<a/>'>]><t>" + rows("&e;") + "</t>", "<!DOCTYPE t [<!ENTITY e '<a/>'>]><t> " + rows("&e;") + "</t>", false},
-		"a repair":                 {"<!DOCTYPE t SYSTEM 'x'><t>" + rows("&nbsp;") + "</t>", "<!DOCTYPE t SYSTEM 'x'><t>\n" + rows("&nbsp;") + "</t>", false},
+		"a repair":                 {"<!DOCTYPE t SYSTEM 'x'><t>" + rows("&nbsp;") + "</t>", "<!DOCTYPE t SYSTEM 'x'><t>\n" + rows("&nbsp;") + "</t>", true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := storetest.New(t, 4000)
@@ -176,4 +176,36 @@ func TestTextIsPassedOverOnlyWhereItMeansTheSame(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAGrowingLogIsParsedOnlyAtItsEnds(t *testing.T) {
+	const header = "<?xml version='1.0'?>\n<!DOCTYPE e [<!ATTLIST e k %s 'v'>]>\n"
+	filler := strings.Repeat("tide ", 100)
+	for name, c := range map[string]struct {
+		record  func(n int) string
+		recover bool
+	}{
+		"repaired records": {func(n int) string { return fmt.Sprintf("<log4j:e n='%d'>\x1b[0m R&D %s</log4j:e>\n", n, filler) }, false},
+		"whole documents": {func(n int) string {
+			return fmt.Sprintf(header+"<e>%d %s</e>\n", []string{"ID", "CDATA"}[n/1000%2], n, filler)
+		}, false},
+		"lines of text": {func(n int) string { return fmt.Sprintf("10:%d got <e><n>%s</e>\n", n, filler) }, true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			log := func(records int) indexers.Source {
+				var text strings.Builder
+				for n := range records {
+					text.WriteString(c.record(n))
+				}
+				source := storetest.Source("/log.xml", text.String())
+				source.Scan.Recover = c.recover
+				return source
+			}
+			f := storetest.New(t, 4000)
+			f.Index(log(4000))
+			if outcome := update(t, f, log(4010)); outcome.Failure != nil || outcome.Passed < outcome.Blocks/3 {
+				t.Errorf("%d of %d blocks were passed over, with the failure %v", outcome.Passed, outcome.Blocks, outcome.Failure)
+			}
+		})
+	}
 }

@@ -126,7 +126,7 @@ func ScanLimits(limits conf.Limits) xmlscan.Limits {
 
 func remarkOf(err error) *store.Remark {
 	if placed, ok := errors.AsType[*xmlscan.Error](err); ok {
-		return &store.Remark{Line: placed.Line, Column: placed.Column, Message: placed.Cause}
+		return &store.Remark{Line: placed.Line, Column: placed.Column, Message: placed.Message()}
 	}
 	if unreadable, ok := errors.AsType[*fs.PathError](err); ok {
 		return &store.Remark{Line: 1, Column: 1, Message: "cannot " + unreadable.Op + " the file: " + unreadable.Err.Error()}

@@ -13,7 +13,12 @@ import (
 
 // addReadingFlags adds the flags that say how to read files.
 func addReadingFlags(flags *pflag.FlagSet, reading *mirror.Flags) {
-	flags.Func("encoding", "read files that declare no encoding as `NAME`", func(name string) error {
+	flags.BoolFunc("recover", "read on past damage in files, with a warning at each place", func(value string) error {
+		on, err := strconv.ParseBool(value)
+		reading.Recover = &on
+		return err
+	})
+	flags.Func("encoding", "read as `NAME` the files that declare no encoding, or whose bytes disprove it", func(name string) error {
 		if reading.Encoding = &name; name == "" {
 			return nil
 		}

@@ -15,6 +15,8 @@ type carver struct {
 	line         int64 // at which the next block begins
 	bytes        int64 // the sum of Record.Bytes over the blocks so far
 
+	notes notes
+
 	spans   []openSpan // around the next block's first node, the document first
 	open    []openNode // the elements of the current block that have not ended
 	counted []*path
@@ -32,7 +34,8 @@ func (c *carver) reset(sink Sink) {
 	for _, p := range c.counted { // A document may have failed while they were counted.
 		p.inBlock = 0
 	}
-	*c = carver{sink: sink, outline: &tree.Outline{}, line: 1, fingerprints: c.fingerprints[:0], spans: c.spans[:0], open: c.open[:0], counted: c.counted[:0]}
+	c.notes.reset()
+	*c = carver{sink: sink, outline: &tree.Outline{}, line: 1, notes: c.notes, fingerprints: c.fingerprints[:0], spans: c.spans[:0], open: c.open[:0], counted: c.counted[:0]}
 }
 
 // carve makes a block of the nodes from the front up to end.
@@ -42,7 +45,9 @@ func (c *carver) carve(t *tape, taken *front, end int) error {
 	if end < len(t.nodes) {
 		source, nextDepth = source[:t.nodes[end].from-base], t.nodes[end].depth
 	}
-	c.enter(t.firstSource+int64(taken.source), len(nodes), fingerprintOf(source, c.context()))
+	offset := t.firstSource + int64(taken.source)
+	c.notes.giveFlaws(len(c.outline.Blocks), offset+int64(len(source)))
+	c.enter(offset, len(nodes), fingerprintOf(source, c.context()^c.notes.stateAt(offset)))
 	piece := c.piece(t, nodes, source, taken, nextDepth)
 	piece.Number = len(c.outline.Blocks) - 1
 	if len(c.spans)+len(c.open) > 0 || piece.Number > 0 {

@@ -84,6 +84,12 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink, earlier Earlier) (stor
 		}
 		if err == nil {
 			err = c.add(token)
+			if flaws := scanner.TakeTallies(); len(flaws) > 0 {
+				c.carver.notes.addFlaws(token, flaws)
+			}
+			if len(t.open) == 1 || len(t.open) == 2 && token.Kind == xmlscan.StartTag {
+				c.noteState(token)
+			}
 		}
 		if err == nil && int32(t.mass-due) > 0 {
 			err = c.carve(c.sizes.lookahead)
@@ -108,6 +114,15 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink, earlier Earlier) (stor
 	return store.Structure{Outline: c.carver.outline, PathCounts: c.paths.counts(), Fingerprints: c.fingerprints()}, nil
 }
 
+// noteState follows a token outside the root elements, or one of their tags.
+func (c *Cutter) noteState(token *xmlscan.Token) {
+	n := &c.carver.notes
+	n.states = append(n.states, stateChange{c.tape.offset(), c.scanner.State()})
+	if token.Kind == xmlscan.StartTag && !c.setting.ended {
+		c.setting.ended, c.setting.dependencies = true, len(c.scanner.Dependencies())
+	}
+}
+
 func (c *Cutter) add(token *xmlscan.Token) (err error) {
 	t := &c.tape
 	switch token.Kind {
@@ -119,10 +134,6 @@ func (c *Cutter) add(token *xmlscan.Token) (err error) {
 		err = c.addLeaf(step{kind: tree.Comment}, token)
 	case xmlscan.Instruction:
 		err = c.addLeaf(step{kind: tree.Instruction, name: tree.Name{Local: token.Name.Local}}, token)
-	case xmlscan.Markup:
-		if !c.setting.ended {
-			c.setting.addToProlog(c.scanner, token.Raw)
-		}
 	}
 	c.setting.entities = c.setting.entities || token.FromEntity
 	t.addSource(token.Raw)
@@ -148,7 +159,6 @@ func (c *Cutter) addElement(token *xmlscan.Token) (err error) {
 		}
 	}
 	p.occursIn(parent.number, token.Repeats)
-	c.setting.ended = true
 	t.push(p, token)
 	t.open = append(t.open, openElement{p, t.firstNode + int64(len(t.nodes)) - 1})
 	err = c.paths.count(p)
@@ -159,9 +169,8 @@ func (c *Cutter) addElement(token *xmlscan.Token) (err error) {
 }
 
 func (c *Cutter) addAttribute(element *path, token *xmlscan.Token, a *xmlscan.Attr) (err error) {
-	// An attribute's role follows from its name and its element's, within one document.
 	p := element.guess(tree.Attribute, a.Name)
-	if p == nil {
+	if p == nil || p.role != tree.RoleOf(a.Type) { // Each root may have a DTD of its own.
 		kind, role, name := tree.Classify(a)
 		if p, err = c.paths.child(element, step{kind, role, name}, a.Name); err != nil {
 			return err

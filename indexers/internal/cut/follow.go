@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
 )
 
 // Earlier is the version of a document that the one being cut will replace.
@@ -28,6 +29,7 @@ type follower struct {
 	blocks       []tree.Entry
 	fingerprints []byte
 	numbers      map[fingerprint]int
+	flaws        map[int][]xmlscan.Tally
 
 	shift    int64 // from an offset in the earlier version to the same place in this one
 	compared int   // the first earlier block that has not been found in the text
@@ -40,9 +42,14 @@ const never = math.MaxInt64
 func (f *follower) load() {
 	f.loaded = true
 	outline, fingerprints := f.earlier.Fingerprints()
-	if outline == nil || len(fingerprints) != settingBytes+len(outline.Blocks)*len(fingerprint{}) {
+	if outline == nil {
 		return
 	}
+	flawsAt := settingBytes + len(outline.Blocks)*len(fingerprint{})
+	if len(fingerprints) < flawsAt {
+		return
+	}
+	f.flaws = decodeFlaws(fingerprints[flawsAt:])
 	f.blocks, f.fingerprints, f.numbers = outline.Blocks, fingerprints, make(map[fingerprint]int, len(outline.Blocks))
 	for number := len(f.blocks) - 2; number >= 0; number-- {
 		f.numbers[f.fingerprint(number)] = number
@@ -72,19 +79,20 @@ func (f *follower) stopAt(number int) {
 	}
 }
 
-// isBalanced reports whether an earlier block, not the last, holds whole nodes only.
+// isBalanced reports whether an earlier block, not the last, holds whole nodes only,
+// and leaves the same prolog in force.
 func (f *follower) isBalanced(number int) bool {
 	this, next := &f.blocks[number], &f.blocks[number+1]
-	return this.Inside == next.Inside && this.FirstSpan == next.FirstSpan
+	return this.Inside == next.Inside && this.FirstSpan == next.FirstSpan && f.fingerprint(number).context() == f.fingerprint(number+1).context()
 }
 
 // follow is called after each token that reaches the follower's stop.
 func (c *Cutter) follow() error {
 	f, t := &c.follower, &c.tape
-	if t.offset() == f.stop && !c.scanner.InContent() {
+	if t.offset() == f.stop && !c.scanner.BetweenNodes() {
 		return nil // The end of <a/> is a token of no length.
 	}
-	arrived := t.offset() == f.stop && c.setting.hash(c.scanner) == [settingBytes]byte(f.fingerprints)
+	arrived := t.offset() == f.stop && settingHash(c.scanner) == [settingBytes]byte(f.fingerprints)
 	if f.stop = never; !arrived || !c.isUnchangedBeyond(f.goal) {
 		return nil
 	}

@@ -6,7 +6,7 @@ import "xmledge/internal/xml/tree"
 // with an empty tape, into this version without parsing it. It reports whether it could.
 func (c *Cutter) pass(number int) (bool, error) {
 	f, t := &c.follower, &c.tape
-	if !f.isBalanced(number) {
+	if !f.isBalanced(number) || !c.scanner.CanPass(f.flaws[number]) {
 		return false, nil
 	}
 	block, summary, ok := f.earlier.Keep(number)
@@ -14,11 +14,12 @@ func (c *Cutter) pass(number int) (bool, error) {
 		return false, nil
 	}
 	source, _ := c.scanner.Ahead(int(f.start(number+1) - f.start(number)))
+	c.carver.notes.keepFlaws(len(c.carver.outline.Blocks), f.flaws[number])
 	c.carver.enter(t.firstSource, len(block.Records), f.fingerprint(number))
 	if err := c.count(block.Records, summary); err != nil {
 		return false, err
 	}
-	c.scanner.Pass(len(source))
+	c.scanner.Pass(len(source), f.flaws[number])
 	c.endBalanced(source, len(block.Records))
 	return true, nil
 }

@@ -43,7 +43,7 @@ func (s *stretch) cut() {
 	t := &s.tape
 	s.paths.beginDocument()
 	t.reset(s.paths.root)
-	t.nodes, t.firstNode, s.piece, s.setting = t.nodes[:0], 1, nil, setting{ended: true}
+	t.nodes, t.firstNode, s.piece, s.setting = t.nodes[:0], 1, nil, setting{}
 	for !s.fork.Ended() {
 		token, err := s.scanner.Next()
 		if err != nil || s.scanner.Depth() == 0 || s.add(token) != nil || t.mass > 2*maxStretch {

@@ -51,9 +51,9 @@ func (e *xmlEncoder) item(item langs.Item) {
 func (e *xmlEncoder) node(node tree.Node) {
 	switch kind := node.Kind(); kind {
 	case tree.Attribute:
-		e.leaf("item", node.String(), "type", kind.String(), "name", node.Name().String())
+		e.leaf("item", valueOf(node), "type", kind.String(), "name", node.Name().String())
 	case tree.Text:
-		e.leaf("item", node.String(), "type", kind.String())
+		e.leaf("item", valueOf(node), "type", kind.String())
 	default:
 		_ = node.WriteXML(e.out) // The buffer remembers a failure.
 	}
@@ -120,11 +120,27 @@ func (e *xmlEncoder) leaf(name, text string, attributes ...string) {
 
 // text replaces what XML 1.0 cannot hold, as a file's name may.
 func (e *xmlEncoder) text(text string, inAttribute bool) {
-	text = strings.Map(func(r rune) rune {
-		if r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xfffe || r == 0xffff {
+	text = replaced(text, func(r rune) bool { return r == 0xfffe || r == 0xffff })
+	e.out.Write(tree.AppendEscaped(e.out.AvailableBuffer(), text, inAttribute))
+}
+
+// valueOf returns a node's value. Control characters get pictures later, unless they are XML 1.1's.
+func valueOf(node tree.Node) string {
+	value := node.String()
+	if strings.ContainsFunc(value, isForbidden) && node.Document().IsXML11() {
+		return replaced(value, isForbidden)
+	}
+	return value
+}
+
+func isForbidden(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' }
+
+// replaced puts U+FFFD for the unwanted characters, and for bytes that are not UTF-8.
+func replaced(text string, unwanted func(rune) bool) string {
+	return strings.Map(func(r rune) rune {
+		if unwanted(r) {
 			return '\uFFFD'
 		}
 		return r
 	}, text)
-	e.out.Write(tree.AppendEscaped(e.out.AvailableBuffer(), text, inAttribute))
 }

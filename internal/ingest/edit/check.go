@@ -28,7 +28,9 @@ func (s *session) checkXML(at place, xml string) ([]tree.Kind, error) {
 	if err != nil {
 		return nil, refusef("the new XML: %v", err)
 	}
-	kinds, err := newKinds(xmlscan.New(bytes.NewReader(probe), s.source.Scan), at)
+	options := s.source.Scan
+	options.EditedFrom = int64(len(before))
+	kinds, err := newKinds(xmlscan.New(bytes.NewReader(probe), options), at)
 	if flaw, ok := errors.AsType[*xmlscan.Error](err); ok {
 		return nil, refusef("%s", at.explain(flaw, before))
 	}
@@ -45,15 +47,8 @@ func (s *session) surroundings(at place) (before, after string) {
 	if at.parent.Kind() == tree.Element {
 		name = at.parent.Name().String()
 	}
-	var root tree.Node
-	for child := range s.document.Root().Children() {
-		if root = child; child.Kind() == tree.Element {
-			break
-		}
-	}
-	start, _, _ := root.Source()
-	tag := []byte(s.text(0, start) + "<" + name)
-	for _, binding := range at.parent.InScope() {
+	tag := []byte(s.prologAt(at) + "<" + name)
+	for _, binding := range s.bindingsAt(at.parent) {
 		tag = append(tag, strings.TrimSuffix(" xmlns:"+binding.Prefix, ":")+`="`...)
 		tag = append(appendASCII(tag, binding.Space), '"')
 	}
@@ -91,7 +86,10 @@ func newKinds(scanner *xmlscan.Scanner, at place) (kinds []tree.Kind, err error)
 			}
 			kinds = ownAttributes(token)
 		case depth != 1 || token.Kind == xmlscan.EndTag || token.Kind == xmlscan.Markup:
-		case top && token.Kind == xmlscan.Text: // White space is no node there, and other text fails later.
+		case top && token.Kind == xmlscan.Text:
+			if !tree.IsBlank(token.Raw) { // White space is no node there.
+				return nil, refusef("text cannot stand outside the root element")
+			}
 		default:
 			kinds = append(kinds, map[xmlscan.Kind]tree.Kind{
 				xmlscan.StartTag: tree.Element, xmlscan.Text: tree.Text, xmlscan.Comment: tree.Comment, xmlscan.Instruction: tree.Instruction,

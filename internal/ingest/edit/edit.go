@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -150,6 +151,8 @@ func (s *session) edit(ctx context.Context, request Request) (Result, error) {
 	if err != nil {
 		return Result{}, s.unlessChanged(err)
 	}
+	// Around a doubtful flaw, the nodes that the plan counts on may be read otherwise afterwards.
+	s.source.Scan.EditedFrom = math.MaxInt64
 	change, err := s.inBytes(p)
 	if err != nil {
 		return Result{}, err

@@ -42,6 +42,9 @@ func (s *session) plan(request Request) (plan, error) {
 		xml = ""
 	}
 	p, err := s.locate(node, request.Action, xml)
+	if err == nil {
+		err = s.checkNeighbours(at, kinds, p)
+	}
 	p.labels, p.result = at.relabel(s.document.Labels, kinds)
 	return p, err
 }
@@ -63,7 +66,7 @@ func (s *session) find(request Request) (tree.Node, error) {
 		return node, refusef("only an element can be appended to, and %s is a node of the kind %s: use insert-after", l, kind)
 	case request.Action != Append && kind == tree.DocumentNode:
 		return node, refusef("the label / is the document itself: name one of its children")
-	case request.Action == Delete && kind == tree.Element && node.Path().Depth == 1:
+	case request.Action == Delete && kind == tree.Element && node.Path().Depth == 1 && !s.hasSeveralRoots():
 		return node, refusef("%s is the root element, which a document cannot be without: replace it, or delete the file", l)
 	}
 	return node, nil

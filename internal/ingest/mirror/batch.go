@@ -82,9 +82,7 @@ func (b *batch) done(outcome indexers.Outcome) {
 		b.count(&b.result.Unchanged)
 	case !outcome.Skipped:
 		b.count(&b.result.Indexed)
-		for _, warning := range outcome.Warnings {
-			b.warn(outcome.Path, warning)
-		}
+		b.warn(outcome.Path, outcome.Warnings...)
 		b.noteCopy(outcome.Path)
 	}
 	b.advance(1, 0)

@@ -2,6 +2,8 @@ package mirror
 
 import (
 	"fmt"
+	"strings"
+	"unicode"
 
 	"xmledge/store"
 )
@@ -14,21 +16,31 @@ const (
 
 // warnings counts an update's warnings. Only its done uses them, one call at a time.
 type warnings struct {
-	shown  map[string]int // by message
+	shown  map[string]int // how many files, by the kind of message
 	hidden int
 }
 
-func (u *update) warn(path string, warning store.Remark) {
-	w := &u.warnings
-	if n := w.shown[warning.Message]; n >= maxAlike || n == 0 && len(w.shown) >= maxMessages {
-		w.hidden++
-		return
-	}
+// warn shows those of a file's warnings that few files have had before.
+func (u *update) warn(path string, warnings ...store.Remark) {
+	w, kinds := &u.warnings, map[string]bool{}
 	if w.shown == nil {
 		w.shown = map[string]int{}
 	}
-	w.shown[warning.Message]++
-	u.remark(Remark{Path: path, Kind: Warning, Remark: warning})
+	for _, warning := range warnings {
+		kind := withoutNumbers(warning.Message)
+		if n := w.shown[kind]; !kinds[kind] && (n >= maxAlike || n == 0 && len(w.shown) >= maxMessages) {
+			w.hidden++
+			continue
+		} else if !kinds[kind] {
+			w.shown[kind], kinds[kind] = n+1, true
+		}
+		u.remark(Remark{Path: path, Kind: Warning, Remark: warning})
+	}
+}
+
+// withoutNumbers makes warnings alike that differ only in their counts.
+func withoutNumbers(message string) string {
+	return strings.Join(strings.FieldsFunc(message, unicode.IsDigit), "")
 }
 
 func (u *update) sumUpWarnings() {

@@ -18,7 +18,7 @@ func TestMalformedDocuments(t *testing.T) {
 		feed, want, fault string
 	}{
 		"in the middle of a series": {"<m><v>1</v></m>\n<m><v>2</v><x></m>\n<m><v>3</v></m>", "1 3", "s:2:"},
-		"first in a series":         {"<m><v>1</v>&</m>\n<m><v>2</v></m>", "2", "s:1:"},
+		"first in a series":         {"<m><v>1</v>&x;</m>\n<m><v>2</v></m>", "2", "s:1:"},
 		"cut short by the next":     {"<m><v>1</v>\n<?xml version='1.0'?><m><v>2</v></m>", "2", "s:2:"},
 		"cut short by the end":      {"<m><v>1</v></m><m><v>2</v>", "1", "still open"},
 		"text between documents":    {"<m><v>1</v></m>noise<m><v>2</v></m>", "1 2", "s:1:16"},

@@ -70,6 +70,7 @@ func (p *Pass) Scan(s *xmlscan.Scanner, depth int) error {
 				if c.skipped > 0 {
 					c.skipped++
 				} else {
+					c.buffer.XML11 = s.XML11()
 					c.start(s, t, p.at)
 				}
 			}

@@ -105,7 +105,7 @@ func (c *Cutter) keep(windows []pending) {
 		k.want(w.index)
 	}
 	c.spare = k.copy(c.spare)
-	doc := new(tree.Buffer).Load(c.summary, slices.Clone(c.spare.records), string(c.spare.text))
+	doc := (&tree.Buffer{XML11: c.buffer.XML11}).Load(c.summary, slices.Clone(c.spare.records), string(c.spare.text))
 	for _, w := range windows[:n] {
 		c.family = append(c.family, doc.Node(tree.Pos{Index: k.moved[w.index]}))
 	}

@@ -3,6 +3,8 @@ package tree
 // Buffer makes a tree in memory of records that its user has laid out. It can be
 // loaded with one tree after another without allocating.
 type Buffer struct {
+	XML11 bool // what its trees say to IsXML11
+
 	doc     Document
 	outline Outline
 	block   Block
@@ -17,6 +19,6 @@ func (b *Buffer) Load(summary *Summary, records []Record, text string) *Document
 	b.entries[0] = Entry{Nodes: int32(len(records)), Inside: -1}
 	b.outline.Blocks = b.entries[:]
 	b.slots[0] = slot{&b.block, text, true}
-	b.doc = Document{ID: -treesBuilt.Add(1), Outline: &b.outline, Summary: summary, slots: b.slots[:]}
+	b.doc = Document{ID: -treesBuilt.Add(1), Outline: &b.outline, Summary: summary, slots: b.slots[:], xml11: b.XML11}
 	return &b.doc
 }

@@ -17,6 +17,7 @@ type Builder struct {
 	records []Record
 	text    []byte
 	open    []int32
+	xml11   bool
 }
 
 // NewBuilder returns a Builder that numbers its paths in summary. Builders on
@@ -117,7 +118,7 @@ func (b *Builder) Size() int { return len(b.text) + 24*len(b.records) }
 // Copy adds a copy of n and its subtree. An element keeps the namespaces in
 // scope. A document gives its children, unless the copy is the root.
 func (b *Builder) Copy(n Node) {
-	asRoot := len(b.open) == 0
+	asRoot, copied := len(b.open) == 0, len(b.text)
 	n.Traverse(func(at Node, path *Path) bool {
 		switch path.Kind {
 		case DocumentNode:
@@ -146,6 +147,7 @@ func (b *Builder) Copy(n Node) {
 			b.End()
 		}
 	})
+	b.xml11 = b.xml11 || hasControl(b.text[copied:]) && n.Document().IsXML11()
 }
 
 var treesBuilt atomic.Int64
@@ -161,15 +163,18 @@ func (b *Builder) Finish() Node {
 	} else {
 		records, text = slices.Clone(records), strings.Clone(text)
 	}
+	buffer := &Buffer{XML11: b.xml11}
 	b.Reset()
-	return new(Buffer).Load(b.summary, records, text).Root()
+	return buffer.Load(b.summary, records, text).Root()
 }
 
 // maxCopied is the size past which a tree takes the Builder's memory, so as not to be held twice.
 const maxCopied = 256 << 10
 
 // Reset drops the tree being built.
-func (b *Builder) Reset() { b.records, b.text, b.open = b.records[:0], b.text[:0], b.open[:0] }
+func (b *Builder) Reset() {
+	b.records, b.text, b.open, b.xml11 = b.records[:0], b.text[:0], b.open[:0], false
+}
 
 // Traverse calls enter for n and every node below it in document order,
 // attributes and declarations too, and leave after the content of each element

@@ -55,6 +55,8 @@ type Document struct {
 	reader *Reader
 	slots  []slot // of the blocks from firstSlot on, which is 0 except in an excerpt
 
+	xml11, versionKnown bool
+
 	firstSlot int32
 	excerpt   *excerpt // nil for a whole document
 }

@@ -14,6 +14,7 @@ func Parse(r io.Reader, options xmlscan.Options) (root Node, err error) {
 	for {
 		token, err := scanner.Next()
 		if err == io.EOF {
+			b.xml11 = scanner.XML11()
 			return b.Finish(), nil
 		} else if err != nil {
 			return Node{}, err
@@ -50,6 +51,10 @@ func Classify(attribute *xmlscan.Attr) (Kind, Role, Name) {
 	if attribute.Name.Space == xmlscan.XMLNS {
 		return Namespace, Plain, Name{Local: attribute.Name.Local}
 	}
-	roles := [...]Role{xmlscan.CDATA: Plain, xmlscan.ID: ID, xmlscan.IDREF: IDRef, xmlscan.IDREFS: IDRefs}
-	return Attribute, roles[attribute.Type], NameOf(attribute.Name)
+	return Attribute, RoleOf(attribute.Type), NameOf(attribute.Name)
 }
+
+var roles = [...]Role{xmlscan.CDATA: Plain, xmlscan.ID: ID, xmlscan.IDREF: IDRef, xmlscan.IDREFS: IDRefs}
+
+// RoleOf converts a scanner's type of attribute.
+func RoleOf(t xmlscan.AttrType) Role { return roles[t] }

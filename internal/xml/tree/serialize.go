@@ -53,13 +53,13 @@ func (s *serializer) enter(n Node, path *Path) bool {
 		s.name(path.Name)
 		s.value(n.String())
 	case Text:
-		s.out = AppendEscaped(s.out, n.String(), false)
+		s.out = appendEscaped(s.out, n.String(), false, s.top)
 	case Comment:
-		s.out = append(append(append(s.out, "<!--"...), n.String()...), "-->"...)
+		s.out = appendComment(s.out, n.String())
 	case Instruction:
 		s.out = append(append(s.out, "<?"...), path.Name.Local...)
 		if value := n.String(); value != "" {
-			s.out = append(append(s.out, ' '), value...)
+			s.out = appendUnescaped(append(s.out, ' '), value)
 		}
 		s.out = append(s.out, "?>"...)
 	}
@@ -138,12 +138,18 @@ func (s *serializer) name(name Name) {
 }
 
 func (s *serializer) value(value string) {
-	s.out = append(AppendEscaped(append(s.out, `="`...), value, true), '"')
+	s.out = append(appendEscaped(append(s.out, `="`...), value, true, s.top), '"')
 }
 
 // AppendEscaped appends text as XML content, or as the inside of a
 // double-quoted attribute value, so that reading it back gives the same text.
+// Only control characters come back otherwise, as their pictures.
 func AppendEscaped(out []byte, text string, inAttribute bool) []byte {
+	return appendEscaped(out, text, inAttribute, Node{})
+}
+
+// appendEscaped is AppendEscaped for text that comes from the document of a node, which may be none.
+func appendEscaped(out []byte, text string, inAttribute bool, from Node) []byte {
 	copied := 0
 	for i := 0; i < len(text); i++ {
 		c := text[i]
@@ -160,6 +166,8 @@ func AppendEscaped(out []byte, text string, inAttribute bool) []byte {
 			escape = "&gt;"
 		case c == '"' && inAttribute:
 			escape = "&quot;"
+		case isControl(c) && (c == 0 || !from.Valid() || !from.Document().IsXML11()):
+			escape = string(pictureOf(c))
 		case c < ' ' && (inAttribute || c != '\n' && c != '\t'), c == 0x7f:
 			escape = fmt.Sprintf("&#x%X;", c)
 		case c == 0xc2:

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/zeebo/xxh3"
+
 	"xmledge/internal/xml/xmlscan/dtd"
 	"xmledge/internal/xml/xmlscan/lex"
 )
@@ -11,27 +13,80 @@ import (
 // doctype reads the document type declaration and whatever it draws in.
 func (s *Scanner) doctype() error {
 	n, closed := s.doctypeLen()
+	d, fault := s.parseDoctype(n)
+	if !s.options.Strict && (fault != nil && !fault.Limit || fault == nil && len(d.Repairs) > 0) {
+		// A malformed declaration may have hidden the end.
+		if end := s.subsetEnd(); end > 0 && end != n {
+			n, closed = end, true
+			d, fault = s.parseDoctype(n)
+		}
+	}
 	if !closed {
-		if err := s.obstacle(); err != nil {
+		return s.cutShort("the DOCTYPE")
+	}
+	if fault != nil {
+		err := s.errorAt(s.inDoctype(n, fault.Offset), "%s", fault.Cause)
+		err.recoverable = !fault.Limit
+		return err
+	}
+	for _, cause := range d.Warnings {
+		s.warn(s.pos, lex.Flaw{Cause: cause})
+	}
+	for _, repair := range d.Repairs {
+		if err := s.mend(s.inDoctype(n, repair.Offset), repair.Flaw); err != nil {
 			return err
 		}
 	}
+	s.expander.DTD, s.doctypeHash, s.external = d, xxh3.Hash(s.buf[s.pos:][:n]), nil
+	s.names.meet(d)
+	s.pos += n
+	return nil
+}
+
+// parseDoctype parses the next n bytes.
+func (s *Scanner) parseDoctype(n int) (*dtd.DTD, *dtd.Error) {
 	text := s.buf[s.pos : s.pos+n]
 	if lex.HasForeignLineEnds(text, s.expander.XML11) {
 		text = lex.AppendNormalized(nil, text, s.expander.XML11)
 	}
-	d, fault := s.options.Cache.parse(text, s.expander.Rules, s.resolve)
-	if fault != nil {
-		at := s.position(s.pos).After(text[:fault.Offset])
-		return &Error{File: s.options.File, Line: at.Line, Column: at.Column, Cause: fault.Cause}
+	if s.options.Recover && s.suspect > s.base+int64(s.pos) {
+		text = lex.Replaced(text)
 	}
-	for _, cause := range d.Warnings {
-		s.warn(cause)
+	return s.options.Cache.parse(text, s.expander.Rules, s.resolve)
+}
+
+// inDoctype returns the index in buf of an offset that the parser gave for a DOCTYPE of n bytes.
+func (s *Scanner) inDoctype(n, offset int) int {
+	i := s.pos
+	for ; offset > 0 && i < s.pos+n; offset-- {
+		i += max(lex.LineEndLen(s.buf[i:s.pos+n], s.expander.XML11), 1)
 	}
-	s.expander.DTD = d
-	s.names.meet(d)
-	s.pos += n
-	return nil
+	return i
+}
+
+// subsetEnd returns the length of a DOCTYPE with an internal subset, without trusting its
+// declarations: it ends at the first ]>. It is 0 if an element or another document comes first.
+func (s *Scanner) subsetEnd() int {
+	inSubset := false
+	for n := len(doctypeOpen); s.have(n + 2); n++ {
+		switch c, before := s.buf[s.pos+n], s.buf[s.pos+n-1]; {
+		case !inSubset && c == '>':
+			return 0
+		case c == '[':
+			inSubset = true
+		case c == ']' && before != ']':
+			end := n + 1
+			for s.have(end+1) && lex.IsSpace(s.buf[s.pos+end]) {
+				end++
+			}
+			if s.after(end, ">") {
+				return end + 1
+			}
+		case c == '<' && (before == '\n' && len(s.nameAfter(n+1)) > 0 || s.declarationAfter(n) || s.after(n, doctypeOpen)):
+			return 0
+		}
+	}
+	return 0
 }
 
 // doctypeLen finds the end of the DOCTYPE. For a malformed one it gives enough for the parser to say why.
@@ -50,8 +105,10 @@ func (s *Scanner) doctypeLen() (n int, closed bool) {
 		case c == '\'':
 			n = s.lastOf("'", n+1)
 		case c != '<':
-		case !inSubset || inDeclaration || !s.have(n+len(commentOpen)):
+		case !inSubset || inDeclaration:
 			return n + 1, true
+		case !s.have(n + len(commentOpen)):
+			return n + 1, false
 		case lex.HasPrefix(s.buf[s.pos+n:], commentOpen):
 			n = s.lastOf("-->", n+len(commentOpen))
 		case s.buf[s.pos+n+1] == '?':

@@ -2,7 +2,6 @@ package xmlscan
 
 import (
 	"bytes"
-	"errors"
 
 	"xmledge/internal/xml/xmlscan/dtd"
 	"xmledge/internal/xml/xmlscan/lex"
@@ -13,6 +12,11 @@ func (s *Scanner) openElement(q *qname) (err error) {
 	if len(s.open) == s.options.Limits.Depth {
 		return s.errorAt(s.pos, "elements nest past the depth limit of %d (the setting limits.depth)", len(s.open))
 	}
+	if len(s.open) == 0 {
+		if err := s.beginRoot(q); err != nil {
+			return err
+		}
+	}
 	t := &s.token
 	bindings := len(s.names.shadowed)
 	s.scratch = s.scratch[:0]
@@ -22,11 +26,11 @@ func (s *Scanner) openElement(q *qname) (err error) {
 	} else if q.dtd != nil {
 		q.declare(nil)
 	}
-	if len(s.attrs) > 0 || q.element != nil && len(q.element.Defaults) > 0 {
+	if len(s.tag.attrs) > 0 || q.element != nil && len(q.element.Defaults) > 0 {
 		if err := s.completeAttributes(q); err != nil {
 			return err
 		}
-		t.Attrs = s.attrs
+		t.Attrs = s.tag.attrs
 	}
 	if t.Name, err = s.elementName(q); err != nil {
 		return err
@@ -47,14 +51,14 @@ func (s *Scanner) closeElement() {
 		s.names.unbind(e.bindings)
 	}
 	if s.open = s.open[:last]; last == 0 {
-		s.stage, s.lastRoot = afterRoot, e.qname.text
+		s.endRoot(e.qname)
 	}
 }
 
 // completeAttributes gives the attributes of owner their values, types and names, and adds the defaults.
 func (s *Scanner) completeAttributes(owner *qname) error {
-	for i, q := range s.attrNames {
-		a := &s.attrs[i]
+	for i, q := range s.tag.names {
+		a := &s.tag.attrs[i]
 		if a.ValueAt == -1 {
 			if err := s.normalizeValue(a); err != nil {
 				return err
@@ -67,6 +71,11 @@ func (s *Scanner) completeAttributes(owner *qname) error {
 			a.Start, a.End, a.ValueAt = -1, -1, -1
 		}
 	}
+	if s.tag.repeats {
+		if err := s.dropRepeats(func(q *qname) expandedName { return expandedName{local: q.text} }); err != nil {
+			return err
+		}
+	}
 	if owner.element != nil && len(owner.element.Defaults) > 0 {
 		if err := s.addDefaults(owner); err != nil {
 			return err
@@ -77,26 +86,20 @@ func (s *Scanner) completeAttributes(owner *qname) error {
 
 // normalizeValue expands the references in a's value and turns its white space into spaces.
 func (s *Scanner) normalizeValue(a *Attr) error {
-	literal := a.Value
-	if len(s.entities) == 0 && lex.HasForeignLineEnds(literal, s.expander.XML11) {
-		s.literal = lex.AppendNormalized(s.literal[:0], literal, s.expander.XML11)
-		literal = s.literal
-	}
 	s.creditInput()
-	values, err := s.expander.AppendValue(s.scratch, literal)
-	if fault, ok := errors.AsType[dtd.ReferenceError](err); ok {
-		fromReference := bytes.SplitN(a.Value, []byte("&"), fault.Ampersands+2)[fault.Ampersands+1]
-		return s.blame(s.start+a.End-len(fromReference)-len(`&"`), err)
-	} else if err != nil {
-		return s.blameAttribute(a, err)
+	x := &s.expander
+	x.At = max(a.End-len(a.Value)-len(`"`), 0)
+	values, err := x.AppendValue(s.scratch, a.Value, len(s.entities) == 0)
+	at := s.pos + x.At
+	if x.At = 0; err != nil {
+		return s.blame(at, err)
 	}
 	a.Value, s.scratch = values[len(s.scratch):], values
 	return nil
 }
 
-func (s *Scanner) blameAttribute(a *Attr, err error) error {
-	return s.blame(s.start+max(a.Start, 0), err)
-}
+// placeOf returns the index in store of an attribute of the tag being read.
+func (s *Scanner) placeOf(a *Attr) int { return s.start + max(a.Start, 0) }
 
 // applyType sets a's type and collapses the spaces in its value as that type demands.
 func (s *Scanner) applyType(a *Attr, declared dtd.Type) {
@@ -136,9 +139,9 @@ func (s *Scanner) addDefaults(owner *qname) error {
 		if err := s.expander.Grow(len(declared.Name) + len(declared.Default)); err != nil {
 			return s.blame(s.pos, err)
 		}
-		s.attrs = append(s.attrs, Attr{Value: declared.Default, Start: -1, End: -1, ValueAt: -1})
-		s.attrNames = append(s.attrNames, q)
-		s.applyType(&s.attrs[len(s.attrs)-1], q.typeOn(owner))
+		s.tag.attrs = append(s.tag.attrs, Attr{Value: declared.Default, Start: -1, End: -1, ValueAt: -1})
+		s.tag.names = append(s.tag.names, q)
+		s.applyType(&s.tag.attrs[len(s.tag.attrs)-1], q.typeOn(owner))
 	}
 	return nil
 }

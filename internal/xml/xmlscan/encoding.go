@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"xmledge/internal/xml/xmlscan/charset"
+	"xmledge/internal/xml/xmlscan/lex"
 )
 
 // An UnencodableError names a character that an encoding lacks.
@@ -36,7 +37,7 @@ func CheckEncoding(label string) error {
 }
 
 // detectEncoding looks at the file's first bytes and its declaration, consuming nothing,
-// and leaves the window reading UTF-8.
+// and leaves the buffer reading UTF-8.
 func (s *Scanner) detectEncoding() error {
 	s.encoding = charset.UTF8
 	for charset.WantsMore(s.store) && s.sourceErr == nil {
@@ -51,24 +52,43 @@ func (s *Scanner) detectEncoding() error {
 			return err
 		}
 	}
-	name, flaw, err := s.evidence.Choose(s.peekLabel(), s.options.Encoding, s.options.Strict)
+	o := &s.options
+	s.label = s.peekLabel()
+	name, flaw, err := s.evidence.Choose(s.label, o.Encoding, o.Strict)
 	if err != nil {
 		return s.blame(0, err)
 	}
 	if flaw != "" {
-		if err := s.repair(flaw); err != nil {
+		if err := s.mend(0, lex.Flaw{Cause: flaw}); err != nil {
 			return err
 		}
+	} else if s.label != "" && o.Encoding != "" && s.evidence.Encoding == "" && !o.Strict && !o.Series {
+		s.trial = charset.NewTrial(s.label, o.Encoding, o.Recover)
 	}
-	return s.decodeAs(name)
+	if s.trial == nil {
+		return s.decodeAs(name)
+	}
+	s.trial.Source = s.fromStart()
+	s.trial.Foresee()
+	s.encoding, s.transcoded = name, s.trial.Chosen != charset.UTF8
+	s.buffer.reset(s.trial)
+	return nil
 }
 
-// peekLabel returns the encoding that the declaration names, if there is a sound one.
+// peekLabel returns the encoding that the first declaration names, if any.
 func (s *Scanner) peekLabel() string {
-	defer func() { s.pos = 0 }()
+	defer func() { s.pos, s.inStrayText = 0, false }()
 	for s.skipBOM() {
 	}
 	s.skipSpace()
+	// A banner or comments may stand before it.
+	for s.inStrayText = true; !s.options.Strict && !s.options.Series && s.pos < maxLookahead && s.have(1) && !s.atDeclaration(); s.pos++ {
+		if s.at(commentOpen) {
+			s.pos += min(s.lastOf("-->", len(commentOpen)), len(s.buf)-s.pos-1)
+		} else if s.at("<") && !s.isBare(0) {
+			break
+		}
+	}
 	if !s.atDeclaration() {
 		return ""
 	}
@@ -76,36 +96,65 @@ func (s *Scanner) peekLabel() string {
 	return d.Encoding
 }
 
-// decodeAs starts the window again from the file's first byte, through a decoder.
+// decodeAs starts the buffer again from the file's first byte, through a decoder.
 func (s *Scanner) decodeAs(name string) error {
 	if name == s.encoding {
 		return nil
 	}
-	rest := s.source
-	if s.sourceErr != nil {
-		rest = failedReader{s.sourceErr}
-	}
-	s.utf8Checker = charset.UTF8Checker{Source: io.MultiReader(bytes.NewReader(bytes.Clone(s.store)), rest)}
-	decoded, err := charset.NewReader(&s.utf8Checker, name)
+	decoded, err := charset.NewReader(s.fromStart(), name)
 	if err != nil {
 		return s.blame(0, err)
 	}
-	s.encoding = name
-	s.window.reset(decoded)
+	s.encoding, s.transcoded = name, true
+	s.buffer.reset(decoded)
 	return nil
 }
 
-// warnIfMislabelled is called at the end of the file. Such a file is read as it
-// says, since it may be right; but far more often its letters have come out garbled.
+// fromStart returns the file's bytes from the first, all of which are still in the buffer.
+func (s *Scanner) fromStart() io.Reader {
+	s.utf8Checker = charset.UTF8Checker{Source: charset.Rejoin(bytes.Clone(s.store), s.source, s.sourceErr)}
+	return &s.utf8Checker
+}
+
+// Encoding names the encoding of the file's bytes. It is known after the first Next, except
+// that bytes further on may yet disprove a label in favour of Options.Encoding.
+func (s *Scanner) Encoding() string {
+	if s.trial != nil && s.trial.Chosen != "" {
+		return s.trial.Chosen
+	}
+	return s.encoding
+}
+
+// KnowsEncoding reports whether Transcoded is final. The reader may ask, during the first Next.
+func (s *Scanner) KnowsEncoding() bool { return s.detected }
+
+// Transcoded reports whether the text may differ from the file's bytes. It is known after the first Next.
+func (s *Scanner) Transcoded() bool { return s.transcoded }
+
+// checkLaterEncoding judges the label of a document that is not the first. One that names
+// another encoding is refused in a series. In a file it is read for as long as it is ASCII.
+func (s *Scanner) checkLaterEncoding(label string) error {
+	name, _, err := s.evidence.Choose(label, s.options.Encoding, s.options.Strict)
+	switch {
+	case err != nil || name == s.encoding:
+		return s.blame(s.start, err)
+	case s.options.Series:
+		return s.errorAt(s.start, "the declared encoding is %s, but the series began in %s", label, s.encoding)
+	}
+	s.otherEncoding = label
+	s.suspectAll()
+	return nil
+}
+
+// warnIfMislabelled is called at the end of the file. One whose bytes only look like UTF-8 is
+// read as it says, since it may be right; but far more often its letters have come out garbled.
 func (s *Scanner) warnIfMislabelled() {
-	if s.evidence.Encoding == "" && s.utf8Checker.SawOnlyUTF8() {
-		s.addWarning(&Error{File: s.options.File, Line: 1, Column: 1, Cause: "the file was read in the encoding " + s.encoding +
-			", but its bytes look like UTF-8: if its letters come out garbled, declare it as UTF-8"})
+	if s.trial != nil && s.trial.Disproved() {
+		s.warnOfFile("the declared encoding is " + s.label + ", but the bytes are not; read as " + s.Encoding())
+	}
+	if s.evidence.Encoding == "" && s.Encoding() != charset.UTF8 && s.utf8Checker.SawOnlyUTF8() {
+		s.warnOfFile("the file was read in the encoding " + s.Encoding() +
+			", but its bytes look like UTF-8: if its letters come out garbled, declare it as UTF-8")
 	}
 	s.utf8Checker = charset.UTF8Checker{}
 }
-
-// A failedReader repeats the error that ended a reader, which must not be read again.
-type failedReader struct{ err error }
-
-func (f failedReader) Read([]byte) (int, error) { return 0, f.err }

@@ -88,7 +88,7 @@ func TestUndecodableBytesFailTheFile(t *testing.T) {
 		labelled("windows-1253", "\xd2"):                "these bytes are not valid windows-1253",
 		labelled("klingon", ""):                         `the encoding "klingon" is not known`,
 		"\xff\xfe<\x00a\x00>\x00\x00\xd8<\x00":          "these bytes are not valid UTF-16LE",
-		"\xff\xfe<\x00a\x00/\x00>\x00\n":                "these bytes are not valid UTF-16LE",
+		"\xff\xfe<\x00a\x00>\x00\n":                     "these bytes are not valid UTF-16LE",
 		"\x4c\x6f\xa7\x94\x93\x40\xa5\x85\x99\xa2\x89":  "the bytes are EBCDIC, but no encoding is declared",
 		encoded(t, labelled("IBM273", ""), "IBM037"):    `the bytes are EBCDIC, and the declared encoding is "IBM273"`,
 	} {

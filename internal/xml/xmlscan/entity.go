@@ -31,7 +31,8 @@ func (s *Scanner) entityText(name []byte) (*dtd.Entity, []byte, error) {
 	known := len(s.dependencies)
 	resource, err := s.resolve(e.ID)
 	if err != nil {
-		return nil, nil, fmt.Errorf("the entity &%s; is %q, which was not read: %w", name, e.ID.System, err)
+		e, err = x.AsWritten(name, fmt.Sprintf("the entity &%s; is %q, which was not read: %v", name, e.ID.System, err))
+		return e, e.Text, err
 	}
 	text, begin, err := charset.DecodeEntity(resource.Content, x.Encoding, x.Strict, x.XML11)
 	if err != nil {

@@ -33,13 +33,13 @@ func (s *Scanner) Excerpt(fault *Error) Excerpt {
 }
 
 // indexOf is the inverse of position.
-func (w *window) indexOf(place lex.Position) (int, bool) {
+func (b *buffer) indexOf(place lex.Position) (int, bool) {
 	// The last index at a place is the start of its character.
-	next := sort.Search(len(w.store)+1, func(i int) bool {
-		at := w.origin.After(w.store[:i])
+	next := sort.Search(len(b.store)+1, func(i int) bool {
+		at := b.origin.After(b.store[:i])
 		return at.Line > place.Line || at.Line == place.Line && at.Column > place.Column
 	})
-	at := w.origin.After(w.store[:max(next-1, 0)])
+	at := b.origin.After(b.store[:max(next-1, 0)])
 	return next - 1, next > 0 && at.Line == place.Line && at.Column == place.Column
 }
 

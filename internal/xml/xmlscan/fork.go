@@ -42,7 +42,10 @@ func (s *Scanner) Fork() (*Fork, error) {
 		if b.prefix.space != nil {
 			uri = []byte(b.prefix.space.uri)
 		}
-		if err := f.bind(f.names.prefix(b.prefix.text), uri); err != nil {
+		if uri == nil && b.prefix.text != "" {
+			continue // It is unbound, as in a new scanner.
+		}
+		if err := f.bind(f.names.prefix(b.prefix.text), &Attr{Value: uri}); err != nil {
 			return nil, err
 		}
 	}
@@ -60,8 +63,11 @@ func (s *Scanner) Fork() (*Fork, error) {
 // The stretch before it must have been read to its end.
 func (f *Fork) Load(stretch []byte) {
 	text := append(f.store[:0], stretch...)
-	f.window = window{buf: text, store: text, sourceErr: io.EOF, origin: lex.Start(), mark: lex.Start()}
-	f.expander = dtd.Expander{Rules: f.expander.Rules, DTD: f.expander.DTD, Warn: f.warn}
+	f.buffer = buffer{buf: text, store: text, sourceErr: io.EOF, origin: lex.Start(), mark: lex.Start()}
+	f.expander = dtd.Expander{Rules: f.expander.Rules, DTD: f.expander.DTD, Warn: f.warnOfReference, Mend: f.mendReference}
+	if f.expander.XML11 {
+		f.suspectAll()
+	}
 }
 
 // Ended reports whether all of the stretch has been read, and was whole nodes.
@@ -71,8 +77,13 @@ func (f *Fork) Ended() bool { return f.pos == len(f.buf) && len(f.open) == 1 && 
 // false, and stays where it is, unless reading the stretch would have given s the same tokens and no
 // warning. The caller sees to it that s has met all the stretch's names, which count towards a limit.
 func (s *Scanner) Join(f *Fork) bool {
-	if !f.Ended() || f.Inside != s.Innermost() || len(f.warnings) > 0 || len(f.dependencies) > 0 {
+	if !f.Ended() || f.Inside != s.Innermost() || len(f.Warnings()) > 0 || len(f.dependencies) > 0 {
 		return false
+	}
+	if s.suspect > s.base+int64(s.pos) {
+		if n, _ := lex.ValidPrefix(f.buf); n < len(f.buf) || s.otherEncoding != "" {
+			return false
+		}
 	}
 	for uri := range f.names.spaces {
 		if s.names.spaces[uri] == nil {
@@ -82,6 +93,6 @@ func (s *Scanner) Join(f *Fork) bool {
 	if s.creditInput(); !s.expander.Absorb(&f.expander) {
 		return false
 	}
-	s.Pass(len(f.buf))
+	s.Pass(len(f.buf), nil)
 	return true
 }

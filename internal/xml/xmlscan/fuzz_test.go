@@ -1,6 +1,7 @@
 package xmlscan
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -32,5 +33,23 @@ func FuzzScanner(f *testing.F) {
 		limits := Limits{Depth: 50, ValueBytes: 2000, NameBytes: 40, Attributes: 10, Names: 100}
 		scan(t, document, Options{Strict: strict, Limits: limits, Resolver: oneResource(external), Cache: NewDTDCache()})
 		readSeries(t, strings.NewReader(document), limits, 2*len(document)+1)
+	})
+}
+
+// FuzzRepair checks the same of repair, recovery and a given encoding, and that none of
+// them changes the reading of a document that needs no such thing.
+func FuzzRepair(f *testing.F) {
+	for _, c := range slices.Concat(repaired, recovered) {
+		f.Add(c.document[:min(len(c.document), 300)])
+	}
+	f.Fuzz(func(t *testing.T, document string) {
+		checkLeniency(t, document, Options{})
+		scan(t, document, Options{Encoding: "Shift_JIS", Growth: growth(true)})
+		s := New(strings.NewReader(document), Options{Series: true, Recover: true})
+		for faults := 0; drain(s) != nil; faults++ {
+			if faults > 2*len(document) || s.Skip() != nil {
+				t.Fatal("the series does not end")
+			}
+		}
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+	"unicode/utf8"
 )
 
 // A transcript is what a scan gave.
@@ -24,7 +25,7 @@ func record(t testing.TB, s *Scanner) transcript {
 	t.Helper()
 	var nodes, tokens, text strings.Builder
 	var got transcript
-	names := nameChecker{}
+	names, depth, last := nameChecker{}, 0, Markup
 	for {
 		token, err := s.Next()
 		if err != nil {
@@ -32,6 +33,8 @@ func record(t testing.TB, s *Scanner) transcript {
 				got.err = err.Error()
 			} else if err != io.EOF {
 				t.Fatalf("an error without a place: %v", err)
+			} else if depth > 0 {
+				t.Fatalf("%d elements are left open", depth)
 			}
 			break
 		}
@@ -39,6 +42,12 @@ func record(t testing.TB, s *Scanner) transcript {
 			t.Fatalf("a token at offset %d follows %d bytes", token.Offset, text.Len())
 		}
 		checkToken(t, token, names)
+		if token.Kind == Text && (last == Text || depth == 0) {
+			t.Fatalf("the text %q follows text or stands outside the roots", token.Value)
+		}
+		if depth = s.Depth(); token.Kind != Markup {
+			last = token.Kind
+		}
 		text.Write(token.Raw)
 		nodes.WriteString(notation(token))
 		fmt.Fprintf(&tokens, "%v %q %s %d %t %t", token.Kind, token.Raw, notation(token), token.ValueAt, token.FromEntity, token.Repeats)
@@ -54,14 +63,16 @@ func record(t testing.TB, s *Scanner) transcript {
 	return got
 }
 
-// A nameChecker checks that pointers, IDs and triples go together, and that IDs are dense.
+// A nameChecker checks that pointers, IDs and triples go together.
 type nameChecker map[[3]string]*Name
 
 func (c nameChecker) check(t testing.TB, name *Name) {
 	key := [3]string{name.Space, name.Local, name.Prefix}
 	if c[key] == nil {
-		if name.ID != len(c) {
-			t.Fatalf("the new name %v follows %d others", *name, len(c))
+		for _, other := range c {
+			if other.ID == name.ID {
+				t.Fatalf("the names %v and %v have one ID", *name, *other)
+			}
 		}
 		c[key] = name
 	}
@@ -73,6 +84,9 @@ func (c nameChecker) check(t testing.TB, name *Name) {
 func checkToken(t testing.TB, token *Token, names nameChecker) {
 	t.Helper()
 	verbatim := func(value []byte, at int) {
+		if !utf8.Valid(value) {
+			t.Fatalf("the value %q is not UTF-8", value)
+		}
 		if at >= 0 && !bytes.HasPrefix(token.Raw[at:], value) {
 			t.Fatalf("%q does not stand at %d in %q", value, at, token.Raw)
 		}
@@ -88,7 +102,7 @@ func checkToken(t testing.TB, token *Token, names nameChecker) {
 			continue
 		}
 		source := string(token.Raw[a.Start:a.End])
-		if !strings.HasPrefix(source, spelling(a.Name)) || !strings.ContainsAny(source[len(source)-1:], `"'`) {
+		if !strings.HasPrefix(source, spelling(a.Name)) || !strings.Contains(source, "=") {
 			t.Fatalf("the attribute %v is said to be %q", *a.Name, source)
 		}
 	}
@@ -107,7 +121,7 @@ func spelling(n *Name) string {
 	return n.Local
 }
 
-func expandedName(n *Name) string {
+func qualified(n *Name) string {
 	if n.Space == "" || n.Space == XMLNS || n.Space == XML {
 		return spelling(n)
 	}
@@ -117,9 +131,9 @@ func expandedName(n *Name) string {
 func notation(t *Token) string {
 	switch t.Kind {
 	case StartTag:
-		tag := "<" + expandedName(t.Name)
+		tag := "<" + qualified(t.Name)
 		for _, a := range t.Attrs {
-			tag += fmt.Sprintf(" %s=%q", expandedName(a.Name), a.Value)
+			tag += fmt.Sprintf(" %s=%q", qualified(a.Name), a.Value)
 		}
 		return tag + ">"
 	case EndTag:

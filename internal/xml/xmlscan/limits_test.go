@@ -117,8 +117,8 @@ func TestTokensCostNoMemory(t *testing.T) {
 			}
 		}
 	})
-	if allocations > 0 || cap(s.store) > windowSize {
-		t.Errorf("got %v allocations and a window of %d bytes", allocations, cap(s.store))
+	if allocations > 0 || cap(s.store) > bufferSize {
+		t.Errorf("got %v allocations and a buffer of %d bytes", allocations, cap(s.store))
 	}
 }
 

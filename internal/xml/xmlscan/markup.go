@@ -1,6 +1,10 @@
 package xmlscan
 
-import "xmledge/internal/xml/xmlscan/lex"
+import (
+	"bytes"
+
+	"xmledge/internal/xml/xmlscan/lex"
+)
 
 const (
 	commentOpen = "<!--"
@@ -15,12 +19,15 @@ func (s *Scanner) exclamation() error {
 		return s.comment()
 	case s.at(cdataOpen):
 		if s.stage != inRoot {
-			return s.errorAt(s.pos, "a CDATA section may stand only inside the root element")
+			return s.syntaxError(s.pos, "a CDATA section may stand only inside the root element")
 		}
 		return s.text()
 	case s.at(doctypeOpen):
+		if s.stage == afterRoot && !s.options.Strict {
+			s.stage, s.expander.DTD, s.doctypeHash = inProlog, nil, 0
+		}
 		if s.stage != inProlog || s.expander.DTD != nil {
-			return s.errorAt(s.pos, "a DOCTYPE may stand only once, before the root element")
+			return s.syntaxError(s.pos, "a DOCTYPE may stand only once, before the root element")
 		}
 		return s.doctype()
 	}
@@ -29,20 +36,23 @@ func (s *Scanner) exclamation() error {
 			return s.cutShort("a tag")
 		}
 	}
-	return s.errorAt(s.pos, "<! must begin %s, %s or %s", commentOpen, cdataOpen, doctypeOpen)
+	return s.syntaxError(s.pos, "<! must begin %s, %s or %s", commentOpen, cdataOpen, doctypeOpen)
 }
 
 // Comment ::= '<!--' text without '--' '-->'
 func (s *Scanner) comment() error {
-	end := s.find("--", len(commentOpen))
-	if end < 0 || !s.have(end+len("-->")) {
+	end := s.find("-->", len(commentOpen))
+	if end < 0 {
 		return s.cutShort("a comment")
 	}
-	if s.buf[s.pos+end+2] != '>' {
-		return s.errorAt(s.pos+end, "-- is not allowed inside a comment")
+	from := s.pos + len(commentOpen)
+	if flaw, flawed := lex.CommentFlaw(s.buf[from : s.pos+end]); flawed {
+		if err := s.mend(from+bytes.Index(s.buf[from:], []byte("--")), flaw); err != nil {
+			return err
+		}
 	}
 	s.token.Kind = Comment
-	s.setValue(s.pos+len(commentOpen), s.pos+end)
+	s.setValue(from, s.pos+end)
 	s.pos += end + len("-->")
 	return nil
 }
@@ -54,7 +64,7 @@ func (s *Scanner) instruction() error {
 		if s.stage == afterRoot {
 			return s.errorAt(s.pos, "a second document begins here, but a file may hold only one"+seriesAdvice)
 		}
-		return s.blame(s.pos, lex.CheckTarget("xml"))
+		return s.syntaxError(s.pos, "%v", lex.CheckTarget("xml"))
 	}
 	end := s.find("?>", open)
 	if end < 0 {
@@ -67,7 +77,7 @@ func (s *Scanner) instruction() error {
 		return err
 	}
 	if err := lex.CheckTarget(target.text); err != nil {
-		return s.blame(s.pos, err)
+		return s.syntaxError(s.pos, "%v", err)
 	}
 	data := s.spaceEnd(b, nameEnd)
 	if data == nameEnd && data < end {
@@ -97,7 +107,7 @@ func (s *Scanner) setValue(from, to int) {
 }
 
 func (s *Scanner) unexpected(i int, want string) error {
-	return s.errorAt(i, "got %s, want %s", lex.Describe(s.buf[i:]), want)
+	return s.syntaxError(i, "got %s, want %s", lex.Describe(s.buf[i:]), want)
 }
 
 // spaceEnd returns the index after the white space at b[i].

@@ -63,7 +63,7 @@ type boundName struct {
 // reset begins a new era.
 func (t *nameTable) reset() {
 	t.unbind(0)
-	if t.spellings == nil || t.crowded() {
+	if t.spellings == nil || t.overgrown() {
 		*t = nameTable{
 			spellings: map[string]*qname{},
 			prefixes:  map[string]*prefix{"xml": {text: "xml", space: &namespace{uri: XML}}},
@@ -76,8 +76,8 @@ func (t *nameTable) reset() {
 	t.count, t.seen = 0, 0
 }
 
-// crowded reports whether the table holds more than is worth carrying to another document.
-func (t *nameTable) crowded() bool {
+// overgrown reports whether the table holds more than is worth carrying to another document.
+func (t *nameTable) overgrown() bool {
 	return len(t.spellings)+len(t.bound)+len(t.spaces) > maxKeptNames || t.text+t.dtdText > maxKeptText
 }
 
@@ -132,6 +132,9 @@ func (s *Scanner) intern(text []byte) (*qname, error) {
 	}
 	q := t.spellings[string(text)]
 	if q == nil {
+		if n, _ := lex.ValidPrefix(text); n < len(text) {
+			return nil, fmt.Errorf("in a name, %s", lex.BadCharacter(text[n:], s.Encoding()).Refusal())
+		}
 		err := s.keepText(len(text))
 		if err == nil {
 			q, err = t.newQName(string(text))

@@ -3,18 +3,29 @@ package xmlscan
 // Options say how to read a document. The zero value reads it with repairs, the default
 // limits and no external resources.
 type Options struct {
-	File     string // names the document in errors, and is the base of its relative identifiers
-	Strict   bool   // no repairs
-	Recover  bool   // read on past the flaws that have more than one reading
-	XInclude bool   // put what each xi:include element names in its place
-	Encoding string // of a file that neither declares nor marks its own; UTF-8 if empty
-	Limits   Limits
-	Resolver Resolver  // nil reads no external DTD or entity
-	Cache    *DTDCache // nil parses every DTD anew
+	File   string // names the document in errors, and is the base of its relative identifiers
+	Strict bool   // no repairs
+	// Encoding is that of a file which declares none, or whose bytes disprove its label.
+	Encoding string
+	// Recover reads past the flaws that have more than one reading, unless Strict is set.
+	Recover  bool
+	XInclude bool // put what each xi:include element names in its place
+	// Growth, if not nil, is asked when a second root element has ended.
+	Growth Growth
+	// EditedFrom, if positive, says that the text is the result of an edit. Nothing in it is
+	// recovered, and from that offset on only entity names and surrogate pairs are repaired.
+	EditedFrom int64
+	Limits     Limits
+	Resolver   Resolver  // nil reads no external DTD or entity
+	Cache      *DTDCache // nil parses every DTD anew
 	// Series reads any number of documents, one after another. Each ends with its root
 	// element; Depth is then 0. After an error, Skip moves on to the next.
 	Series bool
 }
+
+// A Growth knows whether a file is still being written. If one with several roots is,
+// a record that its end cuts short is no fault.
+type Growth interface{ Growing() bool }
 
 // Limits bound what a document may cost. A field that is not positive means its default.
 type Limits struct {

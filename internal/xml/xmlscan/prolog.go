@@ -3,24 +3,33 @@ package xmlscan
 import (
 	"io"
 
+	"github.com/zeebo/xxh3"
+
+	"xmledge/internal/xml/xmlscan/dtd"
 	"xmledge/internal/xml/xmlscan/lex"
 )
 
-// outside reads a token before or after the root element.
+// prolog is what an XML declaration and a DOCTYPE put in force, beside the expander's rules and DTD.
+// In a file with several roots it lasts until the next declaration.
+type prolog struct {
+	declarationHash, doctypeHash uint64                 // 0 if there is none
+	otherEncoding                string                 // the declared one, if it is not the file's
+	external                     map[*dtd.Entity][]byte // decoded text of the external entities used so far
+}
+
+// outside reads a token before, between or after the root elements.
 func (s *Scanner) outside() error {
 	if s.encoding == "" {
 		if err := s.detectEncoding(); err != nil {
 			return err
 		}
+		s.detected = true
 	}
 	if s.stage == afterRoot && s.options.Series {
 		s.nextDocument()
 	}
 	s.token.Kind = Markup
-	if !s.have(1) {
-		if s.atPadding() {
-			return s.padding()
-		}
+	if !s.have(1) && !s.blocked {
 		return s.finish()
 	}
 	if (s.base+int64(s.pos) == 0 || s.options.Series && s.stage < inProlog) && s.skipBOM() {
@@ -30,19 +39,26 @@ func (s *Scanner) outside() error {
 		s.stage = max(s.stage, afterSpace)
 		return nil
 	}
-	if s.buf[s.pos] != '<' {
+	if s.atStrayText() {
 		return s.strayText()
 	}
-	if (s.stage < inProlog || s.options.Series && !s.begun()) && s.atDeclaration() {
-		return s.declaration()
+	if s.atDeclaration() && s.mayDeclare() {
+		return s.recoverOutside(s.declaration())
 	}
 	s.stage = max(s.stage, inProlog)
-	return s.markup()
+	return s.recoverOutside(s.markup())
+}
+
+func (s *Scanner) mayDeclare() bool {
+	if s.options.Series {
+		return !s.begun()
+	}
+	return s.stage < inProlog || !s.options.Strict
 }
 
 // begun reports whether the document has had a declaration or a DOCTYPE. Between the
 // documents of a series there may be comments and instructions that belong to none.
-func (s *Scanner) begun() bool { return s.declared || s.expander.DTD != nil }
+func (s *Scanner) begun() bool { return s.declarationHash != 0 || s.expander.DTD != nil }
 
 // finish judges the end of the input outside the root element.
 func (s *Scanner) finish() error {
@@ -50,41 +66,37 @@ func (s *Scanner) finish() error {
 	case err != nil:
 		return err
 	case s.stage == afterRoot, s.options.Series && !s.begun():
-		s.warnIfMislabelled()
-		return io.EOF
-	case s.stage < inProlog:
+	case s.roots > 0:
+		if err := s.mend(s.pos, lex.Flaw{Cause: "the file's last document has no root element"}); err != nil {
+			return err
+		}
+	case s.stage < inProlog && s.passedTo == 0:
 		return s.errorAt(s.pos, "the file is empty")
+	default:
+		return s.errorAt(s.pos, "the file has no root element")
 	}
-	return s.errorAt(s.pos, "the file has no root element")
+	s.warnIfMislabelled()
+	return io.EOF
 }
 
-// atPadding reports whether the character that has blocked the window is padding after a whole document.
-func (s *Scanner) atPadding() bool {
-	return s.blocked && s.stage == afterRoot && !s.options.Series && isPadding(s.store[len(s.buf)])
+var severalRoots = lex.Flaw{Cause: "a further root element begins here", Reading: "the file is read as one document with several roots"}
+
+func (s *Scanner) beginRoot(q *qname) error {
+	if s.roots == 0 {
+		s.firstRoot = q.text
+		return nil
+	}
+	return s.mend(s.pos, severalRoots)
 }
 
-// isPadding knows the zeros of a fixed-size buffer, and the Ctrl-Z that ends a DOS file.
-func isPadding(c byte) bool { return c == 0 || c == 0x1a }
-
-// padding reads padding as one token, provided that nothing else follows it.
-func (s *Scanner) padding() error {
-	refusal := s.obstacle()
-	for {
-		for _, c := range s.store[len(s.buf):] {
-			if !isPadding(c) && !lex.IsSpace(c) {
-				return refusal
-			}
-		}
-		if s.buf = s.store; s.sourceErr == io.EOF {
-			break
-		} else if s.sourceErr != nil || s.overlong() {
-			return refusal
-		}
-		s.read()
+func (s *Scanner) endRoot(q *qname) {
+	s.stage, s.lastRoot = afterRoot, q.text
+	if s.roots == several {
+		return
 	}
-	err := s.repair("there are zero bytes or a Ctrl-Z after the end of the document")
-	s.pos, s.blocked = len(s.buf), false
-	return err
+	if s.roots++; s.roots == several && s.options.Growth != nil && s.options.Growth.Growing() {
+		s.wary = true
+	}
 }
 
 func (s *Scanner) skipBOM() bool {
@@ -102,7 +114,7 @@ func (s *Scanner) skipFurtherBOMs() error {
 	}
 	for s.skipBOM() {
 	}
-	return s.repair("there is more than one byte order mark")
+	return s.mend(s.pos, lex.Flaw{Cause: "there is more than one byte order mark"})
 }
 
 func (s *Scanner) skipSpace() bool {
@@ -117,44 +129,55 @@ func (s *Scanner) skipSpace() bool {
 	return s.pos-s.start > from
 }
 
-func (s *Scanner) atDeclaration() bool {
-	return s.at("<?xml") && s.have(len("<?xml ")) && lex.BeginsDeclaration(s.buf[s.pos:])
+func (s *Scanner) atDeclaration() bool { return s.declarationAfter(0) }
+
+// declarationAfter reports whether an XML declaration begins n bytes on.
+func (s *Scanner) declarationAfter(n int) bool {
+	return s.after(n, "<?xml") && s.have(n+len("<?xml ")) && lex.BeginsDeclaration(s.buf[s.pos+n:])
 }
 
+// readDeclaration steps over a sound declaration. With an error it returns what it could read.
 func (s *Scanner) readDeclaration() (lex.Declaration, error) {
 	n := s.find(">", 0) + 1
 	if n == 0 {
 		return lex.Declaration{}, s.cutShort("the XML declaration")
 	}
-	if s.buf[s.pos+n-2] != '?' {
-		return lex.Declaration{}, s.errorAt(s.pos+n-1, "the XML declaration must end with ?>")
-	}
 	d, err := lex.ParseDeclaration(string(s.buf[s.pos : s.pos+n]))
-	if err != nil {
-		return lex.Declaration{}, s.blame(s.pos, err)
-	}
-	if d.Version == "" {
-		return d, s.errorAt(s.pos, `the XML declaration must begin with version="1.0"`)
+	switch {
+	case s.buf[s.pos+n-2] != '?':
+		return d, s.syntaxError(s.pos+n-1, "the XML declaration must end with ?>")
+	case err != nil:
+		return d, s.syntaxError(s.pos, "%v", err)
+	case d.Version == "":
+		return d, s.syntaxError(s.pos, `the XML declaration must begin with version="1.0"`)
 	}
 	s.pos += n
 	return d, nil
 }
 
+var lateDeclaration = [afterRoot + 1]string{
+	afterSpace: "there is space before the XML declaration",
+	inProlog:   "the XML declaration does not come first",
+}
+
 func (s *Scanner) declaration() error {
-	if s.stage == afterSpace && !s.options.Series {
-		if err := s.repair("there is space before the XML declaration"); err != nil {
+	if late := lateDeclaration[s.stage]; late != "" && !s.options.Series {
+		if err := s.mend(s.pos, lex.Flaw{Cause: late}); err != nil {
 			return err
 		}
 	}
-	s.stage = inProlog
+	x := &s.expander
+	s.stage, s.prolog, x.DTD = inProlog, prolog{}, nil
 	d, err := s.readDeclaration()
+	if err == nil && d.Encoding != "" && d.Encoding != s.label {
+		err = s.checkLaterEncoding(d.Encoding)
+	}
 	if err != nil {
 		return err
 	}
-	s.expander.XML11, s.expander.Standalone = d.Version == "1.1", d.Standalone == "yes"
-	if s.options.Series && d.Encoding != "" {
-		err = s.checkSeriesEncoding(d.Encoding)
+	s.declarationHash = xxh3.Hash(s.buf[s.start:s.pos]) | 1
+	if x.XML11, x.Standalone = d.Version == "1.1", d.Standalone == "yes"; x.XML11 {
+		s.suspectAll()
 	}
-	s.declared = err == nil
-	return err
+	return nil
 }

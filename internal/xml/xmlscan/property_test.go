@@ -129,10 +129,10 @@ func (c choppyReader) Read(b []byte) (int, error) {
 
 func TestSameTokensWhateverTheReadsAndEncoding(t *testing.T) {
 	var b strings.Builder
-	for seed := uint64(0); b.Len() < 4*windowSize; seed++ {
+	for seed := uint64(0); b.Len() < 4*bufferSize; seed++ {
 		b.WriteString(randomDocument(seed))
 	}
-	long := strings.Repeat("등대 ", windowSize/4)
+	long := strings.Repeat("등대 ", bufferSize/4)
 	document := "\uFEFF<r>" + b.String() + long + "<a b='&lt;' c='" + long + "'/>&lt;" + long + b.String() + "</r>"
 	want := record(t, New(strings.NewReader(document), Options{}))
 	if want.text != document {
@@ -142,6 +142,56 @@ func TestSameTokensWhateverTheReadsAndEncoding(t *testing.T) {
 		r := choppyReader{strings.NewReader(encoded(t, document, encoding)), rand.New(rand.NewPCG(uint64(seed), 2))}
 		if got := record(t, New(r, Options{})); got != want {
 			t.Errorf("seed %d, %s: the tokens differ (error %q)", seed, encoding, got.err)
+		}
+	}
+}
+
+func TestRepairAndRecoveryLeaveAWellFormedDocumentAsItIs(t *testing.T) {
+	documents := []string{"<script>&lt;<br/></script>", "<a><![CDATA[\n<?xml version='1.0'?>]]>\n<a>\n<a/></a></a><!-- <a/> -->"}
+	for _, c := range wellFormed {
+		documents = append(documents, c.document)
+	}
+	for seed := range uint64(200) {
+		documents = append(documents, randomDocument(seed), damaged(randomDocument(seed), seed))
+	}
+	for _, document := range documents {
+		checkLeniency(t, document, Options{})
+	}
+}
+
+// damaged changes a few bytes of a document, which may well leave it well-formed.
+func damaged(document string, seed uint64) string {
+	g := generator{Rand: rand.New(rand.NewPCG(seed, 3))}
+	for range 1 + g.IntN(2) {
+		at := g.IntN(len(document))
+		document = document[:at] + g.pick("", "<", ">", "&", "'", " ", "\x1b", "\xc3", "</a>", "<b>", "--", "x") + document[min(at+g.IntN(2), len(document)):]
+	}
+	return document
+}
+
+// checkLeniency checks that what is read at one level of leniency is read the same at the next.
+func checkLeniency(t testing.TB, document string, o Options) {
+	t.Helper()
+	strict, recovering := o, o
+	strict.Strict, recovering.Recover = true, true
+	exact, repaired, recovered := scan(t, document, strict), scan(t, document, o), scan(t, document, recovering)
+	// To the letter, ISO-8859-1 and declarations after an unread entity mean something else.
+	if exact.err == "" && exact.warnings == "" && exact.text == document && repaired != exact {
+		t.Errorf("%q is well-formed, but repair gives\n%+v, want\n%+v", document, repaired, exact)
+	}
+	if repaired.err == "" && recovered.nodes != repaired.nodes {
+		t.Errorf("%q needs no recovery, but it gives\n%+v, want\n%+v", document, recovered, repaired)
+	}
+	if exact.err != "" && recovered.err == "" && recovered.warnings == "" {
+		t.Errorf("%q is read without a warning, though %s", document, exact.err)
+	}
+}
+
+func TestRecoveryKeepsTheWholeRecordsWhereverAFileIsCut(t *testing.T) {
+	for seed := range uint64(30) {
+		record := "<record>" + randomDocument(seed) + "</record>"
+		for n := 0; n < len(record); n += 1 + len(record)/20 {
+			wantNodes(t, scan(t, "<log><record/>"+record[:n], Options{Recover: true}), "<log><record></></>")
 		}
 	}
 }

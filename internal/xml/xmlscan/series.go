@@ -4,28 +4,17 @@ import (
 	"bytes"
 	"errors"
 	"io"
-
-	"xmledge/internal/xml/xmlscan/lex"
 )
 
 // nextDocument moves a series on. Names keep their pointers and IDs from one document to
 // the next, until so many have gathered that they might crowd out the next one's.
 func (s *Scanner) nextDocument() {
-	s.warnings = nil
+	s.warnings = warnings{}
 	s.beginDocument()
 	s.forgetResources()
-	if t := &s.names; t.crowded() || max(t.count, t.seen) > s.options.Limits.Names/2 {
+	if t := &s.names; t.overgrown() || max(t.count, t.seen) > s.options.Limits.Names/2 {
 		t.reset()
 	}
-}
-
-// checkSeriesEncoding refuses a document that declares another encoding than the series began with.
-func (s *Scanner) checkSeriesEncoding(label string) error {
-	name, _, err := s.evidence.Choose(label, s.options.Encoding, s.options.Strict)
-	if err == nil && name != s.encoding {
-		return s.errorAt(s.start, "the declared encoding is %s, but the series began in %s", label, s.encoding)
-	}
-	return s.blame(s.start, err)
 }
 
 // Skip clears the error that Next returned in a series, and discards the rest of the malformed
@@ -129,16 +118,10 @@ func (k *skipper) seek(c byte) bool {
 
 // tagName returns the name in the tag at the current place, if it is one.
 func (k *skipper) tagName(closes bool) string {
-	from := len("<")
 	if closes {
-		from = len("</")
+		return string(k.nameAfter(len("</")))
 	}
-	to := from
-	for to <= k.expander.MaxName && k.have(to+1) && byteClass[k.buf[k.pos+to]]&inName != 0 {
-		to++
-	}
-	name := k.buf[k.pos+from : k.pos+to]
-	return string(name[:lex.NameLen(name)])
+	return string(k.nameAfter(len("<")))
 }
 
 // passRootTag steps over a tag named like the root, and counts it.

@@ -11,7 +11,7 @@ import (
 func (s *Scanner) text() error {
 	b := s.buf
 	end := s.textEnd(b, s.pos)
-	if end+1 < len(b) && b[end] == '<' && b[end+1] != '!' && len(s.entities) == 0 {
+	if end+1 < len(b) && b[end] == '<' && len(s.entities) == 0 && !s.options.Recover && (b[end+1] == '/' || plainTag(b[end+1:])) {
 		t := &s.token
 		t.Kind, t.Value, t.ValueAt = Text, b[s.pos:end], 0
 		s.pos = end
@@ -55,14 +55,13 @@ func (g *gatherer) step() (done bool, err error) {
 	}
 	switch c := g.buf[g.pos]; {
 	case c == '<':
-		if !g.at(cdataOpen) {
-			return true, nil
-		}
-		return false, g.cdata()
+		return g.lessThan()
 	case c == '&':
 		return g.reference()
 	case c == ']' && g.at("]]>"):
-		return false, g.errorAt(g.pos, "]]> is not allowed in text: write ]]&gt;")
+		if err := g.mend(g.pos, lex.Flaw{Cause: "]]> is not allowed in text", Advice: "write ]]&gt;", Reading: "it is kept"}); err != nil {
+			return false, err
+		}
 	case len(g.entities) == 0:
 		if c == '\r' {
 			g.have(2)
@@ -77,6 +76,28 @@ func (g *gatherer) step() (done bool, err error) {
 	g.addInput(g.pos, end)
 	g.pos = end
 	return false, nil
+}
+
+// lessThan reads what begins with a <, if that is a part of the text node.
+func (g *gatherer) lessThan() (done bool, err error) {
+	if g.at(cdataOpen) {
+		return false, g.cdata()
+	}
+	if g.atBareLessThan() {
+		err = g.mend(g.pos, bareLessThan)
+		g.addInput(g.pos, g.pos+1)
+		g.pos++
+		return false, err
+	}
+	if !g.options.Recover {
+		return true, nil
+	}
+	n := g.misplacedLen()
+	if n > 0 {
+		err = g.mend(g.pos, misplaced(g.buf[g.pos:][:n]))
+		g.pos += n
+	}
+	return n == 0, err
 }
 
 // CDSect ::= '<![CDATA[' Char* ']]>'
@@ -100,21 +121,21 @@ func (g *gatherer) cdata() error {
 // the entity begins with a tag and text has come before it.
 func (g *gatherer) reference() (done bool, err error) {
 	n := g.awaitReference(0)
-	if n < 0 {
+	if n < 0 && len(g.entities) == 0 {
 		return false, g.cutShort("a reference")
 	}
-	if r, _ := lex.CharNumber(g.buf[g.pos:]); utf16.IsSurrogate(r) {
+	if r, _ := lex.CharNumber(g.buf[g.pos:]); n > 0 && utf16.IsSurrogate(r) {
 		g.awaitReference(n)
 	}
 	ref, err := g.expander.Reference(g.buf[g.pos:])
 	if err != nil {
 		return false, g.blame(g.pos, err)
 	}
-	name := g.buf[g.pos+1 : g.pos+ref.Len-1]
-	if ref.Char == 0 {
+	name := g.buf[g.pos+1 : g.pos+max(ref.Len-1, 1)]
+	if ref.Named {
 		ref.Char = lex.Predefined(name)
 	}
-	if ref.Char != 0 {
+	if !ref.Named || ref.Char != 0 {
 		g.addRune(ref.Char)
 		g.pos += ref.Len
 		return false, nil
@@ -124,7 +145,9 @@ func (g *gatherer) reference() (done bool, err error) {
 		return false, g.blame(g.pos, err)
 	}
 	if !g.empty() && lex.HasPrefix(text, "<") && !lex.HasPrefix(text, cdataOpen) {
-		return true, nil
+		if bare, _ := judgeLessThan(text[1:]); !bare {
+			return true, nil
+		}
 	}
 	return false, g.enterEntity(entity, text, ref.Len)
 }

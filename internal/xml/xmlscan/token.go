@@ -1,6 +1,9 @@
 package xmlscan
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // The namespaces that XML itself binds.
 const (
@@ -14,11 +17,11 @@ type Kind uint8
 // The kinds of token.
 const (
 	StartTag    Kind = iota + 1
-	EndTag           // with empty Raw after <a/>
+	EndTag           // with empty Raw after <a/>, and where recovery ends an element
 	Text             // one whole text node, never empty
 	Comment          // outside the DOCTYPE
 	Instruction      // Name.Local is the target
-	Markup           // source that makes no node: BOM, declaration, DOCTYPE, space outside the root, empty CDATA
+	Markup           // source that makes no node: BOM, declaration, DOCTYPE, space outside the root, empty CDATA, what is passed over
 )
 
 func (k Kind) String() string {
@@ -82,10 +85,38 @@ type Error struct {
 	Line, Column int
 	Cause        string
 	Err          error // the reader's own error, if reading failed
+	// A warning may stand for later places with the same cause too. Passed is how many bytes
+	// were left out at them all.
+	Later, Passed int64
+
+	recoverable bool // Options.Recover would read past it
+	cutShort    bool // the text ends too soon
+}
+
+// Message returns the cause with its counts.
+func (e *Error) Message() string {
+	var counts []string
+	if e.Later > 0 {
+		counts = append(counts, "here and at "+counted(e.Later, "later place"))
+	}
+	if e.Passed > 0 {
+		counts = append(counts, counted(e.Passed, "byte")+" passed over")
+	}
+	if counts == nil {
+		return e.Cause
+	}
+	return e.Cause + " (" + strings.Join(counts, ", ") + ")"
+}
+
+func counted(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
 }
 
 func (e *Error) Error() string {
-	return fmt.Sprintf("%s:%d:%d: %s", e.File, e.Line, e.Column, e.Cause)
+	return fmt.Sprintf("%s:%d:%d: %s", e.File, e.Line, e.Column, e.Message())
 }
 
 // Unwrap returns the reader's error, if that was the cause.

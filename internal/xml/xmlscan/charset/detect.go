@@ -93,7 +93,7 @@ func (e Evidence) Choose(label, fallback string, strict bool) (name, flaw string
 	case err != nil && fallback != "":
 		return e.unlabelled(fallback, strict)
 	case err != nil:
-		return "", "", fmt.Errorf("%w: correct the declaration, or give the real encoding in the folder's settings", err)
+		return "", "", fmt.Errorf("%w: correct the declaration, or name the real encoding with --encoding or the folder's setting", err)
 	case !keepsASCII(declared):
 		if name, _, err = e.unlabelled(fallback, strict); err != nil {
 			return "", "", err
@@ -147,7 +147,7 @@ func DecodeEntity(content []byte, fallback string, strict, xml11 bool) (text []b
 		return nil, 0, err
 	}
 	if n, _ := lex.ValidPrefix(text); n < len(text) {
-		return nil, 0, fmt.Errorf("line %d: %s", lex.Start().After(text[:n]).Line, lex.BadCharacter(text[n:], name))
+		return nil, 0, fmt.Errorf("line %d: %s", lex.Start().After(text[:n]).Line, lex.BadCharacter(text[n:], name).Refusal())
 	}
 	if lex.HasForeignLineEnds(text, xml11) {
 		text = lex.AppendNormalized(nil, text, xml11)

@@ -4,7 +4,11 @@
 // Text comes in, and a DTD goes out. Start with Parse.
 package dtd
 
-import "fmt"
+import (
+	"fmt"
+
+	"xmledge/internal/xml/xmlscan/lex"
+)
 
 // A DTD is the declarations of one DOCTYPE. It does not change once parsed, so documents can share it.
 type DTD struct {
@@ -14,6 +18,7 @@ type DTD struct {
 	// Unread says which part was the first that could not be read, if any, and why.
 	Unread   string
 	Warnings []string
+	Repairs  []Repair // the first that were made
 	// Size is the bytes of text that were parsed, a measure of the memory held.
 	Size int
 
@@ -21,6 +26,12 @@ type DTD struct {
 	elements map[string]*Element
 	shared   *DTD // the external subset, if it was parsed apart
 	expands  bool // a default value holds a reference
+}
+
+// A Repair is a flaw that the parser has read past.
+type Repair struct {
+	lex.Flaw
+	Offset int // in the DOCTYPE's text
 }
 
 // An Entity is a general or parameter entity.
@@ -126,6 +137,9 @@ type Rules struct {
 type Error struct {
 	Offset int // in the DOCTYPE's text
 	Cause  string
+	Limit  bool // the cause is a LimitError
+
+	external bool // it lies in a file of its own
 }
 
 func (e *Error) Error() string { return fmt.Sprintf("DOCTYPE, byte %d: %s", e.Offset, e.Cause) }

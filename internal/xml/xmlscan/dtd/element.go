@@ -162,7 +162,7 @@ func (p *parser) defaultValue(t Type) []byte {
 	}
 	standalone := p.Standalone
 	p.Standalone = standalone && len(p.outer) == 0 // Outside the document, outside entities may be used.
-	value, err := p.AppendValue([]byte{}, literal)
+	value, err := p.AppendValue([]byte{}, literal, false)
 	p.Standalone = standalone
 	p.check(err)
 	if t != CDATA {

@@ -49,7 +49,7 @@ func (p *parser) entityValue() (text []byte, known bool) {
 		case p.text[p.pos] == quote && len(p.outer) == home:
 			p.pos++
 			return text, known
-		case p.text[p.pos] == '%':
+		case p.text[p.pos] == '%' && !p.atBarePercent():
 			known = p.whole(p.innerReference) && known
 		case p.text[p.pos] == '&':
 			text = p.appendReference(text)
@@ -62,11 +62,24 @@ func (p *parser) entityValue() (text []byte, known bool) {
 
 // appendReference expands a character reference, and leaves an entity reference for its use.
 func (p *parser) appendReference(text []byte) []byte {
-	ref, err := lex.ParseReference(p.rest(), p.XML11)
+	ref, err := p.Reference(p.rest())
 	p.check(err)
 	p.pos += ref.Len
-	if ref.Char != 0 {
-		return utf8.AppendRune(text, ref.Char)
+	switch {
+	case ref.Named:
+		return append(text, p.text[p.pos-ref.Len:p.pos]...)
+	case ref.Len == len("&"):
+		return append(text, "&#38;"...)
 	}
-	return append(text, p.text[p.pos-ref.Len:p.pos]...)
+	return utf8.AppendRune(text, ref.Char)
+}
+
+// atBarePercent reports whether a % that is read as itself stands at the current place, as in "100%".
+func (p *parser) atBarePercent() bool {
+	n := lex.NameLen(p.rest()[1:])
+	if n > 0 && lex.HasPrefix(p.rest()[1+n:], ";") {
+		return false
+	}
+	p.check(p.Mend(lex.Flaw{Cause: "% begins no reference", Advice: "write &#37;", Reading: "read as the character itself"}))
+	return true
 }

@@ -28,20 +28,26 @@ type gap struct{}
 
 // fail stops the parse, blaming the current place.
 func (p *parser) fail(format string, args ...any) {
-	cause := fmt.Sprintf(format, args...)
+	panic(abort{p.faultHere(fmt.Sprintf(format, args...))})
+}
+
+func (p *parser) faultHere(cause string) *Error {
 	inputs := append(p.outer, p.input)
-	for i := len(inputs) - 1; i > 0; i-- {
+	fault := &Error{Offset: inputs[0].pos, Cause: cause}
+	for i := len(inputs) - 1; i > 0 && !fault.external; i-- {
 		if in := inputs[i]; in.file {
-			cause = fmt.Sprintf("in the DTD %s, line %d: %s", in.base, lex.Start().After(in.text[:in.pos]).Line, cause)
-			break
+			fault.Cause = fmt.Sprintf("in the DTD %s, line %d: %s", in.base, lex.Start().After(in.text[:in.pos]).Line, cause)
+			fault.external = true
 		}
 	}
-	panic(abort{&Error{Offset: inputs[0].pos, Cause: cause}})
+	return fault
 }
 
 func (p *parser) check(err error) {
 	if err != nil {
-		p.fail("%v", err)
+		fault := p.faultHere(err.Error())
+		_, fault.Limit = err.(LimitError)
+		panic(abort{fault})
 	}
 }
 
@@ -205,7 +211,9 @@ func (p *parser) read(e *Entity) (input, bool) {
 	}
 	text, begin, err := charset.DecodeEntity(content, p.Encoding, p.Strict, p.XML11)
 	if err != nil {
-		p.fail("in the DTD %s: %v", path, err)
+		fault := p.faultHere(fmt.Sprintf("in the DTD %s: %v", path, err))
+		fault.external = true
+		panic(abort{fault})
 	}
 	p.Input += int64(len(text))
 	p.files[e.ID] = input{text: text, pos: begin, base: path, file: true}

@@ -24,8 +24,8 @@ type parser struct {
 
 // Parse reads a whole document type declaration, whose characters are checked and whose
 // line ends are normalised, with the resources that it draws in. The result does not keep doctype.
-func Parse(doctype []byte, rules Rules, load Loader, share Sharer) (d *DTD, err *Error) {
-	d = &DTD{Size: len(doctype), entities: map[string]*Entity{}, elements: map[string]*Element{}}
+func Parse(doctype []byte, rules Rules, load Loader, share Sharer) (*DTD, *Error) {
+	d := &DTD{Size: len(doctype), entities: map[string]*Entity{}, elements: map[string]*Element{}}
 	p := &parser{
 		Expander:   Expander{Rules: rules, DTD: d, Input: int64(len(doctype)), Warn: d.warn},
 		input:      input{text: doctype},
@@ -34,17 +34,26 @@ func Parse(doctype []byte, rules Rules, load Loader, share Sharer) (d *DTD, err 
 		files:      map[ExternalID]input{},
 		parameters: map[string]*Entity{},
 	}
+	p.Mend = p.mend
+	if err := attempt(p.doctype); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// attempt runs parse, and returns the fault that stopped it, if any.
+func attempt(parse func()) (fault *Error) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
 		case abort:
-			d, err = nil, r.err
+			fault = r.err
 		default:
 			panic(r)
 		}
 	}()
-	p.doctype()
-	return d, nil
+	parse()
+	return nil
 }
 
 func (d *DTD) warn(cause string) {
@@ -66,7 +75,7 @@ func (p *parser) doctype() {
 	}
 	head, internal := p.text[:p.pos], p.accept("[")
 	if internal {
-		p.declarations()
+		p.internalSubset()
 		p.expect("]", "or a declaration")
 		p.space()
 	}
@@ -94,28 +103,33 @@ func (p *parser) wholeEntity() {
 
 // extSubsetDecl ::= (markupdecl | conditionalSect | PEReference | S)*
 func (p *parser) declarations() {
-	for {
-		p.blank()
-		switch {
-		case p.at("%"):
-			if p.reference() {
-				p.wholeEntity()
-			}
-		case p.accept("<!--"):
-			p.until("--", "a comment")
-			p.expect(">", "after -- in a comment")
-		case p.accept("<?"):
-			p.instruction()
-		case p.accept("<!["):
-			p.conditionalSection()
-		case p.accept("<!"):
-			if !p.whole(p.markupDeclaration) {
-				p.skipDeclaration()
-			}
-		default:
-			return
-		}
+	for p.blank(); p.declaration(); p.blank() {
 	}
+}
+
+// declaration reads one of the declarations, and reports whether there was one.
+func (p *parser) declaration() bool {
+	switch {
+	case p.at("%"):
+		if p.reference() {
+			p.wholeEntity()
+		}
+	case p.accept("<!--"):
+		if flaw, flawed := lex.CommentFlaw(p.until("-->", "a comment")); flawed {
+			p.check(p.Mend(flaw))
+		}
+	case p.accept("<?"):
+		p.instruction()
+	case p.accept("<!["):
+		p.conditionalSection()
+	case p.accept("<!"):
+		if !p.whole(p.markupDeclaration) {
+			p.skipDeclaration()
+		}
+	default:
+		return false
+	}
+	return true
 }
 
 // whole runs parse and reports whether it came through without meeting a gap.
@@ -206,7 +220,7 @@ func (p *parser) ignoredSection() {
 
 func (p *parser) descend() {
 	if p.depth++; p.depth > MaxNesting {
-		p.fail("groups or sections nest past the limit of %d", MaxNesting)
+		p.check(overLimit("groups or sections nest past the limit of %d", MaxNesting))
 	}
 }
 

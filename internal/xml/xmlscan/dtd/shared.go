@@ -21,6 +21,7 @@ func (p *parser) inherit(head []byte) bool {
 	for _, cause := range shared.Warnings {
 		d.warn(cause)
 	}
+	d.Repairs = append(d.Repairs, shared.Repairs...)
 	for name, e := range d.elements {
 		if later := shared.elements[name]; later != nil {
 			e.extend(later)

@@ -18,6 +18,9 @@ const BOM = "\xef\xbb\xbf"
 // IsSpace reports whether c is white space to XML.
 func IsSpace(c byte) bool { return c <= ' ' && (c == ' ' || c == '\n' || c == '\t' || c == '\r') }
 
+// IsControl reports whether r is one of the control characters that XML 1.0 forbids.
+func IsControl(r rune) bool { return r < ' ' && !IsSpace(byte(r)) }
+
 // IsNameStart reports whether r may begin a name.
 func IsNameStart(r rune) bool {
 	if r < utf8.RuneSelf {
@@ -78,7 +81,8 @@ func Describe[T Text](s T) string {
 	return fmt.Sprintf("%q", r)
 }
 
-// Restricted returns the index of the first character that XML 1.1 allows only as a reference, or -1.
+// Restricted returns the index of the first character that XML 1.0 allows,
+// but XML 1.1 only as a reference, or -1.
 func Restricted(b []byte) int {
 	for i, c := range b {
 		if c == 0x7F || c == 0xC2 && i+1 < len(b) && b[i+1] <= 0x9F && b[i+1] != 0x85 {

@@ -1,41 +1,22 @@
 package lex
 
-import (
-	"errors"
-	"fmt"
-	"unicode/utf8"
-)
+import "unicode/utf8"
 
 // A Reference is a parsed &name; or &#number;.
 type Reference struct {
-	Len  int  // from & to ; inclusive
-	Char rune // the character for a number, 0 for a name
+	Len   int // from & to ; inclusive
+	Named bool
+	Char  rune // unless Named
 }
 
-var errBareAmpersand = errors.New("& begins no reference: write &amp; for the character itself")
-
-// ParseReference reads the reference that begins s.
-func ParseReference[T Text](s T, xml11 bool) (Reference, error) {
-	if HasPrefix(s, "&#") {
-		return parseCharReference(s, xml11)
+// ParseReference reads the reference that begins s, and reports whether XML allows it.
+func ParseReference(s []byte, xml11 bool) (Reference, bool) {
+	if r, n := CharNumber(s); n > 0 {
+		allowed := utf8.ValidRune(r) && r != 0 && r != 0xFFFE && r != 0xFFFF && (xml11 || !IsControl(r))
+		return Reference{Len: n, Char: r}, allowed
 	}
 	end := 1 + NameLen(s[1:])
-	if end == 1 || !HasPrefix(s[end:], ";") {
-		return Reference{}, errBareAmpersand
-	}
-	return Reference{Len: end + 1}, nil
-}
-
-func parseCharReference[T Text](s T, xml11 bool) (Reference, error) {
-	r, n := CharNumber(s)
-	if n == 0 {
-		return Reference{}, errors.New("malformed character reference: want &#DIGITS; or &#xHEX;")
-	}
-	control := r < ' ' && !IsSpace(byte(r))
-	if !utf8.ValidRune(r) || r == 0 || r == 0xFFFE || r == 0xFFFF || control && !xml11 {
-		return Reference{}, fmt.Errorf("%.20s refers to a character that XML does not allow", string(s[:n]))
-	}
-	return Reference{Len: n, Char: r}, nil
+	return Reference{Len: end + 1, Named: true}, end > 1 && HasPrefix(s[end:], ";")
 }
 
 // CharNumber returns the number in the character reference that begins s, whether

@@ -1,6 +1,7 @@
 package lex
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"unicode/utf8"
@@ -13,7 +14,7 @@ func ValidPrefix(b []byte) (n int, bad bool) {
 		n += validChunks(b[n:])
 		for stop := min(n+2*chunk, len(b)); n < stop; {
 			r, size := utf8.DecodeRune(b[n:])
-			if r == utf8.RuneError && size == 1 || r < ' ' && !IsSpace(byte(r)) || r == 0xFFFE || r == 0xFFFF {
+			if r == utf8.RuneError && size == 1 || IsControl(r) || r == 0xFFFE || r == 0xFFFF {
 				return n, utf8.FullRune(b[n:])
 			}
 			n += size
@@ -94,11 +95,40 @@ func plain(b []byte) uint64 {
 }
 
 // BadCharacter explains why ValidPrefix stopped at rest, which was decoded from encoding.
-func BadCharacter(rest []byte, encoding string) string {
-	r, size := utf8.DecodeRune(rest)
-	if r != utf8.RuneError || size > 1 {
-		return fmt.Sprintf("the character %U is not allowed in XML", r)
+func BadCharacter(rest []byte, encoding string) Flaw {
+	switch r, size := utf8.DecodeRune(rest); {
+	case IsControl(r):
+		return Flaw{Cause: "a control character is not allowed in XML", Advice: controlNames[r], Reading: "it is kept"}
+	case r != utf8.RuneError || size > 1:
+		return Flaw{Cause: fmt.Sprintf("the character %U is not allowed in XML", r), Reading: "read as U+FFFD", Doubtful: true, Passed: size}
 	}
-	return fmt.Sprintf("these bytes are not valid %s: name the file's real encoding in its XML declaration or, "+
-		"if it declares none, in the folder's settings", encoding)
+	return Flaw{
+		Cause: "these bytes are not valid " + encoding, Reading: "read as U+FFFD", Doubtful: true, Passed: UndecodedLen(rest),
+		Advice: "name the file's real encoding with --encoding or the folder's setting",
+	}
+}
+
+var controlNames = func() (names [' ']string) {
+	const hex = "0123456789ABCDEF"
+	for c := range names {
+		names[c] = "this is U+00" + hex[c/16:][:1] + hex[c%16:][:1]
+	}
+	return names
+}()
+
+// UndecodedLen returns the length of the run of bytes that begins b and is not UTF-8.
+func UndecodedLen(b []byte) (n int) {
+	for ; n < len(b); n++ {
+		if r, size := utf8.DecodeRune(b[n:]); r != utf8.RuneError || size > 1 {
+			break
+		}
+	}
+	return n
+}
+
+// Replaced returns a copy of b with U+FFFD for U+FFFE, U+FFFF and each run of bytes that is not UTF-8.
+func Replaced(b []byte) []byte {
+	replacement := []byte("\uFFFD")
+	b = bytes.ReplaceAll(bytes.ToValidUTF8(b, replacement), []byte("\uFFFE"), replacement)
+	return bytes.ReplaceAll(b, []byte("\uFFFF"), replacement)
 }
