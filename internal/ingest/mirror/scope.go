@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"xmledge/conf"
+	"xmledge/internal/disk"
 	"xmledge/internal/xml/xmlfiles"
 	"xmledge/watch"
 )
@@ -93,7 +94,7 @@ func (u *update) admit(path string) error {
 		return withoutPath(err)
 	case u.own.has(path):
 		return errors.New("this is the store's own file")
-	case !info.IsDir() && !info.Mode().IsRegular():
+	case !info.IsDir() && !disk.IsRegular(info):
 		return watch.ErrNotFile
 	}
 	if _, noted := u.notes[path]; info.IsDir() && !noted {

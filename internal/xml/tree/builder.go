@@ -117,9 +117,16 @@ func (b *Builder) Size() int { return len(b.text) + 24*len(b.records) }
 
 // Copy adds a copy of n and its subtree. An element keeps the namespaces in
 // scope. A document gives its children, unless the copy is the root.
-func (b *Builder) Copy(n Node) {
-	asRoot, copied := len(b.open) == 0, len(b.text)
+func (b *Builder) Copy(n Node) { b.CopyInSteps(n, func() {}) }
+
+// CopyInSteps is Copy, but calls between after each block of a stored node.
+func (b *Builder) CopyInSteps(n Node, between func()) {
+	asRoot, copied, block := len(b.open) == 0, len(b.text), n.at.Block
 	n.Traverse(func(at Node, path *Path) bool {
+		if at.at.Block != block {
+			block = at.at.Block
+			between()
+		}
 		switch path.Kind {
 		case DocumentNode:
 			if asRoot {

@@ -46,6 +46,7 @@ func (b *builder) finish() Item {
 
 // charge counts the tree so far against the budget, with the bytes that are about to be added.
 func (b *builder) charge(at syntax.Pos, coming int64) {
+	b.run.poll()
 	size := int64(b.Size())
 	b.run.held, b.charged = b.run.held+size-b.charged, size
 	b.run.checkBudget(at, coming)
@@ -151,11 +152,11 @@ func (b *builder) add(item Item, at syntax.Pos) {
 		b.attribute(n.Name(), n.Path().Role, n.String(), at)
 	case n.Kind() == tree.Text:
 		b.Text(n.String())
-	default:
-		if n.End().Block != n.Pos().Block {
-			b.charge(at, n.Bytes())
-		}
+	case n.End().Block == n.Pos().Block:
 		b.Copy(n)
+	default:
+		b.charge(at, n.Bytes())
+		b.CopyInSteps(n, func() { b.charge(at, 0) })
 	}
 	b.afterAtom = !item.IsNode()
 	b.charge(at, 0)
