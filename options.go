@@ -28,8 +28,9 @@ func Settings(file string) Option {
 	}
 }
 
-// Memory sets the budget for indexing, caching and queries, in bytes. It leaves the Go
-// runtime's own limit alone, so garbage comes on top unless the program sets that too.
+// Memory sets the one budget that the DB's cache and all its calls under way share, in bytes.
+// It leaves the Go runtime's own limit alone, so garbage comes on top
+// unless the program sets that too.
 func Memory(bytes int64) Option {
 	return func(c *config) error {
 		if c.engine.Memory = conf.Size(bytes); c.engine.Memory < conf.MinMemory {

@@ -92,6 +92,9 @@ type Error struct {
 // ErrNoDocuments is wrapped by the error of a query that needs documents which are not there.
 var ErrNoDocuments = errors.New("there are no documents")
 
+// ErrMemory is wrapped by the error of a query that needs more than Env.Budget. It may then be run again with more.
+var ErrMemory = errors.New("raise --memory")
+
 // Unwrap returns the Cause.
 func (e *Error) Unwrap() error { return e.Cause }
 

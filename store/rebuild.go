@@ -21,7 +21,10 @@ func (w *Writer) Rebuild(reindex func() error) error {
 		for _, table := range derivedTables {
 			script += "DROP TABLE IF EXISTS " + table + ";"
 		}
-		return c.script(script + derivedSchema())
+		if err := c.script(script + derivedSchema()); err != nil {
+			return err
+		}
+		return restartViews(c)
 	})
 	if err == nil {
 		err = w.discardAbandoned()

@@ -4,15 +4,21 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize"
+	"golang.org/x/sync/semaphore"
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
 )
 
 // SQLReader is told what a user's SQL reads and gives.
 type SQLReader struct {
+	// Memory, unless 0, is the statement's budget in bytes. A value or a row may take a quarter of it.
+	Memory int64
 	// Table is called for each table, before anything is read. An error stops the statement.
 	Table func(name string) error
 	// Column, if not nil, is likewise told of each column. Warn, if not nil, takes remarks on the statement.
@@ -29,7 +35,7 @@ type SQLReader struct {
 // connection is query-only, may attach no file, and is in a transaction that it
 // may not end, where there can be no VACUUM. It is not used again.
 func (s *Snapshot) SQL(ctx context.Context, text string, reader SQLReader) error {
-	g := &sqlGuard{c: s.c, SQLReader: reader}
+	g := &sqlGuard{c: s.c, SQLReader: reader, queued: semaphore.NewWeighted(queuedBytes)}
 	s.c = nil
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -59,6 +65,7 @@ func (s *Snapshot) SQL(ctx context.Context, text string, reader SQLReader) error
 				if err := visit(values); err != nil {
 					return err
 				}
+				g.queued.Release(weightOf(values))
 			}
 		}
 	})
@@ -92,6 +99,9 @@ func (g *sqlGuard) send(ctx context.Context, rows *sql.Rows, columns int, found 
 		if err := rows.Scan(pointers...); err != nil {
 			return err
 		}
+		if g.queued.Acquire(ctx, weightOf(values)) != nil {
+			return context.Cause(ctx)
+		}
 		select {
 		case found <- values:
 		case <-ctx.Done():
@@ -101,8 +111,24 @@ func (g *sqlGuard) send(ctx context.Context, rows *sql.Rows, columns int, found 
 	return g.explain(rows.Err())
 }
 
+// queuedBytes bounds the rows that wait for their reader. A larger row waits alone.
+const queuedBytes = 1 << 20
+
+func weightOf(values []any) (bytes int64) {
+	for _, value := range values {
+		switch value := value.(type) {
+		case string:
+			bytes += int64(len(value))
+		case []byte:
+			bytes += int64(len(value))
+		}
+	}
+	return min(bytes, queuedBytes)
+}
+
 type sqlGuard struct {
-	c *connection
+	queued *semaphore.Weighted
+	c      *connection
 	SQLReader
 	refusal error
 }
@@ -120,8 +146,16 @@ func (g *sqlGuard) install() error {
 	if _, err := sqlite.Limit(c.conn, codes.SQLITE_LIMIT_ATTACHED, 0); err != nil {
 		return err
 	}
+	if g.Memory > 0 {
+		if _, err := sqlite.Limit(c.conn, codes.SQLITE_LIMIT_LENGTH, int(g.longestValue())); err != nil {
+			return err
+		}
+	}
 	return c.conn.Raw(func(driver any) error { return driver.(sqlite.AuthorizerRegisterer).RegisterAuthorizer(g.authorize) })
 }
+
+// longestValue leaves room for a value's copies on its way to the output.
+func (g *sqlGuard) longestValue() int64 { return min(g.Memory/4, math.MaxInt32) }
 
 func (g *sqlGuard) authorize(action sqlite.AuthorizerActionCode, first, second, _, _ string) sqlite.AuthorizerReturnCode {
 	err := errOnlyReads
@@ -155,6 +189,10 @@ func (g *sqlGuard) explain(err error) error {
 		return nil
 	case g.refusal != nil:
 		return g.refusal
+	case g.Memory > 0 && sqliteCode(err) == codes.SQLITE_TOOBIG:
+		return fmt.Errorf("SQL: a value or a row is longer than the %s that the memory limit allows: select less, or raise --memory", humanize.IBytes(uint64(g.longestValue())))
+	case g.Memory > 0 && sqliteCode(err) == codes.SQLITE_NOMEM:
+		return fmt.Errorf("SQL: the statement needs more than the memory limit of %s: select less, or raise --memory", humanize.IBytes(uint64(g.Memory)))
 	case strings.Contains(err.Error(), "cannot VACUUM"):
 		return errOnlyReads
 	}

@@ -67,11 +67,6 @@ type StandingRow struct {
 // rowTime sorts as text, and suits SQLite's date functions.
 const rowTime = "2006-01-02T15:04:05.000Z"
 
-func hasStanding(c *connection) (has bool, err error) {
-	err = c.get("SELECT count(*) FROM sqlite_schema WHERE name = 'standing_queries'", nil, &has)
-	return has, err
-}
-
 // A query's Skipped is kept in a note, so that the table is as every release has made it.
 const (
 	skippedNote   = "'standing/skipped/' || "
@@ -85,7 +80,7 @@ func (q *Standing) columns() []any {
 
 // Standings returns the standing queries that have ever run on the store, by name.
 func (s *Snapshot) Standings() (all []Standing, err error) {
-	if has, err := hasStanding(s.c); !has {
+	if has, err := hasTable(s.c, "standing_queries"); !has {
 		return nil, err
 	}
 	var q Standing
@@ -136,7 +131,7 @@ func (s *Snapshot) FilesChangedAfter(revision int64) (files []File, err error) {
 // Sources of want. If any of those is new, the query starts from the beginning; its rows stay.
 func (w *Writer) DefineStanding(want Standing) (q Standing, err error) {
 	err = w.do(func(c *connection) error {
-		has, err := hasStanding(c)
+		has, err := hasTable(c, "standing_queries")
 		if err == nil && !has {
 			err = c.script(standingSchema)
 		}

@@ -200,6 +200,9 @@ func (s *Store) Bytes() int64 {
 	return total
 }
 
+// LimitCache keeps the cache below CacheBytes until the next call, though not below an eighth of that.
+func (s *Store) LimitCache(bytes int64) { s.cache.Limit(bytes) }
+
 // Shrink drops what the store keeps in memory for speed.
 func (s *Store) Shrink() {
 	s.cache.Clear()

@@ -2,7 +2,6 @@ package store
 
 import (
 	"cmp"
-	"database/sql"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -77,7 +76,7 @@ type View struct {
 	ID      int64
 	Version string       // of what made its rows; empty if it has no table yet
 	Columns []ViewColumn // of its table
-	// Revision is the store's, when the view's pending documents were last worked out.
+	// Revision is the store's, when the view's pending documents were last worked out. It is -1 until it is first filled, and after a rebuild.
 	Revision int64
 	// Prefixes are the documents' namespace prefixes at that revision, each "PREFIX URI".
 	Prefixes []string
@@ -109,12 +108,10 @@ func (w *Writer) Views() (views []View, err error) {
 }
 
 func readViews(c *connection) (views []View, err error) {
-	var v View
-	if err := c.get("SELECT name FROM sqlite_schema WHERE name = 'views'", nil, &v.Name); err == sql.ErrNoRows {
-		return nil, nil
-	} else if err != nil {
+	if has, err := hasTable(c, "views"); !has {
 		return nil, err
 	}
+	var v View
 	var expressions, columns, prefixes blob
 	row := []any{&v.ID, &v.Name, &v.Kind, &v.Text, &expressions, &v.Origin, &v.Version, &columns, &v.Revision, &prefixes, &v.Pending, &v.Failures}
 	// A table that another program has dropped is one that is yet to be made.
@@ -171,12 +168,35 @@ func (w *Writer) ResetView(v *View, version string, columns []ViewColumn) error 
 	})
 }
 
+// EmptyView drops all of a view's rows and records. Its table stays, with any index that a reader has added.
+func (w *Writer) EmptyView(v *View) error {
+	return w.do(func(c *connection) error { return c.script(v.forgetting() + "DELETE FROM " + quote(v.Table())) })
+}
+
+// restartViews has each view filled again from nothing, by whoever next can.
+func restartViews(c *connection) error {
+	if has, err := hasTable(c, "views"); !has {
+		return err
+	}
+	return c.exec("UPDATE views SET revision = -1")
+}
+
+func hasTable(c *connection, name string) (has bool, err error) {
+	err = c.get("SELECT count(*) FROM sqlite_schema WHERE name = ?", []any{name}, &has)
+	return has, err
+}
+
 func (v *View) clear(c *connection) error {
-	return c.script(viewSchema + fmt.Sprintf(`DROP TABLE IF EXISTS %s;
-		DELETE FROM views_documents WHERE view = %[2]d;
-		DELETE FROM views_links WHERE view = %[2]d;
-		DELETE FROM views_parts WHERE view = %[2]d;
-		DELETE FROM views_pairs WHERE view = %[2]d`, quote(v.Table()), v.ID))
+	return c.script(v.forgetting() + "DROP TABLE IF EXISTS " + quote(v.Table()))
+}
+
+// forgetting returns the statements that drop a view's records, from tables that an older release may not have made.
+func (v *View) forgetting() string {
+	script := viewSchema
+	for _, table := range [...]string{"views_documents", "views_links", "views_parts", "views_pairs"} {
+		script += fmt.Sprintf("DELETE FROM %s WHERE view = %d;", table, v.ID)
+	}
+	return script
 }
 
 // ViewFailures visits, by path, the documents that a view has failed on, until visit returns false.

@@ -45,7 +45,7 @@ const (
 // run runs a command line and returns its exit status.
 func (c *cli) run(ctx context.Context, arguments []string) int {
 	defer c.discard() // A panic leaves no throw-away store either.
-	c.flags.engine.Context = ctx
+	c.flags.engine.Context, c.flags.engine.Serial = ctx, true
 	root := c.rootCommand()
 	root.SetArgs(shieldDashes(root, arguments))
 	err := root.ExecuteContext(ctx)

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"xmledge/internal/engine/memory"
 	"xmledge/internal/live/views"
 )
 
@@ -17,6 +18,7 @@ func (c *cli) sqlCommand() *cobra.Command {
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(command *cobra.Command, args []string) error {
 			ctx := command.Context()
+			memory.CountSQLite()
 			e, err := c.openToRead(ctx)
 			if err != nil {
 				return err

@@ -60,6 +60,7 @@ func (c *cli) watch(command *cobra.Command, options daemon.Options) error {
 	signal.Notify(hangups, syscall.SIGHUP)
 	log := daemon.NewLog(c.stderr)
 	c.flags.engine.Log = func(line string) { log.Warn(line) }
+	c.flags.engine.Serial = false
 	e, err := c.open()
 	if err != nil {
 		return err

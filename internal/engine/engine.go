@@ -15,6 +15,7 @@ import (
 	"sync/atomic"
 
 	"xmledge/conf"
+	"xmledge/internal/engine/memory"
 	"xmledge/internal/ingest/mirror"
 	"xmledge/langs"
 	"xmledge/plugins"
@@ -49,6 +50,9 @@ type Options struct {
 	// Extensions are languages and functions in Go, beside those built in. It may be nil.
 	Extensions *langs.Registry
 
+	// Serial says that the engine will do one thing at a time, so each may have all of the memory.
+	Serial bool
+
 	// Temporary uses a new, empty store in place of DB. Close removes it.
 	Temporary bool
 }
@@ -80,6 +84,9 @@ type Engine struct {
 	// notUpgraded says why store is an upgraded copy, and not the user's own.
 	notUpgraded error
 
+	pool   *memory.Pool
+	cached atomic.Pointer[store.Store] // the last one opened, whose cache gives way to the pool
+
 	mirror atomic.Pointer[mirror.Mirror] // for the settings as they were at its last use
 }
 
@@ -92,6 +99,7 @@ func Open(options Options) (*Engine, error) {
 	e := &Engine{options: options}
 	e.Queries, e.Streams, e.Documents, e.Views = Queries{e}, Streams{e}, Documents{e}, Views{e}
 	e.Standing, e.Upkeep, e.Config = Standing{e}, Upkeep{e}, Config{e}
+	e.pool = memory.NewPool(e.poolLimits, e.fitCache)
 	e.setup.Store(new(Setup))
 	err := e.Config.Reload()
 	if err != nil {

@@ -119,7 +119,7 @@ func (q Queries) run(ctx context.Context, r Request, use func(context.Context, l
 		defer env.Snapshot.Close()
 		defer meter.read(env.Snapshot)
 	}
-	err = guarded(func() error { return use(ctx, query, env) })
+	err = guarded(func() error { return use(ctx, q.engine.pool.Query(query), env) })
 	if err != nil && ctx.Err() != nil {
 		return context.Cause(ctx)
 	}

@@ -47,6 +47,7 @@ func (s Standing) arrivals() standing.Arrivals {
 	return standing.Arrivals{
 		Queries: slices.DeleteFunc(slices.Clone(setup.Settings.Standing), func(q conf.Standing) bool { return len(q.Sources) > 0 }),
 		Compile: func(q conf.Standing) (langs.Query, error) { return setup.compile(requestOf(q).Request) },
+		InShare: s.engine.pool.Query,
 		Env:     setup.env,
 		Timeout: cmp.Or(setup.Settings.Query.Timeout.Duration, arrivalTimeout),
 		Log:     s.engine.options.Log,
@@ -94,11 +95,11 @@ func (s Standing) Streams(group []conf.Standing) (streams standing.Streams, read
 	for _, all := range standing.Groups(settings.Standing) {
 		sharers += len(all)
 	}
-	streams = standing.Streams{Queries: group, Log: s.engine.options.Log, Prepare: func(q conf.Standing) (window.Query, window.Options, error) {
+	streams = standing.Streams{Queries: group, Reserve: s.engine.pool.Reserve, Log: s.engine.options.Log, Prepare: func(q conf.Standing) (window.Query, window.Options, error) {
 		query, _, err := s.engine.Streams.compile(requestOf(q))
 		return query, window.Options{
 			Budget: s.engine.Budget().Query / int64(max(sharers, 1)),
-			Open:   func() (*langs.Env, func(), error) { return s.engine.Streams.openEnv(query, Request{}, meter{}) },
+			Open:   func() (*langs.Env, func(), error) { return s.openEnv(query) },
 		}, err
 	}}
 	for _, q := range group {
@@ -109,4 +110,18 @@ func (s Standing) Streams(group []conf.Standing) (streams standing.Streams, read
 		streams.Store, err = s.engine.openToWrite(s.engine.options.Context, true)
 	}
 	return streams, readsStore, err
+}
+
+// openEnv gives a query that reads the store a share for its joins. One on windows alone needs no more than they take.
+func (s Standing) openEnv(query window.Query) (*langs.Env, func(), error) {
+	env, closeEnv, err := s.engine.Streams.openEnv(query, Request{}, meter{})
+	if err != nil || env.Snapshot == nil {
+		return env, closeEnv, err
+	}
+	share, release := s.engine.pool.Take()
+	env.Memory = share
+	return env, func() {
+		closeEnv()
+		release()
+	}, nil
 }

@@ -25,6 +25,7 @@ func (d Documents) Mirror() (*mirror.Mirror, error) {
 	}
 	m, err := mirror.New(st, settings, d.engine.options.Strict, d.engine.options.Reading)
 	if err == nil {
+		m.TakeMemory = d.engine.takeToIndex
 		d.engine.mirror.Store(m)
 	}
 	return m, err
@@ -119,6 +120,8 @@ func (d Documents) CatchUp(ctx context.Context) error {
 // Modify. Mirror.Source makes a source that later updates will find current.
 func (d Documents) IndexSource(ctx context.Context, w *store.Writer, source indexers.Source) (outcome indexers.Outcome, err error) {
 	sources := func(yield func(indexers.Source) bool) { yield(source) }
-	err = indexers.Run(ctx, w, sources, d.engine.indexing(func(o indexers.Outcome) { outcome = o }))
+	budget, release := d.engine.takeToIndex()
+	defer release()
+	err = indexers.Run(ctx, w, sources, indexers.Options{Memory: budget, Limits: d.engine.Settings().Limits, Done: func(o indexers.Outcome) { outcome = o }})
 	return outcome, err
 }

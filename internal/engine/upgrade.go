@@ -21,6 +21,7 @@ func (e *Engine) openUpgraded(ctx context.Context, path string, options store.Op
 	if err != nil {
 		return nil, err
 	}
+	e.cached.Store(st)
 	if err := e.upgradeIndexes(ctx, st); err != nil {
 		return nil, errors.Join(fmt.Errorf("store %s: %w", path, err), st.Close())
 	}

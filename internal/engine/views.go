@@ -6,6 +6,7 @@ import (
 	"os"
 	"time"
 
+	"xmledge/internal/engine/memory"
 	"xmledge/internal/engine/presence"
 	"xmledge/internal/live/views"
 	"xmledge/langs"
@@ -18,7 +19,10 @@ type Views struct{ engine *Engine }
 func (v Views) keeper() views.Keeper {
 	setup := v.engine.Setup()
 	daemon, running := presence.Read(v.engine.path)
-	return views.Keeper{Env: setup.env(), Settings: setup.Settings, Guest: running && daemon.PID != os.Getpid(), Log: v.engine.options.Log}
+	return views.Keeper{
+		Env: setup.env(), Settings: setup.Settings, InShare: v.engine.pool.Run,
+		Guest: running && daemon.PID != os.Getpid(), Log: v.engine.options.Log,
+	}
 }
 
 // update leaves the views of a throw-away store until one is read.
@@ -92,7 +96,12 @@ func (v Views) SQL(ctx context.Context, text string, use func(views.Rows) error)
 	}
 	ctx, cancel := withTimeout(ctx, v.engine.Settings().Query.Timeout.Duration, 0)
 	defer cancel()
-	err := v.whenCurrent(ctx, func(snapshot *store.Snapshot) error { return v.keeper().SQL(ctx, snapshot, text, use) })
+	err := v.whenCurrent(ctx, func(snapshot *store.Snapshot) error {
+		share, release := v.engine.pool.Take()
+		defer release()
+		defer memory.LendToSQLite(share)()
+		return v.keeper().SQL(ctx, snapshot, text, share, use)
+	})
 	if err != nil && ctx.Err() != nil {
 		return context.Cause(ctx)
 	}

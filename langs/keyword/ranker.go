@@ -66,7 +66,7 @@ func (r *run) scoreAgain() ([]*search.Hit, error) {
 			hits = r.best(hits)
 		}
 		if int64(len(hits))*search.HitBytes > r.env.Budget() {
-			return nil, fmt.Errorf("ranking more than %d hits with %q is past the memory limit: give a --limit, or more --memory", len(hits)-1, r.Rank)
+			return nil, fmt.Errorf("ranking more than %d hits with %q is past the memory limit: give a --limit, or %w", len(hits)-1, r.Rank, langs.ErrMemory)
 		}
 	}
 	return r.best(hits), nil

@@ -87,7 +87,7 @@ func measureRest(b *bench) {
 	time.Sleep(time.Duration(b.scale(40, 1)) * time.Second) // It gives its caches back after half a minute.
 	span, before := time.Duration(b.scale(20, 1))*time.Second, d.cpuTime()
 	time.Sleep(span)
-	row("idle after indexing CLDR: resident memory", d.resident())
+	row("idle after indexing CLDR: resident memory", d.memory("VmRSS"))
 	row("idle after indexing CLDR: CPU", figures(100*ratio(d.cpuTime()-before, span))+"% of a core")
 }
 
@@ -99,7 +99,8 @@ func (d *daemon) cpuTime() (total time.Duration) {
 	return total
 }
 
-func (d *daemon) resident() byteCount {
+// memory returns a figure from /proc: VmRSS for what is resident, or VmHWM for the peak of that.
+func (d *daemon) memory(figure string) byteCount {
 	status := get(os.ReadFile(fmt.Sprintf("/proc/%d/status", d.Process.Pid)))
-	return byteCount(get(strconv.Atoi(string(regexp.MustCompile(`VmRSS:\s*(\d+)`).FindSubmatch(status)[1])))) << 10
+	return byteCount(get(strconv.Atoi(string(regexp.MustCompile(figure + `:\s*(\d+)`).FindSubmatch(status)[1])))) << 10
 }

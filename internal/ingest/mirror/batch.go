@@ -32,7 +32,9 @@ func (u *update) index(w *store.Writer, feed func(*batch) error) error {
 		b.yield = yield
 		_ = feed(b) // The cause is the run's error, or the batch's.
 	}
-	err = indexers.Run(u.ctx, w, sources, indexers.Options{Memory: int64(u.settings.Memory), Limits: u.settings.Limits, Done: b.done})
+	budget, release := u.TakeMemory()
+	defer release()
+	err = indexers.Run(u.ctx, w, sources, indexers.Options{Memory: budget, Limits: u.settings.Limits, Done: b.done})
 	err = cmp.Or(err, b.err)
 	for _, record := range b.containers {
 		if err == nil && u.ctx.Err() == nil {

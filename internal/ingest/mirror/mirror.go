@@ -27,6 +27,9 @@ import (
 
 // A Mirror keeps one store in step with the disk. It is safe for concurrent use.
 type Mirror struct {
+	// TakeMemory returns the budget for one run of indexing, and what gives it back. Set it before any update.
+	TakeMemory func() (budget int64, release func())
+
 	store     *store.Store
 	settings  *conf.Settings
 	strict    bool
@@ -60,6 +63,8 @@ func New(st *store.Store, settings *conf.Settings, strict bool, flags Flags) (*M
 		return nil, settings.Errorf("catalogs", "%v", err)
 	}
 	return &Mirror{
+		TakeMemory: func() (int64, func()) { return int64(settings.Memory), func() {} },
+
 		store: st, settings: settings, strict: strict, flags: flags, catalogue: catalogue,
 		limits: fingerprint(settings.Limits), own: ownFilesOf(st.Path()),
 		maxArrivals: 20_000, maxDepartures: 100_000,

@@ -22,6 +22,8 @@ import (
 type Arrivals struct {
 	Queries []conf.Standing
 	Compile func(conf.Standing) (langs.Query, error)
+	// InShare makes a query run in a share of the process's memory.
+	InShare func(langs.Query) langs.Query
 	// Env returns a new Env without a snapshot.
 	Env func() *langs.Env
 	// Timeout bounds one query on one document.
@@ -161,5 +163,5 @@ func (a Arrivals) run(ctx context.Context, snapshot *store.Snapshot, q alert, do
 	if s, ok := query.(skipper); ok {
 		query = s.Skipping(func(err error) { q.skip(fmt.Errorf("%s: %w", document.File, err)) })
 	}
-	return langs.Run(ctx, query, env, 0, emit)
+	return langs.Run(ctx, a.InShare(query), env, 0, emit)
 }

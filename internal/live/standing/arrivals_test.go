@@ -16,6 +16,7 @@ func (s *site) arrive(file, text string) {
 	s.Put(file, text)
 	arrivals := Arrivals{
 		Queries: s.queries, Timeout: time.Minute, Log: func(line string) { s.log = append(s.log, line) }, Env: func() *langs.Env { return new(langs.Env) },
+		InShare: func(query langs.Query) langs.Query { return query },
 		Compile: func(q conf.Standing) (langs.Query, error) {
 			return xquerylite.Language{}.Compile(q.Query, langs.Options{})
 		},

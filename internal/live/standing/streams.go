@@ -43,6 +43,8 @@ type Streams struct {
 	Queries []conf.Standing
 	// Prepare returns a query's plan, and the Open and Budget of its answer.
 	Prepare func(conf.Standing) (window.Query, window.Options, error)
+	// Reserve is told by how many bytes the windows that the queries keep have grown, or shrunk.
+	Reserve func(bytes int64)
 	Reading stream.Options
 	Store   *store.Store
 	Log     func(line string)
@@ -75,7 +77,13 @@ func (s Streams) Run(ctx context.Context) error {
 	// What has been read from a pipe cannot be read again, so the others on it are not disturbed.
 	mayRetry := !hasSource(s.Queries, stream.IsPipe)
 	saved, retry := s.Reading.Clock.Now(), time.Time{}
+	reserved := int64(0)
+	defer func() { s.Reserve(-reserved) }()
 	s.Reading.Pause = func(now time.Time, idle bool) (due time.Time, err error) {
+		if held := heldBy(group); held != reserved {
+			s.Reserve(held - reserved)
+			reserved = held
+		}
 		wait := time.Duration(-1)
 		for _, q := range group {
 			if q.noteFailure() && retry.IsZero() && mayRetry {
@@ -108,6 +116,16 @@ func (s Streams) Run(ctx context.Context) error {
 	ending, cancel := context.WithTimeout(context.WithoutCancel(ctx), lastSave)
 	defer cancel()
 	return save(ending, s.Store, group)
+}
+
+// heldBy goes by each join's peak, since one that is bounded soon comes back to that.
+func heldBy(group []*follower) (bytes int64) {
+	for _, q := range group {
+		if q.session != nil {
+			bytes += q.session.Stats().MostKeptBytes
+		}
+	}
+	return bytes
 }
 
 func (s Streams) begin(ctx context.Context) (group []*follower, jobs []*stream.Job, err error) {

@@ -26,11 +26,12 @@ import (
 // A site is a store, a folder of sources and the queries on them.
 type site struct {
 	*storetest.Fixture
-	t       *testing.T
-	folder  string
-	queries []conf.Standing
-	log     []string
-	clock   clock
+	t        *testing.T
+	folder   string
+	queries  []conf.Standing
+	log      []string
+	clock    clock
+	reserved []int64
 }
 
 // A clock leaps to whatever is due. When all that a run has read must have been
@@ -145,7 +146,8 @@ func (s *site) run(results int, done func() bool) {
 		}
 	}
 	err := Streams{
-		Queries: s.queries, Store: s.Store, Retry: time.Hour, Log: func(line string) { s.log = append(s.log, line) },
+		Queries: s.queries, Store: s.Store, Retry: time.Hour, Reserve: func(bytes int64) { s.reserved = append(s.reserved, bytes) },
+		Log: func(line string) { s.log = append(s.log, line) },
 		Reading: stream.Options{
 			Clock: &s.clock, MaxPaths: 1000, Settle: time.Millisecond, Own: func(string) bool { return false },
 			Scan: func(file, _ string) xmlscan.Options { return xmlscan.Options{File: file} },
@@ -224,6 +226,13 @@ func TestJoinOutlastsItsFiles(t *testing.T) {
 	s.append("a/1.xml", `<r k="1">a</r><r k="1" xmlns:p="urn:p">b<p:x/><!--c--></r><r k="2">c</r>`)
 	s.append("b/1.xml", `<r k="2">x</r>`)
 	s.run(0, s.has("join", 1))
+	total := int64(0)
+	for _, bytes := range s.reserved {
+		total += bytes
+	}
+	if s.reserved[0] <= 0 || total != 0 {
+		t.Errorf("reserved %v, want some for the join's windows, and all given back", s.reserved)
+	}
 	s.must(os.Remove(s.path("a/1.xml")))
 	s.append("b/2.xml", `<r k="1">y</r>`)
 	s.run(0, s.has("join", 2))

@@ -44,7 +44,7 @@ func (u *update) redo(d *store.ViewDocument) error {
 	p := &pass{update: u, document: d, links: map[string]struct{}{}}
 	before, tally, failure := slices.Clone(u.view.Columns), u.tally.clone(), err
 	if failure == nil {
-		failure = p.run(doc)
+		failure = u.InShare(u.ctx, func(bytes int64) error { return p.run(doc, bytes) })
 	}
 	switch {
 	case u.ctx.Err() != nil:
@@ -77,7 +77,14 @@ func (u *update) report(path string, failure error) {
 	}
 }
 
-func (p *pass) run(doc *tree.Document) (err error) {
+// run may be called again after it has failed for want of memory.
+func (p *pass) run(doc *tree.Document, memory int64) (err error) {
+	if again := p.maxRows > 0; again {
+		p.rows = 0
+		if err := p.document.Clear(); err != nil {
+			return err
+		}
+	}
 	ctx := p.ctx
 	if limit := p.Settings.Query.Timeout.Duration; limit > 0 {
 		var cancel context.CancelFunc
@@ -95,7 +102,7 @@ func (p *pass) run(doc *tree.Document) (err error) {
 		p.maxRows += maxRowsPerNode * int64(block.Nodes)
 	}
 	env := *p.env
-	env.Reads = p.link
+	env.Reads, env.Memory = p.link, memory
 	if table, ok := p.recipe.View.(*tableView); ok && table.around != nil && len(doc.Outline.Blocks) >= fewestBlocks {
 		if err := p.runByParts(ctx, &env, table, doc); err != errNotByParts {
 			return err

@@ -1,6 +1,7 @@
 package views
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 	"strings"
@@ -28,6 +29,7 @@ type fixture struct {
 func newFixture(t *testing.T, blockBytes int) *fixture {
 	f := &fixture{Fixture: storetest.New(t, blockBytes), t: t}
 	f.Env = &langs.Env{Registry: langs.NewRegistry(xquerylite.Language{}, regpath.Language{}, keyword.Language{})}
+	f.InShare = func(_ context.Context, work func(int64) error) error { return work(0) }
 	f.configure(filepath.Join(t.TempDir(), "first.toml"), "")
 	return f
 }
@@ -126,7 +128,7 @@ func (f *fixture) expect(name, want string) Info {
 }
 
 func (f *fixture) sql(text string) (rows string, err error) {
-	err = f.SQL(f.t.Context(), f.Snapshot(), text, func(answer Rows) error {
+	err = f.SQL(f.t.Context(), f.Snapshot(), text, 0, func(answer Rows) error {
 		rows, err = collect(answer.Each)
 		return err
 	})

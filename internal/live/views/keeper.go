@@ -15,9 +15,11 @@ import (
 
 // A Keeper looks after a store's views, under one process's settings and plugins.
 type Keeper struct {
-	// Env has the rules, the registry and the budget, and no snapshot.
+	// Env has the rules and the registry, and no snapshot.
 	Env      *langs.Env
 	Settings *conf.Settings
+	// InShare calls work with a share of the process's memory, and perhaps again with a larger one.
+	InShare func(ctx context.Context, work func(bytes int64) error) error
 	// Guest says that another process is the store's daemon. Its settings and
 	// plugins then decide what the views are, and a guest does not undo that.
 	Guest bool

@@ -23,7 +23,8 @@ type Rows struct {
 
 // SQL runs a statement that only reads, and closes the snapshot. If it would read a
 // view that is not current, the error is a *StaleError and use is not called.
-func (k Keeper) SQL(ctx context.Context, s *store.Snapshot, text string, use func(Rows) error) error {
+// Memory is as in store.SQLReader.
+func (k Keeper) SQL(ctx context.Context, s *store.Snapshot, text string, memory int64, use func(Rows) error) error {
 	wanted, err := k.wanted(s)
 	if err != nil {
 		return err
@@ -47,7 +48,7 @@ func (k Keeper) SQL(ctx context.Context, s *store.Snapshot, text string, use fun
 		}
 	}
 	err = s.SQL(ctx, text, store.SQLReader{
-		Warn: warn,
+		Memory: memory, Warn: warn,
 		Column: func(table, name string) {
 			for _, w := range doubtful[strings.ToLower(table)] {
 				if w.column == name {

@@ -166,7 +166,7 @@ func atRow(row langs.Item, document tree.Node, err error) error {
 // brief leaves out a query error's excerpt and hint, so that it fits on a line.
 func brief(err error) error {
 	if fault, ok := err.(*langs.Error); ok {
-		return &langs.Error{Code: fault.Code, Message: fault.Message, Offset: -1}
+		return &langs.Error{Code: fault.Code, Message: fault.Message, Offset: -1, Cause: fault.Cause}
 	}
 	return err
 }

@@ -49,10 +49,13 @@ func (k Keeper) update(ctx context.Context, w *store.Writer, v *store.View) (err
 	if table, ok := u.recipe.View.(*tableView); ok {
 		table.findAround()
 	}
-	if v.Version == j.version {
+	switch u.tally = newTally(len(j.recipe.columns)); {
+	case v.Version != j.version:
+		err = w.ResetView(v, j.version, slices.Clone(j.recipe.columns))
+	case v.Revision < 0:
+		err = w.EmptyView(v)
+	default:
 		u.tally, err = readTally(u.env.Snapshot, v)
-	} else {
-		u.tally, err = newTally(len(j.recipe.columns)), w.ResetView(v, j.version, slices.Clone(j.recipe.columns))
 	}
 	if err != nil {
 		return err

@@ -2,6 +2,7 @@ package views
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"maps"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"xmledge/indexers"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/store"
@@ -229,4 +231,19 @@ func TestDeclaredViewsFollowTheirOwnFile(t *testing.T) {
 	if err := CheckSettings(f.Settings); err == nil || !strings.Contains(err.Error(), "first.toml:2: view: the column v") {
 		t.Errorf("with a mistake: got %v", err)
 	}
+}
+
+func TestARebuildTrustsNothingOfAView(t *testing.T) {
+	f := newFixture(t, 100)
+	f.PutAll(map[string]string{"/a.xml": "<log>" + numbered(0, 50) + "</log>", "/b.xml": numbered(50, 51)})
+	f.add(table("v", "//r", "n=n"))
+	other, err := sql.Open("sqlite", f.Store.Path())
+	f.must(err)
+	defer other.Close()
+	_, err = other.Exec(`CREATE INDEX mine ON view_v (n); UPDATE view_v SET n = 0 WHERE n = 7; UPDATE view_v SET _file = '/c.xml' WHERE n = 50;
+		UPDATE views_documents SET path = '/d.xml' WHERE path = '/a.xml'; UPDATE views_parts SET data = x'00'`)
+	f.must(err)
+	f.Write(func(w *store.Writer) error { return indexers.Rebuild(t.Context(), w, indexers.Options{}) })
+	f.update()
+	f.expectSQL("SELECT count(*), sum(n), count(DISTINCT _file) FROM view_v INDEXED BY mine", "51,1275,2")
 }

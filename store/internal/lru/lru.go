@@ -15,6 +15,8 @@ type Cache[K comparable, V any] struct {
 	ring     entry[K, V] // next is the newest, previous the oldest
 	size     int64
 	capacity atomic.Int64
+	// most is the capacity that it was made with. The heap and its owner may each ask for less.
+	most, forHeap, forOwner int64
 }
 
 type entry[K comparable, V any] struct {
@@ -29,7 +31,7 @@ const overhead = 128
 
 // New returns a cache of at most capacity bytes.
 func New[K comparable, V any](capacity int64) *Cache[K, V] {
-	c := &Cache[K, V]{}
+	c := &Cache[K, V]{most: capacity, forHeap: capacity, forOwner: capacity}
 	c.capacity.Store(capacity)
 	c.Clear()
 	return c

@@ -6,6 +6,7 @@ import (
 	"iter"
 
 	"xmledge/internal/xml/tree"
+	"xmledge/langs"
 )
 
 // point is a match in progress: a node, and a state of a relation.
@@ -45,7 +46,7 @@ func (m *meter) check() {
 
 func (m *meter) hold(bytes int64, what string) {
 	if bytes > m.budget {
-		panic(tree.Fault{Err: fmt.Errorf("%s would go over the memory limit of %d MB for a query: narrow the query, or raise --memory", what, m.budget>>20)})
+		panic(tree.Fault{Err: fmt.Errorf("%s would go over the memory limit of %d MB for a query: narrow the query, or %w", what, m.budget>>20, langs.ErrMemory)})
 	}
 }
 

@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"fmt"
+
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -43,8 +45,12 @@ func catch(err *error) {
 		if long == nil {
 			panic(cause)
 		}
-		*err = &Failure{-1, xdm.Errorf("XPDY0130", "%v within the query's memory limit; take a smaller element, or raise --memory", long)}
+		*err = &Failure{-1, needsMemory("%v within the query's memory limit; take a smaller element, or raise --memory", long)}
 	}
+}
+
+func needsMemory(format string, args ...any) error {
+	return &xdm.Error{Code: "XPDY0130", Message: fmt.Sprintf(format, args...), Cause: langs.ErrMemory}
 }
 
 // longValue returns a panic's cause if that is a value over the budget, and otherwise nil.

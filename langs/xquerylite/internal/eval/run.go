@@ -92,7 +92,7 @@ func (r *run) checkBudget(at syntax.Pos, coming int64) {
 }
 
 func (r *run) overBudget() error {
-	return xdm.Errorf("XPDY0130", "this needs more than the query's memory limit of %s; select fewer items first, or raise --memory", humanize.IBytes(uint64(r.budget)))
+	return needsMemory("this needs more than the query's memory limit of %s; select fewer items first, or raise --memory", humanize.IBytes(uint64(r.budget)))
 }
 
 func (r *run) Reserve(bytes int) error {
