@@ -28,11 +28,6 @@ func TestRunawayQueriesMeetALimit(t *testing.T) {
 		recursion("local:f(($x, $x))", "1"):                                                    "memory",
 		recursion("local:f(<a>{$x, $x}</a>)", "1"):                                             "memory",
 		recursion("local:f($x * $x)", "1.5"):                                                   "digits",
-		"reverse(1 to 1000000000)":                                                             "memory",
-		"for $i in 1 to 1000000 order by -$i return $i":                                        "memory",
-		"for $e in (1 to 20000) ! <a/> order by 1 return $e":                                   "memory",
-		"for $i in 1 to 1000000 group by $i return $i":                                         "memory",
-		"distinct-values(1 to 1000000000)":                                                     "memory",
 		"serialize(1 to 1000000000)":                                                           "memory",
 		"string-join(1 to 1000000000)":                                                         "memory",
 		"replace(" + long + `, "a", ` + long + ")":                                             "memory",
@@ -98,7 +93,7 @@ func TestEndlessQueriesStopWhenCancelled(t *testing.T) {
 	}
 }
 
-func TestSortsLargerThanTheBudgetTakeSeveralPasses(t *testing.T) {
+func TestSortsLargerThanTheBudget(t *testing.T) {
 	const shuffled = "for $i in 1 to 6000 let $n := $i * 7919 mod 6007 let $copies := (1 to $i mod 3) ! $i "
 	for _, query := range []string{
 		shuffled + "order by $n descending return ($n, $copies, count($copies))",

@@ -13,7 +13,8 @@ import (
 
 // ruleCases has, for each rule, a query about the village to which it applies, and its answer.
 var ruleCases = map[plan.Rule]struct{ query, want string }{
-	"count-while-grouping":      {`for $p in //person group by $odd := $p/age mod 2 return count($p)`, "300 | 300"},
+	"carry-values":              {`(for $p in //person order by -$p/age return string($p/name))[2]`, "Name598"},
+	"fold-while-grouping":       {`for $p in //person group by $odd := $p/age mod 2 return count($p)`, "300 | 300"},
 	"inline-let":                {`let $p := //person[@id = "p9"] return string($p/age)`, "9"},
 	"quantifier-as-where":       {`some $p in //person satisfies $p/age = 599`, "true"},
 	"return-as-clauses":         {`for $p in //person return if ($p/age = 5) then string($p/name) else ()`, "Name5"},

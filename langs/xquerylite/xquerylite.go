@@ -102,7 +102,7 @@ func (q *query) compile(documentPrefix func(string) (string, error)) (*compiled,
 		return nil, err
 	}
 	c := &compiled{module: module}
-	options := eval.Options{Strict: q.options.Strict, Measure: q.options.Measure}
+	options := eval.Options{Strict: q.options.Strict, Limit: q.options.Limit, Measure: q.options.Measure}
 	if !q.options.NoIndex {
 		c.planner = plan.New(module)
 		options.Planner = c.planner

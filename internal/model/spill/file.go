@@ -37,6 +37,9 @@ type file struct {
 }
 
 func (s *Space) newFile() *file {
+	if s.Overflow != nil {
+		s.Overflow()
+	}
 	f := &file{space: s}
 	var err error
 	f.handle, f.folder, err = disk.Scratch()

@@ -17,6 +17,8 @@ type Space struct {
 	Held func() int64
 	// Poll, if set, is called now and then during long work. It may stop that by a panic.
 	Poll func()
+	// Overflow, if set, is called before a file is made. It may forbid that by a panic.
+	Overflow func()
 
 	used    int64
 	written int64

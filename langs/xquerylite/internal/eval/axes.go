@@ -83,7 +83,7 @@ func (w *walker) preceding(f *Frame, n tree.Node) bool {
 }
 
 func (w *walker) attributes(f *Frame, n tree.Node) bool {
-	doc, at := n.Document(), n.Pos()
+	doc, at := n.Local(), n.Pos()
 	records := doc.Block(at.Block).Records
 	if records[at.Index].Kind != tree.Element {
 		return true
@@ -99,7 +99,7 @@ func (w *walker) attributes(f *Frame, n tree.Node) bool {
 func after(at tree.Pos) tree.Pos { return tree.Pos{Block: at.Block, Index: at.Index + 1} }
 
 func (w *walker) children(f *Frame, n tree.Node) bool {
-	return w.siblings(f, n.Document(), after(n.Pos()), n.End())
+	return w.siblings(f, n.Local(), after(n.Pos()), n.End())
 }
 
 func (w *walker) followingSiblings(f *Frame, n tree.Node) bool {
@@ -129,7 +129,7 @@ func (w *walker) siblings(f *Frame, doc *tree.Document, at, end tree.Pos) bool {
 }
 
 func (w *walker) descendants(f *Frame, n tree.Node) bool {
-	return w.scan(f, n.Document(), after(n.Pos()), n.End())
+	return w.scan(f, n.Local(), after(n.Pos()), n.End())
 }
 
 // scan tries every record from one place up to another.

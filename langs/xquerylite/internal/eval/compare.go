@@ -23,10 +23,11 @@ func (c Compiler) generalComparison(e *syntax.GeneralComparison) Test {
 			return !f.Cells[slot].Item.IsEmpty() && found(f)
 		}
 	}
-	values := c.Collect(held)
+	values := c.Hold(held)
 	found := c.some(streamed, func(f *Frame, item Item) bool {
-		for _, other := range f.Cells[slot].Items {
-			if f.Poll(); ComparePair(op, item, other, e.At) {
+		others := f.Cells[slot].list()
+		for i := range others.Len() {
+			if f.Poll(); ComparePair(op, item, others.At(i), e.At) {
 				return true
 			}
 		}
@@ -34,8 +35,8 @@ func (c Compiler) generalComparison(e *syntax.GeneralComparison) Test {
 	})
 	return func(f *Frame) bool {
 		items, owner := values(f)
-		f.Cells[slot].Items = items
-		holds := len(items) > 0 && found(f)
+		f.Cells[slot].bindAll(items)
+		holds := items.Len() > 0 && found(f)
 		owner.Release()
 		return holds
 	}

@@ -46,6 +46,7 @@ type routine struct {
 	isFunction bool
 	body       Run // pushes to the frame's out
 	bindings   map[*syntax.Variable]*binding
+	carried    map[syntax.Expr]*column // by the latest Cargo that has each
 }
 
 // A Slot is the index of a Cell in a Frame.
@@ -66,6 +67,9 @@ func (c Compiler) WithFocus() (Compiler, Slot) {
 func (c Compiler) planned(e syntax.Expr) Source {
 	if c.program.planner == nil {
 		return nil
+	}
+	if col := c.columnFor(e); col != nil {
+		return col.source(c)
 	}
 	return c.program.planner.Expr(c, e)
 }
@@ -280,13 +284,25 @@ type Collect func(f *Frame) (items []Item, owner *Buffer)
 
 // Collect compiles e as a sequence in memory.
 func (c Compiler) Collect(e syntax.Expr) Collect {
-	view, gather := c.View(e), c.Gather(c.Source(e), e.Pos())
+	held, gather := c.Held(e), c.Gather(c.Source(e), e.Pos())
 	return func(f *Frame) ([]Item, *Buffer) {
-		if items, ok := view(f); ok {
-			return items, nil
+		if items, ok := held(f); ok && items.rest == nil {
+			return items.Items, nil
 		}
 		buffer := gather(f)
 		return buffer.Items, buffer
+	}
+}
+
+// Hold is Collect for a sequence that need not fit in memory.
+func (c Compiler) Hold(e syntax.Expr) func(*Frame) (items List, owner *Buffer) {
+	held, gather := c.Held(e), c.gatherWith(c.Source(e), e.Pos(), (*Buffer).Keep)
+	return func(f *Frame) (List, *Buffer) {
+		if items, ok := held(f); ok {
+			return items, nil
+		}
+		buffer := gather(f)
+		return buffer.List(), buffer
 	}
 }
 

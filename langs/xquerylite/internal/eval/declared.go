@@ -50,7 +50,7 @@ func (c Compiler) callDeclared(e *syntax.Call) Source {
 	}
 }
 
-// argument compiles the passing of e into a parameter's cell. A sequence that is in memory, and needs no conversion, is shared.
+// argument compiles the passing of e into a parameter's cell. A sequence that is held, and needs no conversion, is shared.
 func (c Compiler) argument(e syntax.Expr, declared *syntax.SequenceType, param *binding) func(*Frame, *Cell) {
 	t := sequenceType{xdm.SequenceType{Item: xdm.AnyItem{}, Occurs: xdm.ZeroOrMore}}
 	if declared != nil {
@@ -69,16 +69,19 @@ func (c Compiler) argument(e syntax.Expr, declared *syntax.SequenceType, param *
 			}
 		}
 	}
-	add := (*Buffer).Add
+	add := (*Buffer).Keep
+	if c.isFunction {
+		add = (*Buffer).Add // A recursion that runs away must not fill the disk.
+	}
 	if syntax.ShapeOf(e).Has(syntax.AtMostOne) && sharesText(e) {
 		add = func(b *Buffer, item Item) { b.Items = append(b.Items, item) }
 	}
-	view, gather := c.View(e), c.gatherWith(c.heldTo(c.Source(e), t, passedAs, e.Pos()), e.Pos(), add)
+	held, gather := c.Held(e), c.gatherWith(c.heldTo(c.Source(e), t, passedAs, e.Pos()), e.Pos(), add)
 	return func(f *Frame, cell *Cell) {
-		items, ok := view(f)
+		items, ok := held(f)
 		if !ok || declared != nil && !t.matchesAll(items) {
 			cell.Buffer = gather(f)
-			items = cell.Buffer.Items
+			items = cell.Buffer.List()
 		}
 		cell.bindAll(items)
 	}
@@ -119,7 +122,7 @@ func (p *Program) defineGlobal(g *syntax.Global) {
 		c.body = c.checked(c.Source(g.Value), g.Var.Type, declaredAs)(toCaller)
 	}
 	b.replay = func(f *Frame, sink Sink) bool { return f.invoke(c.routine, f.run.frame(c.routine), sink, at) }
-	canReplay := !b.single && !g.External && repeatable(g.Value)
+	canReplay := !b.single && !g.External && isGenerated(g.Value)
 	b.compute = func(f *Frame, cell *Cell) {
 		if cell.N == computing {
 			fail(at, "XQDY0054", "the value of %s depends on itself", g.Var)

@@ -77,7 +77,7 @@ func (c Compiler) switchOnValue(e *syntax.Switch) Source {
 }
 
 func (c Compiler) switchOnType(e *syntax.Typeswitch) Source {
-	operand := c.Collect(e.Operand)
+	operand := c.Hold(e.Operand)
 	value := &binding{slot: c.NewSlot()}
 	types := make([][]sequenceType, len(e.Cases))
 	var results []syntax.Expr
@@ -127,11 +127,11 @@ func (c Compiler) focusOn(items Source, focus Slot, e syntax.Expr, body Run) Run
 	case reads&syntax.FocusSize == 0:
 		return fromZero(focus, items(next))
 	}
-	gather := c.Gather(items, e.Pos())
+	gather := c.gatherWith(items, e.Pos(), (*Buffer).Keep)
 	return func(f *Frame) bool {
 		all := gather(f)
-		f.Cells[focus].N, f.Cells[focus].Size = 0, len(all.Items)
-		more := f.Push(all.Items, next)
+		f.Cells[focus].N, f.Cells[focus].Size = 0, all.Len()
+		more := f.PushList(all.List(), next)
 		all.Release()
 		return more
 	}

@@ -23,7 +23,6 @@ func OneTuple(body Run) Run { return body }
 
 // allClauses keeps the leading lets around all the rest, so that their values outlast any sorting or grouping.
 func (c Compiler) allClauses(clauses []syntax.Clause) Tuples {
-	c.noteRereading(clauses)
 	n := slices.IndexFunc(clauses, func(clause syntax.Clause) bool { return !syntax.KeepsOneTuple(clause) })
 	if n <= 0 {
 		return c.Clauses(OneTuple, clauses)
@@ -62,9 +61,9 @@ func (c Compiler) Clause(input Tuples, clause syntax.Clause) Tuples {
 	case *syntax.Count:
 		return c.countClause(input, clause)
 	case *syntax.OrderBy:
-		return c.orderBy(input, clause)
+		return c.OrderBy(input, clause, Needs{Whole: clause.Carried})
 	}
-	return c.groupBy(input, clause.(*syntax.GroupBy))
+	return c.Tuples(&groupOperator{GroupBy: clause.(*syntax.GroupBy)}, input)
 }
 
 // For compiles a for clause that ranges over items, in place of clause.In.

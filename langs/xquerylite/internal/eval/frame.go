@@ -22,7 +22,9 @@ type Frame struct {
 type Cell struct {
 	Item     Item
 	Items    []Item
-	Buffer   *Buffer // owned by the cell; nil while its operator is not active
+	rest     *rowRange // of a variable: the items after Items
+	failure  *Failure  // of a variable: what reading it raises, if N says so
+	Buffer   *Buffer   // owned by the cell; nil while its operator is not active
 	N, Size  int
 	Stamp    uint64 // of a variable: changes whenever it is bound
 	Declined bool   // the operator's sink returned false
@@ -35,10 +37,12 @@ func (c *Cell) Bind(item Item) {
 	c.Stamp++
 }
 
-func (c *Cell) bindAll(items []Item) {
-	c.Items = items
+func (c *Cell) bindAll(items List) {
+	c.Items, c.rest = items.Items, items.rest
 	c.Stamp++
 }
+
+func (c *Cell) list() List { return List{c.Items, c.rest} }
 
 // take passes the ownership of the cell's Buffer to the caller.
 func (c *Cell) take() *Buffer {

@@ -1,134 +1,121 @@
 package eval
 
 import (
+	"slices"
+	"strings"
+
+	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/syntax"
-	"xmledge/langs/xquerylite/internal/xdm"
 )
 
-// A grouping holds the groups that a group by has formed, in order of first appearance.
-type grouping struct {
-	account *Buffer
-	values  []xdm.Set // the distinct values of each key
-	// prefixes numbers the distinct leading runs of keys. The empty run is 0.
-	prefixes map[keyStep]int
-	byKeys   map[int]*group
-	groups   []*group
-	keys     []Item // of the tuple being added
-	current  *group
+// A groupOperator is a group by. For each group it computes some columns: the variables that
+// are regrouped, and the clause's Folds, which a planner has put in place of uses of those.
+// See grouping for how.
+type groupOperator struct {
+	*syntax.GroupBy
+	slot     Slot // holds the grouping
+	keys     []Single
+	keySlots []Slot
+	columns  []groupColumn
+	members  []Single // of each regrouped variable, if a Fold needs its nodes to come in order
 }
 
-// A keyStep is a run of keys and the number of the next key's value, or -1 if that is empty.
-type keyStep struct{ prefix, value int }
-
-type group struct {
-	keys   []Item
-	others []gathered
+// A groupColumn is one variable after the grouping.
+type groupColumn struct {
+	at        syntax.Pos
+	use       syntax.Use
+	aggregate string // as in syntax.Fold
+	read      Run    // passes one tuple's items to the grouping
+	binding   *binding
+	// inOrder is the number of the variable whose nodes must come in order for the column to be computed, or -1.
+	inOrder int
+	// standby marks a variable that is needed only if they do not.
+	standby, unused bool
 }
 
-// gathered is a variable's items in one group, or only their number.
-type gathered struct {
-	items []Item
-	count int
-}
-
-func (c Compiler) groupBy(input Tuples, clause *syntax.GroupBy) Tuples {
-	slot := c.NewSlot()
-	keys, keySlots := make([]Single, len(clause.Keys)), make([]Slot, len(clause.Keys))
-	for i, key := range clause.Keys {
-		keys[i], keySlots[i] = c.Single(key.From), c.BindItem(key.To)
+func (op *groupOperator) String() string {
+	keys := make([]string, len(op.Keys))
+	for i, key := range op.Keys {
+		keys[i] = key.To.String()
 	}
-	saves, otherSlots := make([]Run, len(clause.Others)), make([]Slot, len(clause.Others))
-	for i, other := range clause.Others {
-		if other.Counted {
-			otherSlots[i] = c.BindItem(other.To)
-			c.bindings[other.To].counted = true
-		} else {
-			otherSlots[i] = c.BindItems(other.To)
+	return "hash group by " + strings.Join(keys, ", ")
+}
+
+func (op *groupOperator) Details(*langs.Env) (lines []string) {
+	for _, fold := range op.Folds {
+		verb := "fold "
+		if fold.Aggregate == "" {
+			verb = "keep "
 		}
-		saves[i] = c.Source(other.From)(func(f *Frame, item Item) bool {
-			g := f.Cells[slot].State.(*grouping)
-			held := &g.current.others[i]
-			if held.count++; !other.Counted {
-				held.items = append(held.items, g.hold(item))
-			}
+		lines = append(lines, verb+syntax.Format(fold.Whole))
+	}
+	for _, other := range op.Others {
+		if !other.Folded {
+			lines = append(lines, "keep "+other.To.String())
+		}
+	}
+	return lines
+}
+
+func (op *groupOperator) Compile(c Compiler, input Tuples) Tuples {
+	op.slot, op.members = c.NewSlot(), make([]Single, len(op.Others))
+	for _, key := range op.Keys {
+		op.keys, op.keySlots = append(op.keys, c.Single(key.From)), append(op.keySlots, c.BindItem(key.To))
+	}
+	for i, other := range op.Others {
+		standby := slices.ContainsFunc(op.Folds, func(fold syntax.Fold) bool { return fold.Of == i && fold.InOrder })
+		if standby {
+			op.members[i] = c.Single(other.From)
+		}
+		c.bindings[other.To] = &binding{slot: c.NewSlot(), compute: func(*Frame, *Cell) {}}
+		op.addColumn(c, other.From, other.To, groupColumn{at: op.At, inOrder: -1, standby: other.Folded && standby, unused: other.Folded && !standby})
+	}
+	// Each Fold is a let, which evaluates the expression as written unless the group brings its value.
+	lets := Tuples(OneTuple)
+	for _, fold := range op.Folds {
+		c.unexplained(func() { lets = c.lazily(lets, fold.To, fold.Whole) })
+		column := groupColumn{at: fold.Whole.Pos(), use: fold.Use, aggregate: fold.Aggregate, inOrder: -1}
+		if fold.InOrder {
+			column.inOrder = fold.Of
+		}
+		op.addColumn(c, fold.Each, fold.To, column)
+	}
+	return func(body Run) Run {
+		read := input(func(f *Frame) bool { return op.grouping(f).add(f) })
+		each := lets(func(f *Frame) bool {
+			op.grouping(f).bind(f)
+			return body(f)
+		})
+		return func(f *Frame) bool { return op.evaluate(f, read, each) }
+	}
+}
+
+func (op *groupOperator) addColumn(c Compiler, from syntax.Expr, to *syntax.Variable, column groupColumn) {
+	number := len(op.columns)
+	column.binding = c.bindings[to]
+	c.unexplained(func() {
+		column.read = c.Source(from)(func(f *Frame, item Item) bool {
+			op.grouping(f).take(number, item)
 			return true
 		})
-	}
-	read := input(func(f *Frame) bool {
-		g := f.Cells[slot].State.(*grouping)
-		for i, key := range keys {
-			g.keys[i] = Item{Atom: key(f).Atomized()}
-		}
-		g.place(len(saves))
-		for _, save := range saves {
-			save(f)
-		}
-		return true
 	})
-	return func(body Run) Run {
-		return func(f *Frame) bool {
-			g := newGrouping(f.NewBuffer(clause.At), len(keys))
-			f.Cells[slot].State = g
-			read(f)
-			f.Cells[slot].State = nil
-			more := g.emit(f, keySlots, otherSlots, body)
-			g.account.Release()
-			return more
-		}
-	}
+	op.columns = append(op.columns, column)
 }
 
-func newGrouping(account *Buffer, keys int) *grouping {
-	return &grouping{account: account, values: make([]xdm.Set, keys), keys: make([]Item, keys), prefixes: map[keyStep]int{}, byKeys: map[int]*group{}}
-}
+func (op *groupOperator) grouping(f *Frame) *grouping { return f.Cells[op.slot].State.(*grouping) }
 
-func (g *grouping) hold(item Item) Item {
-	item.Atom = Detach(item.Atom)
-	g.account.Charge(footprint(item))
-	return item
-}
-
-// place makes current the group of the tuple whose keys are g.keys.
-func (g *grouping) place(others int) {
-	prefix := 0
-	for i, key := range g.keys {
-		step, found := keyStep{prefix, -1}, false
-		if key.Atom != nil {
-			if step.value, found = g.values[i].Find(key.Atom); !found {
-				step.value, _ = g.values[i].Add(g.hold(key).Atom)
-			}
-		}
-		if prefix, found = g.prefixes[step]; !found {
-			prefix = len(g.prefixes) + 1
-			g.prefixes[step] = prefix
-		}
+func (op *groupOperator) evaluate(f *Frame, read, each Run) bool {
+	g, ok := f.Cells[op.slot].State.(*grouping)
+	if !ok {
+		g = newGrouping(f.run, op)
+		f.Cells[op.slot].State = g
 	}
-	if g.current = g.byKeys[prefix]; g.current != nil {
-		return
+	defer g.reset()
+	if !read(f) {
+		g.reset()
+		g.disordered = true
+		read(f)
 	}
-	const groupBytes = 200
-	g.account.Charge(groupBytes)
-	g.current = &group{others: make([]gathered, others)}
-	for _, key := range g.keys {
-		g.current.keys = append(g.current.keys, g.hold(key))
-	}
-	g.byKeys[prefix], g.groups = g.current, append(g.groups, g.current)
-}
-
-func (g *grouping) emit(f *Frame, keySlots, otherSlots []Slot, body Run) bool {
-	for _, group := range g.groups {
-		f.Poll()
-		for i, slot := range keySlots {
-			f.Cells[slot].Bind(group.keys[i])
-		}
-		for i, slot := range otherSlots {
-			// The variable's binding reads one of the two.
-			f.Cells[slot].Item = integer(group.others[i].count)
-			f.Cells[slot].bindAll(group.others[i].items)
-		}
-		if !body(f) {
-			return false
-		}
-	}
-	return true
+	g.grouper.resume(g.complete, g.resume)
+	return g.emit(f, each)
 }

@@ -150,7 +150,7 @@ func (c Compiler) intrinsicSingle(e *syntax.Call) Single {
 		text := c.text(e.Args[0])
 		return func(f *Frame) Item { return integer(utf8.RuneCountInString(text(f))) }
 	case "head":
-		c.noteSliced(e.Args[0])
+		c.noteSliced(e.Args[0], 1)
 		return c.lastOf(c.Source(e.Args[0]), func(_ *Frame, held *Cell, item Item) bool {
 			held.Item = item
 			return false
@@ -181,20 +181,17 @@ func (c Compiler) atMostOne(e *syntax.Call, code string) Single {
 }
 
 func (c Compiler) count(e syntax.Expr) Single {
-	if ref, ok := e.(*syntax.VarRef); ok && c.bindingOf(ref.Var).counted {
-		return c.singleVariable(ref)
-	}
 	if s := c.span(e); s != nil {
 		return s.count(e.Pos())
 	}
-	view, slot := c.View(e), c.NewSlot()
+	held, slot := c.Held(e), c.NewSlot()
 	run := fromZero(slot, c.Source(e)(func(f *Frame, _ Item) bool {
 		f.Cells[slot].N++
 		return true
 	}))
 	return func(f *Frame) Item {
-		if items, ok := view(f); ok {
-			return integer(len(items))
+		if items, ok := held(f); ok {
+			return integer(items.Len())
 		}
 		run(f)
 		return integer(f.Cells[slot].N)
@@ -207,9 +204,15 @@ func (c Compiler) intrinsicSource(e *syntax.Call) Source {
 		return c.slice(e.Args[0], func(*Frame) window { return window{2, math.MaxInt} })
 	case "subsequence":
 		if len(e.Args) == 3 {
-			c.noteSliced(e.Args[0])
+			c.noteSliced(e.Args[0], lastOfSubsequence(e))
 		}
 		return c.slice(e.Args[0], c.subsequenceWindow(e))
+	case "reverse":
+		return c.reverse(e.Args[0])
+	case "sort":
+		return c.Items(itemSort{e})
+	case "distinct-values":
+		return c.Items(distinctValues{e})
 	case "data":
 		items := c.Source(e.Args[0])
 		return func(sink Sink) Run {

@@ -1,8 +1,6 @@
 package eval
 
 import (
-	"strings"
-
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
@@ -65,17 +63,6 @@ func (i Item) String() string {
 }
 
 func (i Item) typeName() string { return xdm.TypeName(i.Boxed()) }
-
-// Detach copies text out of the block that it may be a slice of, so that keeping the value keeps no block.
-func Detach(atom xdm.Atomic) xdm.Atomic {
-	switch text := atom.(type) {
-	case xdm.String:
-		return xdm.String(strings.Clone(string(text)))
-	case xdm.Untyped:
-		return xdm.Untyped(strings.Clone(string(text)))
-	}
-	return atom
-}
 
 func boolean(b bool) Item { return Item{Atom: xdm.Boolean(b)} }
 

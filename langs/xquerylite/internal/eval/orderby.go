@@ -1,97 +1,144 @@
 package eval
 
-import "xmledge/langs/xquerylite/internal/syntax"
+import (
+	"fmt"
+	"strings"
 
-// An order by whose tuples outgrow its share of the budget keeps only the
-// earliest in the order. If the consumer wants more than those, it reads its
-// input again for the next ones.
-const (
-	// maxPasses bounds how often that may happen.
-	maxPasses = 100
-	// fewTuples is how many the first pass keeps for a consumer that selects positions.
-	fewTuples = 2048
+	"xmledge/langs"
+	"xmledge/langs/xquerylite/internal/syntax"
 )
 
-func (c Compiler) orderBy(input Tuples, clause *syntax.OrderBy) Tuples {
-	slot := c.NewSlot()
-	keys := make([]Single, len(clause.Keys))
-	for i, key := range clause.Keys {
-		keys[i] = c.Single(key.Value)
+// A sortOperator is an order by. It writes each tuple as a row of the variables that later
+// clauses use, and its Cargo. If only the first tuples are likely to be wanted it keeps only
+// those, and reads its input a second time should more be wanted after all.
+type sortOperator struct {
+	*syntax.OrderBy
+	needs Needs
+	top   int // how many tuples the first reading keeps; 0 for all
+
+	slot     Slot // holds the sorting
+	keys     []Single
+	saves    []Run
+	restored []*binding
+	cargo    *Cargo
+}
+
+// A sorting is a sortOperator's state in one frame.
+type sorting struct {
+	*ordering
+	variables []value
+}
+
+// OrderBy compiles an order by, given what the clauses after it need.
+func (c Compiler) OrderBy(input Tuples, clause *syntax.OrderBy, needs Needs) Tuples {
+	op := &sortOperator{OrderBy: clause, needs: needs}
+	if wanted := c.program.wanted[clause]; wanted > 0 {
+		op.top = 2*wanted + 8 // A tuple may give no item.
 	}
-	var saves []Run
-	var restored []*binding
-	for _, v := range clause.Carried {
-		saves = append(saves, c.Walk(&syntax.VarRef{At: clause.At, Var: v})(func(f *Frame, item Item) bool {
-			f.Cells[slot].Buffer.Add(item)
+	return c.Tuples(op, input)
+}
+
+func (op *sortOperator) String() string {
+	keys := make([]string, len(op.Keys))
+	for i, key := range op.Keys {
+		if keys[i] = syntax.Format(key.Value); key.Descending {
+			keys[i] += " descending"
+		}
+	}
+	if op.top > 0 {
+		return fmt.Sprintf("sort, keeping the first %d, by %s", op.top, strings.Join(keys, ", "))
+	}
+	return "sort by " + strings.Join(keys, ", ")
+}
+
+func (op *sortOperator) Details(*langs.Env) []string { return op.needs.Details() }
+
+func (op *sortOperator) Compile(c Compiler, input Tuples) Tuples {
+	op.slot = c.NewSlot()
+	for _, key := range op.Keys {
+		op.keys = append(op.keys, c.Single(key.Value))
+	}
+	for _, v := range op.Carried {
+		op.restored = append(op.restored, c.bindings[v])
+		op.saves = append(op.saves, c.Walk(&syntax.VarRef{At: op.At, Var: v})(func(f *Frame, item Item) bool {
+			s := f.Cells[op.slot].State.(*sorting)
+			if s.add(item); s.use == syntax.UsePresence && item.IsNode() {
+				s.spread.Add(f.run.space, item.Node)
+			}
 			return true
 		}))
-		restored = append(restored, c.bindings[v])
 	}
-	canRepeat, few := c.program.rereading[clause], c.program.sliced[clause]
-	read := input(func(f *Frame) bool {
-		table := f.Cells[slot].State.(*tupleTable)
-		for k, key := range keys {
-			table.next.keys[k] = Item{Atom: key(f).Atomized()}
-		}
-		if !table.admit() {
-			return true
-		}
-		for _, save := range saves {
-			save(f)
-			table.ends = append(table.ends, len(table.Items))
-		}
-		if canRepeat && (table.isCrowded() || few && table.passes == 0 && len(table.tuples) > 2*fewTuples) {
-			table.halve()
-		}
-		return true
-	})
+	op.cargo = c.NewCargo(op.needs)
+	op.cargo.Attach(c)
 	return func(body Run) Run {
-		return func(f *Frame) bool {
-			table, more := newTupleTable(f.NewBuffer(clause.At), clause), true
-			f.Cells[slot].State, f.Cells[slot].Buffer = table, table.Buffer
-			for again := true; again; again = more && table.nextPass() {
-				read(f)
-				more = table.isStale() || table.emit(f, restored, body)
+		read := input(op.add)
+		return func(f *Frame) bool { return op.run(f, read, body) }
+	}
+}
+
+func (op *sortOperator) add(f *Frame) bool {
+	s := f.Cells[op.slot].State.(*sorting)
+	for k, key := range op.keys {
+		s.values[k] = key(f).Atomized()
+	}
+	if !s.admit() {
+		return true
+	}
+	for i, save := range op.saves {
+		if s.begin(op.cargo.useOf(f, op.Carried[i])); op.restored[i].compute == nil {
+			save(f)
+			s.end(nil)
+		} else {
+			s.end(f.attempt(save))
+		}
+	}
+	op.cargo.pack(f, s.rowWriter)
+	s.finishRow()
+	return true
+}
+
+func (op *sortOperator) run(f *Frame, read, body Run) bool {
+	s, ok := f.Cells[op.slot].State.(*sorting)
+	if !ok {
+		s = &sorting{f.run.newOrdering(op.Keys), make([]value, len(op.saves))}
+		f.Cells[op.slot].State = s
+	}
+	defer s.reset()
+	defer op.cargo.Unload(f)
+	s.sorter.KeepFirst(op.top)
+	read(f)
+	done := 0
+	if s.sorter.Dropped() {
+		// Rounding the keys could bring other tuples to the front than those that were kept.
+		if s.keysAgree() {
+			if done = op.top; !op.emit(f, s, 0, done, body) {
+				return false
 			}
-			f.Cells[slot].State = nil
-			f.Cells[slot].take().Release()
-			return more
 		}
+		s.reset()
+		op.cargo.Unload(f)
+		read(f)
 	}
+	return op.emit(f, s, done, s.count, body)
 }
 
-// noteRereading finds the sorts whose input would give the same tuples again.
-func (c Compiler) noteRereading(clauses []syntax.Clause) {
-	for i, clause := range clauses {
-		if sort, ok := clause.(*syntax.OrderBy); ok {
-			c.program.rereading[sort] = repeatable(&syntax.FLWOR{Clauses: clauses[:i+1], Return: &syntax.Sequence{}})
+// emit runs body for the tuples from one place in the order up to another.
+func (op *sortOperator) emit(f *Frame, s *sorting, from, to int, body Run) bool {
+	place := 0
+	for row := range s.rows() {
+		if place++; place <= from {
+			continue
 		}
-	}
-}
-
-// noteSliced says that only some positions of e are wanted, so that a sort in it may begin by keeping few.
-func (c Compiler) noteSliced(e syntax.Expr) {
-	if flwor, ok := e.(*syntax.FLWOR); ok {
-		if sort, ok := flwor.Clauses[len(flwor.Clauses)-1].(*syntax.OrderBy); ok {
-			c.program.sliced[sort] = true
+		for i, b := range op.restored {
+			s.readValue(&row, &s.variables[i])
+			b.restore(&f.Cells[b.slot], &s.variables[i])
 		}
-		c.noteSliced(flwor.Return)
-	}
-}
-
-// emit runs body with the variables of each tuple restored, in order.
-func (t *tupleTable) emit(f *Frame, variables []*binding, body Run) bool {
-	for _, i := range t.sorted() {
-		f.Poll()
-		start := t.tuples[i].start + len(t.clause.Keys)
-		for v, b := range variables {
-			end := t.ends[i*len(variables)+v]
-			b.set(&f.Cells[b.slot], t.Items[start:end])
-			f.Cells[b.slot].Stamp++
-			start = end
-		}
+		op.cargo.unpack(f, s.codec, row)
 		if !body(f) {
 			return false
+		}
+		if place == to {
+			break
 		}
 	}
 	return true

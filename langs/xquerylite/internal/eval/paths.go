@@ -192,7 +192,7 @@ func (c Compiler) Sorted(nodes Source, at syntax.Pos) Source {
 
 func (f *Frame) pushSorted(nodes *Buffer, sink Sink) bool {
 	nodes.SortNodes()
-	more := f.Push(nodes.Items, sink)
+	more := f.PushList(nodes.List(), sink)
 	nodes.Release()
 	return more
 }

@@ -83,6 +83,3 @@ func (f *Frame) Try(work Run) (ok bool) {
 	}()
 	return work(f)
 }
-
-// Crowded reports whether the run holds so much that it should keep nothing more merely for speed.
-func (f *Frame) Crowded() bool { return f.run.held > f.run.budget/2 }

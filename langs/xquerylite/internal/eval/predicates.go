@@ -10,24 +10,18 @@ import (
 // A window is the positions from first to last, counted from 1.
 type window struct{ first, last int }
 
-func (w window) of(items []Item) []Item {
-	first, last := max(w.first, 1), min(w.last, len(items))
-	if first > last {
-		return nil
-	}
-	return items[first-1 : last]
-}
+func (w window) of(items List) List { return items.slice(max(w.first, 1)-1, w.last) }
 
 func (c Compiler) filter(e *syntax.Filter) Source {
 	if bounds := c.window(e.Predicates[0]); bounds != nil {
-		c.noteSliced(e.Base)
+		c.noteSliced(e.Base, lastSelected(e.Predicates[0]))
 		return c.Filter(c.slice(e.Base, bounds), e.Predicates[1:])
 	}
 	if syntax.IsCall(e.Predicates[0], "last") != nil {
-		view, last := c.View(e.Base), c.last(c.Source(e.Base))
+		held, last := c.Held(e.Base), c.last(c.Source(e.Base))
 		return c.Filter(Single(func(f *Frame) Item {
-			if items, ok := view(f); ok && len(items) > 0 {
-				return items[len(items)-1]
+			if items, ok := held(f); ok && items.Len() > 0 {
+				return items.At(items.Len() - 1)
 			}
 			return last(f)
 		}).Source(), e.Predicates[1:])
@@ -40,12 +34,12 @@ func (c Compiler) slice(e syntax.Expr, bounds func(*Frame) window) Source {
 	if s := c.span(e); s != nil {
 		return s.within(bounds).source
 	}
-	view, streamed := c.View(e), c.within(c.Source(e), bounds)
+	held, streamed := c.Held(e), c.within(c.Source(e), bounds)
 	return func(sink Sink) Run {
 		stream := streamed(sink)
 		return func(f *Frame) bool {
-			if items, ok := view(f); ok {
-				return len(items) == 0 || f.Push(bounds(f).of(items), sink)
+			if items, ok := held(f); ok {
+				return items.Len() == 0 || f.PushList(bounds(f).of(items), sink)
 			}
 			return stream(f)
 		}

@@ -21,13 +21,14 @@ type Program struct {
 	circular  []*syntax.Variable // globals that may depend on themselves
 	strict    bool
 
-	rereading, sliced map[*syntax.OrderBy]bool // see noteRereading and noteSliced
+	wanted map[*syntax.OrderBy]int // see noteSliced
 }
 
 // Options say how a module is compiled.
 type Options struct {
 	Strict  bool
 	Planner Planner // nil for the plain walk
+	Limit   int     // how many results are likely to be wanted; 0 for all
 	Measure bool    // each run fills in its Input's Profile
 }
 
@@ -38,7 +39,7 @@ func Compile(m *syntax.Module, options Options) (program *Program, err error) {
 	p := &Program{
 		options: options, planner: options.Planner, strict: options.Strict, plan: top, parent: top, circular: mayDependOnThemselves(m),
 		functions: map[*syntax.Function]*function{}, globals: map[*syntax.Variable]*binding{},
-		rereading: map[*syntax.OrderBy]bool{}, sliced: map[*syntax.OrderBy]bool{},
+		wanted: map[*syntax.OrderBy]int{},
 	}
 	for _, g := range m.Globals {
 		p.declareGlobal(g)
@@ -53,13 +54,14 @@ func Compile(m *syntax.Module, options Options) (program *Program, err error) {
 		p.defineFunction(f)
 	}
 	c := p.newRoutine(m.Body)
+	c.noteSliced(m.Body, options.Limit)
 	c.body, p.main = c.Source(m.Body)(toCaller), c.routine
 	return p, nil
 }
 
 // newRoutine returns a Compiler for code that evaluates body, which may be nil, in a frame of its own.
 func (p *Program) newRoutine(body syntax.Expr) Compiler {
-	r := &routine{program: p, number: p.routines, cells: 1, weight: 1, bindings: map[*syntax.Variable]*binding{}}
+	r := &routine{program: p, number: p.routines, cells: 1, weight: 1, bindings: map[*syntax.Variable]*binding{}, carried: map[syntax.Expr]*column{}}
 	p.routines++
 	if body != nil {
 		if r.weight = weigh(body); r.weight > maxWeight/2 {
@@ -85,6 +87,8 @@ type Input struct {
 func (p *Program) Run(ctx context.Context, in Input, yield func(Item) bool) (err error) {
 	defer catch(&err)
 	r := &run{Host: in.Host, ctx: ctx, context: in.Context, budget: in.Budget}
+	r.openSpace(r.budget)
+	defer r.space.Close()
 	r.globals, r.spareFrames = make([]Cell, len(p.globals)), make([][]*Frame, p.routines)
 	if r.profile = in.Profile; p.options.Measure {
 		*r.profile = Profile{operators: make([]measurement, p.operators+1), since: time.Now()}

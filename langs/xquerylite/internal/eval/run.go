@@ -8,6 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"xmledge/internal/model/spill"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/regex"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -31,11 +32,20 @@ type run struct {
 	arguments     []xdm.Item
 	shared        map[any]any
 	profile       *Profile
+	space         *spill.Space // for what can move to disk; held counts the rest
+	packer        tree.Packer
 
 	spareFrames   [][]*Frame // by routine
 	spareBuffers  []*Buffer
 	spareBuilders []*builder
 }
+
+func (r *run) openSpace(memory int64) {
+	r.space = &spill.Space{Memory: memory, Held: func() int64 { return r.held }, Poll: r.poll}
+}
+
+// Space returns the run's share of memory for what can move to disk.
+func (f *Frame) Space() *spill.Space { return f.run.space }
 
 // Host returns the Host of the run.
 func (f *Frame) Host() Host { return f.run.Host }

@@ -15,7 +15,7 @@ func onlyNodes(items Source, e *syntax.SetOperation) Source {
 	}
 }
 
-// setOperation holds the right operand in memory, and merges the left one with it as that streams by.
+// setOperation holds the right operand, and merges the left one with it as that streams by.
 func (c Compiler) setOperation(e *syntax.SetOperation) Source {
 	if e.Op == "union" && syntax.Constructs(e.Left) {
 		// Trees are ordered by age, so the left ones are made first.
@@ -29,10 +29,14 @@ func (c Compiler) setOperation(e *syntax.SetOperation) Source {
 	isUnion, isIntersect, slot := e.Op == "union", e.Op == "intersect", c.NewSlot()
 	return func(sink Sink) Run {
 		run := left(func(f *Frame, item Item) bool {
-			rest, shared := &f.Cells[slot].Items, false
-			for ; len(*rest) > 0 && (*rest)[0].Node.Compare(item.Node) <= 0; *rest = (*rest)[1:] {
-				shared = (*rest)[0].Node.Is(item.Node)
-				if f.Poll(); isUnion && !shared && !sink(f, (*rest)[0]) {
+			cell, shared := &f.Cells[slot], false
+			for others := cell.list(); cell.N < others.Len(); cell.N++ {
+				other := others.At(cell.N)
+				if other.Node.Compare(item.Node) > 0 {
+					break
+				}
+				shared = other.Node.Is(item.Node)
+				if f.Poll(); isUnion && !shared && !sink(f, other) {
 					return false
 				}
 			}
@@ -41,8 +45,10 @@ func (c Compiler) setOperation(e *syntax.SetOperation) Source {
 		return func(f *Frame) bool {
 			others := right(f)
 			others.SortNodes()
-			f.Cells[slot].Items = others.Items
-			more := run(f) && (!isUnion || f.Push(f.Cells[slot].Items, sink))
+			cell := &f.Cells[slot]
+			cell.N = 0
+			cell.bindAll(others.List())
+			more := run(f) && (!isUnion || f.PushList(cell.list().slice(cell.N, others.Len()), sink))
 			others.Release()
 			return more
 		}

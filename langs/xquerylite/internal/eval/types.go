@@ -62,13 +62,13 @@ func (t sequenceType) allows(count int) bool {
 	return (count > 0 || t.Occurs.AllowsEmpty()) && (count < 2 || t.Occurs.AllowsMany())
 }
 
-func (t sequenceType) matchesAll(items []Item) bool {
-	for _, item := range items {
-		if !t.matches(item) {
+func (t sequenceType) matchesAll(items List) bool {
+	for i := range items.Len() {
+		if !t.matches(items.At(i)) {
 			return false
 		}
 	}
-	return t.allows(len(items))
+	return t.allows(items.Len())
 }
 
 // coerce applies the function conversion rules to one item, or to none.

@@ -8,7 +8,7 @@ import (
 
 // A binding says where a variable's value is. Exactly one of these holds:
 // the value is computed at its only use (inline); it is the cell's Item
-// (single); or it is the cell's Items.
+// (single); or it is the cell's list.
 type binding struct {
 	slot   Slot
 	single bool
@@ -16,15 +16,15 @@ type binding struct {
 	// compute, if set, fills in a cell that is still pending.
 	compute func(f *Frame, cell *Cell)
 	// replay evaluates anew a value that was too large to keep.
-	replay  func(f *Frame, sink Sink) bool
-	global  bool // slot counts among the run's globals
-	counted bool // the single item is the number of the variable's items; see syntax.Regrouped
+	replay func(f *Frame, sink Sink) bool
+	global bool // slot counts among the run's globals
 }
 
 // The states, in Cell.N, of a variable that is computed when first needed.
 const (
 	pending = iota
 	computing
+	failed // before a sort or a grouping, which has put the failure off until the variable is read
 	ready
 	tooLarge
 )
@@ -37,29 +37,34 @@ func (b *binding) cell(f *Frame) *Cell {
 	}
 	cell := &cells[b.slot]
 	if b.compute != nil && cell.N < ready {
+		if cell.N == failed {
+			panic(cell.failure)
+		}
 		b.compute(f, cell)
 	}
 	return cell
 }
 
 // set gives the variable a value that stays valid for as long as it is in scope.
-func (b *binding) set(cell *Cell, items []Item) {
-	cell.N, cell.Items, cell.Item = ready, items, Item{}
-	if b.single && len(items) > 0 {
-		cell.Item = items[0]
+func (b *binding) set(cell *Cell, items List) {
+	cell.N, cell.Items, cell.rest, cell.Item = ready, items.Items, items.rest, Item{}
+	if b.single && items.Len() > 0 {
+		cell.Item = items.At(0)
 	}
+}
+
+// restore gives the variable the value that a row had for it.
+func (b *binding) restore(cell *Cell, v *value) {
+	if b.set(cell, v.List); v.failure != nil {
+		cell.N, cell.failure = failed, v.failure
+	}
+	cell.Stamp++
 }
 
 // BindItem declares v, whose shape is AtMostOne, to be the Item of the slot's Cell.
 // It must come before anything that refers to v is compiled.
 func (c Compiler) BindItem(v *syntax.Variable) Slot {
 	c.bindings[v] = &binding{slot: c.NewSlot(), single: true}
-	return c.bindings[v].slot
-}
-
-// BindItems is BindItem for a variable that is the Items of the slot's Cell.
-func (c Compiler) BindItems(v *syntax.Variable) Slot {
-	c.bindings[v] = &binding{slot: c.NewSlot()}
 	return c.bindings[v].slot
 }
 
@@ -92,32 +97,32 @@ func (c Compiler) variable(e *syntax.VarRef) Source {
 			if b.replay != nil && cell.N == tooLarge {
 				return b.replay(f, sink)
 			}
-			return f.Push(cell.Items, sink)
+			return f.PushList(cell.list(), sink)
 		}
 	}
 }
 
-// A View returns an expression's items if they are already in memory.
-type View func(f *Frame) (items []Item, ok bool)
+// A Held returns an expression's items if they are held already.
+type Held func(f *Frame) (items List, ok bool)
 
-// View compiles a shortcut to e's value. It compiles no part of e, so the caller also compiles e the usual way.
-func (c Compiler) View(e syntax.Expr) View {
+// Held compiles a shortcut to e's value. It compiles no part of e, so the caller also compiles e the usual way.
+func (c Compiler) Held(e syntax.Expr) Held {
 	if list, dropped := withoutHead(e); list != nil {
-		whole := c.View(list)
-		return func(f *Frame) ([]Item, bool) {
+		whole := c.Held(list)
+		return func(f *Frame) (List, bool) {
 			items, ok := whole(f)
-			return items[min(dropped, len(items)):], ok
+			return items.slice(dropped, items.Len()), ok
 		}
 	}
-	if ref, ok := e.(*syntax.VarRef); ok {
+	if ref, ok := e.(*syntax.VarRef); ok && c.columnFor(e) == nil {
 		if b := c.bindingOf(ref.Var); b.inline == nil && !b.single {
-			return func(f *Frame) ([]Item, bool) {
+			return func(f *Frame) (List, bool) {
 				cell := b.cell(f)
-				return cell.Items, b.replay == nil || cell.N != tooLarge
+				return cell.list(), b.replay == nil || cell.N != tooLarge
 			}
 		}
 	}
-	return func(*Frame) ([]Item, bool) { return nil, false }
+	return func(*Frame) (List, bool) { return List{}, false }
 }
 
 // withoutHead reads the ways to drop the first items of a list. For anything else list is nil.
@@ -149,12 +154,17 @@ func (c Compiler) let(input Tuples, clause *syntax.Let) Tuples {
 		c.bindings[v] = &binding{inline: func() Source { return c.Source(clause.Value) }}
 		return input
 	}
+	return c.lazily(input, v, clause.Value)
+}
+
+// lazily binds a variable, in each tuple, to a value that is computed when first needed.
+func (c Compiler) lazily(input Tuples, v *syntax.Variable, e syntax.Expr) Tuples {
 	b := &binding{slot: c.NewSlot(), single: v.Shape.Has(syntax.AtMostOne)}
 	if b.single && v.Type == nil {
-		value := c.Single(clause.Value)
+		value := c.Single(e)
 		b.compute = func(f *Frame, cell *Cell) { cell.Item, cell.N = value(f), ready }
 	} else {
-		c.keepOrReplay(b, v, c.checked(c.Source(clause.Value), v.Type, declaredAs))
+		c.keepOrReplay(b, v, c.checked(c.Source(e), v.Type, declaredAs), !b.single && isGenerated(e))
 	}
 	c.bindings[v] = b
 	return func(body Run) Run {
@@ -172,8 +182,7 @@ func (c Compiler) let(input Tuples, clause *syntax.Let) Tuples {
 
 // keepOrReplay makes a local variable compute its value in its own frame. A
 // replay may overlap with another, so it runs in a copy of the frame.
-func (c Compiler) keepOrReplay(b *binding, v *syntax.Variable, value Source) {
-	canReplay := !b.single && repeatable(v.Value)
+func (c Compiler) keepOrReplay(b *binding, v *syntax.Variable, value Source, canReplay bool) {
 	run := value(func(f *Frame, item Item) bool {
 		if cell := &f.Cells[b.slot]; cell.N == computing {
 			return keep(cell, item, canReplay)
@@ -201,18 +210,43 @@ func (c Compiler) keepOrReplay(b *binding, v *syntax.Variable, value Source) {
 func (b *binding) fill(f *Frame, cell *Cell, v *syntax.Variable, run Run) {
 	cell.N, cell.Buffer = computing, f.NewBuffer(v.Name.At)
 	if run(f) {
-		b.set(cell, cell.Buffer.Items)
+		b.set(cell, cell.Buffer.List())
 		return
 	}
 	cell.take().Release()
-	cell.N, cell.Items = tooLarge, nil
+	cell.N, cell.Items, cell.rest = tooLarge, nil, nil
 }
 
-// keep adds an item to a variable's value. It gives up on a value that can be
-// replayed once that takes an eighth of the budget.
+// keep adds an item to a variable's value. It gives up on a value that can be replayed once memory has no room for it.
 func keep(cell *Cell, item Item, canReplay bool) bool {
-	cell.Buffer.Add(item)
-	return !canReplay || cell.Buffer.bytes <= cell.Buffer.run.budget/8
+	if canReplay && !cell.Buffer.hasRoomFor(item) {
+		return false
+	}
+	cell.Buffer.Keep(item)
+	return true
+}
+
+// isGenerated reports whether e makes its items out of a range or by recursion, and reads no node.
+// There may be no end to those, so they are made again at each use and not written to disk.
+func isGenerated(e syntax.Expr) bool {
+	generates, reads := false, false
+	syntax.Walk(e, func(e syntax.Expr) bool {
+		switch e := e.(type) {
+		case *syntax.Range:
+			generates = true
+		case *syntax.Call:
+			generates = generates || e.Declared != nil
+		case *syntax.Path:
+			reads = true
+		}
+		return !reads
+	})
+	return generates && !reads && repeatable(e)
+}
+
+// RepeatableClauses reports whether running a FLWOR's first clauses again gives the same tuples.
+func RepeatableClauses(clauses []syntax.Clause) bool {
+	return repeatable(&syntax.FLWOR{Clauses: clauses, Return: &syntax.Sequence{}})
 }
 
 // repeatable reports whether evaluating e again, with the let variables that it needs, gives the same items.

@@ -44,7 +44,7 @@ func (c Compiler) Capture(variables []*syntax.Variable) func(*Frame) *Closure {
 }
 
 func (c *Closure) take(b *binding, cell *Cell) bool {
-	if b.replay != nil && cell.N == tooLarge || cell.State != nil || cell.Item.IsNode() || slices.ContainsFunc(cell.Items, Item.IsNode) {
+	if b.replay != nil && cell.N == tooLarge || cell.State != nil || cell.rest != nil || cell.Item.IsNode() || slices.ContainsFunc(cell.Items, Item.IsNode) {
 		return false
 	}
 	cells := c.cells
@@ -62,6 +62,8 @@ func (c *Closure) NewFrame(ctx context.Context, env *langs.Env, ceiling int64) *
 	if c.run.profile != nil {
 		r.profile = &Profile{operators: slices.Clone(c.run.profile.operators)}
 	}
+	r.openSpace(ceiling)
+	r.space.Overflow = func() { panic(halt{errOverCeiling}) }
 	context.AfterFunc(ctx, func() { r.cancelled.Store(true) })
 	return &Frame{Cells: slices.Clone(c.cells), run: r}
 }

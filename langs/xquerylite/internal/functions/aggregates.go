@@ -5,9 +5,9 @@ import "xmledge/langs/xquerylite/internal/xdm"
 func (l library) addAggregates() {
 	l.reduce("count(item*) integer", count)
 	l.reduce("sum(atomic*, [atomic?]) atomic?", sum)
-	l.reduce("avg(atomic*) atomic?", avg)
-	l.reduce("min(atomic*, [collation]) atomic?", extreme(xdm.Lt))
-	l.reduce("max(atomic*, [collation]) atomic?", extreme(xdm.Gt))
+	l.reduce("avg(atomic*) atomic?", folding("avg"))
+	l.reduce("min(atomic*, [collation]) atomic?", folding("min"))
+	l.reduce("max(atomic*, [collation]) atomic?", folding("max"))
 }
 
 func count(_ Context, args []xdm.Seq) (xdm.Item, error) {
@@ -19,6 +19,42 @@ func count(_ Context, args []xdm.Seq) (xdm.Item, error) {
 	return n, err
 }
 
+// A Fold computes an aggregate from values that come one at a time. It keeps none of their memory.
+type Fold interface {
+	Add(value xdm.Atomic) error
+	// Result returns nil for the empty sequence.
+	Result() (xdm.Atomic, error)
+}
+
+// NewFold returns the Fold of sum, avg, min or max, and nil for any other name.
+func NewFold(name string) Fold {
+	switch name {
+	case "sum":
+		return new(total)
+	case "avg":
+		return new(mean)
+	case "min":
+		return &extreme{beats: xdm.Lt}
+	case "max":
+		return &extreme{beats: xdm.Gt}
+	}
+	return nil
+}
+
+func addAll(fold Fold, values xdm.Seq) error {
+	return values(func(item xdm.Item) error { return fold.Add(item.(xdm.Atomic)) })
+}
+
+func folding(name string) reduceBody {
+	return func(_ Context, args []xdm.Seq) (xdm.Item, error) {
+		fold := NewFold(name)
+		if err := addAll(fold, args[0]); err != nil {
+			return nil, err
+		}
+		return fold.Result()
+	}
+}
+
 // A total adds up numbers, or durations of one type.
 type total struct {
 	count   xdm.Integer
@@ -27,9 +63,9 @@ type total struct {
 	doubled bool
 }
 
-func (t *total) add(item xdm.Item) (err error) {
+func (t *total) Add(value xdm.Atomic) (err error) {
 	t.count++
-	switch value := item.(type) {
+	switch value := value.(type) {
 	case xdm.Untyped:
 		f, err := xdm.ParseDouble(string(value))
 		if err != nil {
@@ -39,7 +75,6 @@ func (t *total) add(item xdm.Item) (err error) {
 	case xdm.Double:
 		return t.addDouble(float64(value))
 	}
-	value := item.(xdm.Atomic)
 	switch kind := value.Type(); {
 	case kind.IsNumeric() && t.doubled:
 		return t.addDouble(xdm.ToFloat64(value))
@@ -81,62 +116,72 @@ func (t *total) value() xdm.Atomic {
 	return t.exact
 }
 
+func (t *total) Result() (xdm.Atomic, error) {
+	if t.count == 0 {
+		return xdm.Integer(0), nil
+	}
+	return t.value(), nil
+}
+
 func sum(_ Context, args []xdm.Seq) (xdm.Item, error) {
 	var t total
-	switch err := args[0](t.add); {
-	case err != nil:
+	if err := addAll(&t, args[0]); err != nil {
 		return nil, err
-	case t.count > 0:
-		return t.value(), nil
-	case len(args) > 1:
+	}
+	if t.count == 0 && len(args) > 1 {
 		return args[1].First()
 	}
-	return xdm.Integer(0), nil
+	return t.Result()
 }
 
-func avg(_ Context, args []xdm.Seq) (xdm.Item, error) {
-	var t total
-	err := args[0](func(item xdm.Item) error {
-		// The mean of integers is a decimal, so their sum need not fit in one.
-		if _, isInteger := item.(xdm.Integer); isInteger && t.count == 0 {
-			item = xdm.Decimal{Value: xdm.ToDecimal(item)}
-		}
-		return t.add(item)
-	})
-	if err != nil || t.count == 0 {
-		return nil, err
+type mean struct{ total }
+
+func (m *mean) Add(value xdm.Atomic) error {
+	// The mean of integers is a decimal, so their sum need not fit in one.
+	if _, isInteger := value.(xdm.Integer); isInteger && m.count == 0 {
+		value = xdm.Decimal{Value: xdm.ToDecimal(value)}
 	}
-	return xdm.Arithmetic(xdm.Divide, t.value(), t.count)
+	return m.total.Add(value)
 }
 
-// extreme returns the body of min or max.
-func extreme(beats xdm.Comparison) reduceBody {
-	return func(_ Context, args []xdm.Seq) (xdm.Item, error) {
-		var best xdm.Atomic
-		promoted := xdm.AnyAtomicType
-		err := args[0](func(item xdm.Item) error {
-			value, err := xdm.UntypedToDouble(item.(xdm.Atomic))
-			if err != nil {
-				return err
-			}
-			if best == nil {
-				best = value
-			}
-			better, err := xdm.CompareValues(beats, value, best)
-			if err != nil {
-				return xdm.Errorf("FORG0006", "%s and %s have no order", best.Type(), value.Type())
-			}
-			if better || xdm.IsNaN(value) {
-				best = value
-			}
-			if kind := value.Type(); kind == xdm.StringType || kind == xdm.FloatType || kind == xdm.DoubleType {
-				promoted = max(promoted, kind)
-			}
-			return nil
-		})
-		if err != nil || best == nil {
-			return nil, err
-		}
-		return xdm.Cast(best, promoted)
+func (m *mean) Result() (xdm.Atomic, error) {
+	if m.count == 0 {
+		return nil, nil
 	}
+	return xdm.Arithmetic(xdm.Divide, m.value(), m.count)
+}
+
+// An extreme finds the least or the greatest value.
+type extreme struct {
+	best     xdm.Atomic
+	beats    xdm.Comparison
+	promoted xdm.Type
+}
+
+func (e *extreme) Add(value xdm.Atomic) error {
+	value, err := xdm.UntypedToDouble(value)
+	if err != nil {
+		return err
+	}
+	if e.best == nil {
+		e.best = xdm.Detach(value)
+	}
+	better, err := xdm.CompareValues(e.beats, value, e.best)
+	if err != nil {
+		return xdm.Errorf("FORG0006", "%s and %s have no order", e.best.Type(), value.Type())
+	}
+	if better || xdm.IsNaN(value) {
+		e.best = xdm.Detach(value)
+	}
+	if kind := value.Type(); kind == xdm.StringType || kind == xdm.FloatType || kind == xdm.DoubleType {
+		e.promoted = max(e.promoted, kind)
+	}
+	return nil
+}
+
+func (e *extreme) Result() (xdm.Atomic, error) {
+	if e.best == nil {
+		return nil, nil
+	}
+	return xdm.Cast(e.best, e.promoted)
 }

@@ -13,12 +13,12 @@ func checkingCollation(f Function, i int) Function {
 		if err != nil {
 			return err
 		}
-		return checkCollation(uri)
+		return CheckCollation(uri)
 	}
 	switch {
 	case f.Scalar != nil:
 		f.Scalar = func(c Context, args []xdm.Item) (xdm.Item, error) {
-			if err := checkCollation(args[i]); err != nil {
+			if err := CheckCollation(args[i]); err != nil {
 				return nil, err
 			}
 			return inner.Scalar(c, args)
@@ -30,7 +30,7 @@ func checkingCollation(f Function, i int) Function {
 			}
 			return inner.Reduce(c, args)
 		}
-	default:
+	case f.Stream != nil:
 		f.Stream = func(c Context, args []xdm.Seq, yield xdm.Yield) error {
 			if err := checkSeq(args[i]); err != nil {
 				return err
@@ -41,7 +41,8 @@ func checkingCollation(f Function, i int) Function {
 	return f
 }
 
-func checkCollation(uri xdm.Item) error {
+// CheckCollation fails unless a collation argument is empty or names the codepoint collation.
+func CheckCollation(uri xdm.Item) error {
 	if uri == nil || uri.String() == CodepointCollation {
 		return nil
 	}

@@ -1,45 +1,14 @@
 package functions
 
 import (
-	"strings"
-
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 
 func (l library) addEquality() {
-	l.stream("distinct-values(atomic*, [collation]) atomic*", distinctValues)
+	l.add("distinct-values(atomic*, [collation]) atomic*", Function{})
 	l.stream("index-of(atomic*, atomic, [collation]) integer*", indexOf)
 	l.reduce("deep-equal(item*, item*, [collation]) boolean", deepEqual)
-}
-
-func distinctValues(c Context, args []xdm.Seq, yield xdm.Yield) error {
-	memory := reservation{context: c}
-	defer memory.release()
-	var seen xdm.Set
-	return args[0](func(item xdm.Item) error {
-		value := item.(xdm.Atomic)
-		if _, found := seen.Find(value); found {
-			return nil
-		}
-		value = detached(value)
-		seen.Add(value)
-		if err := memory.grow(xdm.Footprint(value)); err != nil {
-			return err
-		}
-		return yield(value)
-	})
-}
-
-// detached copies text that may be a slice of a block, which it would keep in memory.
-func detached(value xdm.Atomic) xdm.Atomic {
-	switch v := value.(type) {
-	case xdm.Untyped:
-		return xdm.Untyped(strings.Clone(string(v)))
-	case xdm.String:
-		return xdm.String(strings.Clone(string(v)))
-	}
-	return value
 }
 
 func indexOf(_ Context, args []xdm.Seq, yield xdm.Yield) error {

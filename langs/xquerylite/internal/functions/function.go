@@ -26,7 +26,7 @@ const (
 // argument to its parameter's type and calls the one body that is set. A body
 // keeps no args slice after it returns, and runs each Seq at most once.
 //
-// Position, last and subsequence have no body: they are the evaluator's own.
+// Position, last, subsequence, reverse, sort and distinct-values have no body: they are the evaluator's own.
 type Function struct {
 	Name     string // with its usual prefix, unless that is fn
 	Params   []xdm.SequenceType

@@ -1,10 +1,6 @@
 package functions
 
-import (
-	"slices"
-
-	"xmledge/langs/xquerylite/internal/xdm"
-)
+import "xmledge/langs/xquerylite/internal/xdm"
 
 func (l library) addSequences() {
 	l.add("position() integer", Function{Traits: Positional})
@@ -20,10 +16,10 @@ func (l library) addSequences() {
 	l.stream("data(item*=.) atomic*", data)
 	l.stream("insert-before(item*, integer, item*) item*", insertBefore)
 	l.stream("remove(item*, integer) item*", remove)
-	l.stream("reverse(item*) item*", reverse)
+	l.add("reverse(item*) item*", Function{})
 	l.add("subsequence(item*, double, [double]) item*", Function{})
 	l.stream("unordered(item*) item*", unordered)
-	l.stream("sort(item*, [collation?]) item*", sortItems)
+	l.add("sort(item*, [collation?]) item*", Function{})
 	l.reduce("zero-or-one(item*) item?", atMostOne(xdm.ZeroOrOne, "FORG0003"))
 	l.reduce("exactly-one(item*) item", atMostOne(xdm.One, "FORG0005"))
 	l.stream("one-or-more(item*) item+", oneOrMore)
@@ -89,45 +85,6 @@ func without(s xdm.Seq, dropped xdm.Integer, yield xdm.Yield) error {
 		}
 		return yield(item)
 	})
-}
-
-func reverse(c Context, args []xdm.Seq, yield xdm.Yield) error {
-	memory := reservation{context: c}
-	defer memory.release()
-	items, err := memory.collect(args[0])
-	if err != nil {
-		return err
-	}
-	slices.Reverse(items)
-	return xdm.Items(items...)(yield)
-}
-
-func sortItems(c Context, args []xdm.Seq, yield xdm.Yield) error {
-	type keyed struct {
-		item xdm.Item
-		key  xdm.Atomic
-	}
-	memory := reservation{context: c}
-	defer memory.release()
-	var rows []keyed
-	err := args[0](func(item xdm.Item) error {
-		key := xdm.Atomize(item)
-		rows = append(rows, keyed{item, key})
-		return memory.grow(xdm.Footprint(key))
-	})
-	slices.SortStableFunc(rows, func(a, b keyed) (order int) {
-		if err == nil {
-			err = c.Err()
-		}
-		if err == nil && !xdm.Same(a.key, b.key) {
-			order, err = xdm.Order(a.key, b.key)
-		}
-		return order
-	})
-	for i := 0; err == nil && i < len(rows); i++ {
-		err = yield(rows[i].item)
-	}
-	return err
 }
 
 func atMostOne(occurs xdm.Occurrence, code string) reduceBody {

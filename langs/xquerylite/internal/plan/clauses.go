@@ -78,8 +78,11 @@ func subjectOf(clauses []syntax.Clause) (subject, lead) {
 	return s, l
 }
 
-// Clauses implements eval.Planner. It narrows a for clause by the clauses after it.
+// Clauses implements eval.Planner. It narrows a for clause by the clauses after it, and tells a sort what those need.
 func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.Clause) (eval.Tuples, int) {
+	if sort, ok := clauses[0].(*syntax.OrderBy); ok {
+		return c.OrderBy(input, sort, p.needsAfter(clauses, sort.Carried, nil)), 1
+	}
 	loop, ok := clauses[0].(*syntax.For)
 	if !ok {
 		return nil, 0
@@ -100,7 +103,9 @@ func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.C
 	}
 	var items eval.Source
 	var position eval.Slot
-	if j := findJoin(loop.In, s, filters); j != nil {
+	j := findJoin(loop.In, s, filters)
+	if j != nil {
+		j.needs = p.needsAfter(clauses, []*syntax.Variable{loop.Var}, j.answered())
 		if loop.Position != nil {
 			j.skipTo = func(f *eval.Frame, before int) { f.Cells[position].N = before }
 		}
@@ -117,6 +122,9 @@ func (p *Planner) Clauses(c eval.Compiler, input eval.Tuples, clauses []syntax.C
 		items = c.Source(loop.In)
 	}
 	output := c.For(input, loop, items)
+	if j != nil && j.cargo != nil {
+		j.cargo.Attach(c)
+	}
 	position, _ = c.Stamped(loop.Position)
 	return output, 1
 }

@@ -149,7 +149,7 @@ type watch struct {
 	stamp   eval.Slot
 	stamped bool      // an unchanged stamp means an unchanged value
 	value   operand   // nil if a changed stamp means a changed value
-	view    eval.View // of a sequence that may be shared; may be nil
+	held    eval.Held // of a sequence that may be shared; may be nil
 }
 
 // A sighting is what a watch saw last.
@@ -157,7 +157,7 @@ type sighting struct {
 	stamp  uint64
 	items  []eval.Item
 	known  bool
-	shared []eval.Item // not a copy
+	shared eval.List // not a copy
 }
 
 // watches compiles a watch for each variable and anchor, unless one cannot be watched.
@@ -168,7 +168,7 @@ func (p *Planner) watches(c eval.Compiler, in inputs) (all []watch, ok bool) {
 			return nil, false
 		}
 		if isAtHand(ref) {
-			w.value, w.view = tentative(c, ref, eval.SmallBuffer), c.View(ref)
+			w.value, w.held = tentative(c, ref, eval.SmallBuffer), c.Held(ref)
 		}
 		all = append(all, w)
 	}
@@ -191,11 +191,11 @@ func (w *watch) changed(f *eval.Frame, last *sighting) bool {
 	if w.value == nil {
 		return true
 	}
-	if w.view != nil {
+	if w.held != nil {
 		before := last.shared
-		if last.shared, _ = w.view(f); len(last.shared) > eval.SmallBuffer {
+		if last.shared, _ = w.held(f); last.shared.IsLong() {
 			last.known = false
-			return len(before) != len(last.shared) || &before[0] != &last.shared[0]
+			return !before.Same(last.shared)
 		}
 	}
 	items, known := w.value(f)

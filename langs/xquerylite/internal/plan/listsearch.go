@@ -54,9 +54,11 @@ func (p *Planner) indexOf(c eval.Compiler, e *syntax.Call) eval.Source {
 		if len(values) == 0 || !keys.areTextsLike(values[0].Atomized()) {
 			return nil, false
 		}
-		for _, place := range keys.withText(values[0].String()) {
+		s, _ := keys.search(xdm.Eq, values[0].Atomized())
+		s.each(func(place int32) bool {
 			places = append(places, integer(int64(place)+1))
-		}
+			return true
+		})
 		return places, true
 	}})
 }
@@ -77,7 +79,8 @@ func (p *Planner) setOperation(c eval.Compiler, e *syntax.SetOperation) eval.Sou
 		if len(nodes) == 0 || !nodes[0].IsNode() {
 			return nil, known && len(nodes) == 0
 		}
-		if shared := len(keys.withText(xdm.Identity(nodes[0].Node))) > 0; shared == (e.Op == "intersect") {
+		s, _ := keys.search(xdm.Eq, identity(nodes[0]))
+		if shared := !s.each(func(int32) bool { return false }); shared == (e.Op == "intersect") {
 			return nodes, true
 		}
 		return nil, true

@@ -56,12 +56,10 @@ func (l *listComparison) Compile(c eval.Compiler) eval.Source {
 			return !noneHolds(f)
 		}
 		for _, value := range f.Cells[slot].Items {
-			keys := &in.keys[0]
-			keys.found, keys.oneSuffices = keys.found[:0], true
-			switch how := keys.probe(op, value.Atomized()); {
+			switch s, how := in.keys[0].search(op, value.Atomized()); {
 			case how == unusable:
-				return !f.Push(in.items.Items, fails)
-			case !every(keys.found, func(i int32) bool { return how != exactly && fails(f, in.items.Items[i]) }):
+				return !f.PushList(in.items.List(), fails)
+			case !s.each(func(place int32) bool { return how != exactly && fails(f, in.items.List().At(int(place))) }):
 				return true
 			}
 		}

@@ -28,7 +28,7 @@ const (
 
 // findJoin returns a join on the pairings that the filters imply for the items, or nil.
 func findJoin(items syntax.Expr, s subject, filters []syntax.Expr) *join {
-	j := &join{items: items, subject: s}
+	j := &join{items: items, subject: s, needs: eval.Needs{Whole: []*syntax.Variable{s.variable}}}
 	var direct, linked []pairing
 	for _, filter := range conjuncts(filters) {
 		for _, pair := range pairingsIn(filter) {
@@ -57,6 +57,14 @@ func findJoin(items syntax.Expr, s subject, filters []syntax.Expr) *join {
 		return nil
 	}
 	return j
+}
+
+// answered returns the filter that the table usually answers by itself, or nil.
+func (j *join) answered() syntax.Expr {
+	if j.pairings[0].exact {
+		return j.pairings[0].filter
+	}
+	return nil
 }
 
 // rank is lower for the pairings that are likely to leave fewer items.

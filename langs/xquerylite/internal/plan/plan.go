@@ -24,6 +24,7 @@ type Planner struct {
 	sought map[syntax.Expr]hint
 	// results has the return clause that follows the place of each FLWOR's last clause.
 	results map[*syntax.Clause]syntax.Expr
+	usage   usage
 	// spare is how many more expressions may be compiled a second time. Copies
 	// nest, so without a bound compiling could take exponential time.
 	spare int
@@ -39,13 +40,14 @@ func New(m *syntax.Module) *Planner {
 	p := &Planner{
 		invariant: map[syntax.Expr]bool{}, settled: map[syntax.Expr]eval.Slot{}, sought: map[syntax.Expr]hint{},
 		results: map[*syntax.Clause]syntax.Expr{}, spare: 10_000, applied: map[Rule]bool{},
-		gathers: map[syntax.Expr]bool{}, drivers: map[syntax.Expr]*scan{}, revisits: mayRevisit(m),
+		gathers: map[syntax.Expr]bool{}, drivers: map[syntax.Expr]*scan{}, revisits: mayRevisit(m), usage: newUsage(),
 	}
 	h := &hoister{p.invariant, map[*syntax.Variable]int{}}
 	for _, g := range m.Globals {
 		if g.Value != nil {
 			g.Value = p.simplify(g.Value)
 			h.visit(g.Value, 0)
+			p.usage.note(g.Value, syntax.UseNodes)
 		}
 		if !g.External {
 			g.Var.Value = g.Value
@@ -57,9 +59,11 @@ func New(m *syntax.Module) *Planner {
 		}
 		f.Body = p.simplify(f.Body)
 		h.visit(f.Body, 1)
+		p.usage.note(f.Body, syntax.UseNodes)
 	}
 	m.Body = p.simplify(m.Body)
 	h.visit(m.Body, 0)
+	p.usage.note(m.Body, syntax.UseNodes)
 	return p
 }
 

@@ -48,12 +48,12 @@ func selectedChildren(c eval.Compiler, children eval.Source, predicates []syntax
 // fromMemoryIfOften compiles $all[$i]. Counting past blocks serves the first few evaluations, and then the variable is worth holding.
 func fromMemoryIfOften(c eval.Compiler, e *syntax.Filter, counting eval.Source) eval.Source {
 	const often = 32
-	view, held, slot := c.View(e.Base), c.Walk(e), c.NewSlot()
+	held, written, slot := c.Held(e.Base), c.Walk(e), c.NewSlot()
 	return func(sink eval.Sink) eval.Run {
-		count, look := counting(sink), held(sink)
+		count, look := counting(sink), written(sink)
 		return func(f *eval.Frame) bool {
 			if f.Cells[slot].N++; f.Cells[slot].N > often {
-				if _, inMemory := view(f); inMemory {
+				if _, isHeld := held(f); isHeld {
 					return look(f)
 				}
 			}

@@ -15,10 +15,10 @@ type rewrite struct {
 }
 
 var rewrites = []rewrite{
-	{"count-while-grouping", true, rewriting(countWhileGrouping)},
 	{"inline-let", true, rewriting(dropInlinedLets)},
 	{"quantifier-as-where", true, rewriting(satisfiesAsWhere)},
 	{"return-as-clauses", false, rewriting(absorbReturn)},
+	{"fold-while-grouping", false, rewriting(foldWhileGrouping)},
 	{"splice-paths", false, rewriting(splicePaths)},
 	{"union-as-path", false, rewriting(asOnePath)},
 	{"earlier-match-as-join", false, rewriting(asEarlierMatch)},
@@ -134,34 +134,6 @@ func dropInlinedLets(e *syntax.FLWOR) (changed syntax.Expr) {
 		return ok
 	})
 	return changed
-}
-
-// countWhileGrouping lets a group by keep only the size of each variable that is merely counted.
-func countWhileGrouping(e *syntax.FLWOR) (changed syntax.Expr) {
-	for _, clause := range e.Clauses {
-		grouping, ok := clause.(*syntax.GroupBy)
-		for i := 0; ok && i < len(grouping.Others); i++ {
-			if isOnlyCounted(grouping.Others[i].To, e) {
-				grouping.Others[i].Counted, changed = true, e
-			}
-		}
-	}
-	return changed
-}
-
-// isOnlyCounted reports whether every reference to v in e is count($v).
-func isOnlyCounted(v *syntax.Variable, e syntax.Expr) bool {
-	isUse := func(e syntax.Expr) bool {
-		ref, ok := e.(*syntax.VarRef)
-		return ok && ref.Var == v
-	}
-	only := true
-	syntax.Walk(e, func(e syntax.Expr) bool {
-		call := syntax.IsCall(e, "count")
-		only = only && !isUse(e)
-		return only && (call == nil || !isUse(call.Args[0]))
-	})
-	return only
 }
 
 // usedInPlace reports whether a variable is computed at its only use. A lone

@@ -33,10 +33,11 @@ const (
 	testBeforeLoop Rule = "test-before-loop"
 	joinLoops      Rule = "join-loops"
 	pushWhere      Rule = "push-where-into-scan"
+	carryValues    Rule = "carry-values"
 )
 
 // clauseRules are those that Planner.Clauses applies.
-var clauseRules = []Rule{testBeforeLoop, joinLoops, pushWhere}
+var clauseRules = []Rule{testBeforeLoop, joinLoops, pushWhere, carryValues}
 
 // A site is an expression that the rules are asked about.
 type site struct {

@@ -8,8 +8,8 @@ import (
 
 // A table keeps an expression's items for as long as its inputs
 // stay the same. It is filled only once it has been wanted often
-// enough, and not at all if memory is short or filling it fails: the items are
-// then computed each time, as the plain walk does.
+// enough, and not at all if filling it fails: the items are then computed each
+// time, as the plain walk does. What memory has no room for goes to disk.
 type table struct {
 	at       syntax.Pos
 	slot     eval.Slot // holds the contents, and owns their Buffer
@@ -18,6 +18,7 @@ type table struct {
 	eager    bool      // filling it costs no more than one evaluation
 	scans    []*scan   // that give the items, and that can use an index meanwhile
 
+	keep    func(f *eval.Frame, items *eval.Buffer, item eval.Item)
 	addKeys func(f *eval.Frame, item eval.Item, place int) // to the first keys; may be nil
 }
 
@@ -49,6 +50,7 @@ func (p *Planner) newTable(c eval.Compiler, at syntax.Pos, in inputs) *table {
 		return nil
 	}
 	t := &table{at: at, slot: c.NewSlot(), watches: watches}
+	t.keep = func(_ *eval.Frame, items *eval.Buffer, item eval.Item) { items.Keep(item) }
 	if in.focus != noFocus {
 		t.document = c.Focus()
 	}
@@ -63,10 +65,10 @@ func (t *table) connect(items eval.Source, sink eval.Sink) (ready func(*eval.Fra
 		if in.status != filling {
 			return sink(f, item)
 		}
-		if in.items.Add(item); t.addKeys != nil {
-			t.addKeys(f, item, len(in.items.Items)-1)
+		if t.keep(f, in.items, item); t.addKeys != nil {
+			t.addKeys(f, item, in.items.Len()-1)
 		}
-		return !f.Crowded()
+		return true
 	})
 	return func(f *eval.Frame) *contents {
 		in := stateOf[contents](f, t.slot)
@@ -87,8 +89,7 @@ func (t *table) connect(items eval.Source, sink eval.Sink) (ready func(*eval.Fra
 // keyBy gives each item one key.
 func (t *table) keyBy(key func(eval.Item) xdm.Atomic) {
 	t.addKeys = func(f *eval.Frame, item eval.Item, place int) {
-		in := f.Cells[t.slot].State.(*contents)
-		in.keys[0].add(key(item), place, in.items)
+		f.Cells[t.slot].State.(*contents).keys[0].add(f, key(item), place)
 	}
 }
 
@@ -164,8 +165,10 @@ func (t *table) setHints(f *eval.Frame, on bool) {
 func (t *table) empty(f *eval.Frame, in *contents) {
 	if in.items != nil {
 		in.items.Release()
-		in.passed = 0
-		in.items, in.keys, f.Cells[t.slot].Buffer = nil, [maxPairings]keyed{}, nil
+		for i := range in.keys {
+			in.keys[i].reset()
+		}
+		in.items, in.passed, f.Cells[t.slot].Buffer = nil, 0, nil
 	}
 }
 
@@ -189,7 +192,7 @@ func (h *hoisted) Compile(c eval.Compiler) eval.Source {
 		ready, compute := t.connect(items, sink)
 		return func(f *eval.Frame) bool {
 			if in := ready(f); in != nil {
-				return f.Push(in.items.Items, sink)
+				return f.PushList(in.items.List(), sink)
 			}
 			return compute(f)
 		}

@@ -114,7 +114,7 @@ func (w *walker) walk(start tree.Node) bool {
 		return w.readAll(func() bool { return a.pieces(start, w.isCountable(), w.enqueue) })
 	}
 	w.spent += blocks
-	if w.anyDepth && path.Depth > shallow && !w.passGap(&p) {
+	if w.anyDepth && path.Depth > shallow && !start.IsExcerpt() && !w.passGap(&p) {
 		return true
 	}
 	for p.number = p.start.Pos().Block; p.number <= p.end.Block; p.number++ {

@@ -173,7 +173,7 @@ func (s *session) keep(side int) error {
 	m, t := new(s.arrival), &s.tables[side]
 	m.keys, m.bytes = slices.Clone(m.keys), memberBytes+window.Footprint(m.node)
 	for i, k := range m.keys {
-		m.keys[i].value = eval.Detach(k.value)
+		m.keys[i].value = xdm.Detach(k.value)
 		m.bytes += keyBytes + int64(xdm.Footprint(k.value))
 	}
 	if limit := s.options.Count; limit > 0 && len(t.members) >= limit {

@@ -148,7 +148,8 @@ func keepsOnlyValues(clauses []syntax.Clause) bool {
 		case *syntax.OrderBy:
 			return !slices.ContainsFunc(clause.Carried, mayBeNode)
 		case *syntax.GroupBy:
-			return !slices.ContainsFunc(clause.Others, func(r syntax.Regrouped) bool { return !r.Counted && mayBeNode(r.To) })
+			return !slices.ContainsFunc(clause.Others, func(r syntax.Regrouped) bool { return !r.Folded && mayBeNode(r.To) }) &&
+				!slices.ContainsFunc(clause.Folds, func(fold syntax.Fold) bool { return mayBeNode(fold.To) })
 		}
 	}
 	return false

@@ -65,7 +65,7 @@ func (q *Query) Start(ctx context.Context, options window.Options) window.Sessio
 		tables: make([]table, len(q.sides)), tuple: make([]*member, len(q.sides)), counters: make([]int64, len(q.sides)+len(q.counts)),
 	}
 	for i, in := range q.inputs {
-		s.tables[i].domains = make([][]xdm.Type, len(in.keys))
+		s.tables[i].mixes = make([]xdm.Mix, len(in.keys))
 	}
 	s.ctx = context.WithValue(ctx, sessionKey{}, s)
 	return s

@@ -31,7 +31,7 @@ type keyValue struct {
 type table struct {
 	members []*member
 	indexes []*index
-	domains [][]xdm.Type // by key: those of the values that it has had
+	mixes   []xdm.Mix // by key: of the values that it has had
 	ended   bool
 	last    int64 // the number of the latest member
 	seen    int64 // windows
@@ -42,32 +42,8 @@ type table struct {
 type index struct {
 	key     int
 	domain  xdm.Type
-	buckets map[xdm.Key][]*member
+	buckets map[string][]*member
 	others  []*member // whose values must be compared one by one
-}
-
-// domainOf returns the type as which a value is compared with its like.
-func domainOf(value xdm.Atomic) xdm.Type {
-	switch t := value.Type(); {
-	case t.IsText():
-		return xdm.StringType
-	case t.IsNumeric() && t != xdm.FloatType:
-		return xdm.DoubleType
-	default:
-		return t
-	}
-}
-
-// hashIn returns a key that is equal for all the values that may equal this one in a domain.
-func hashIn(domain xdm.Type, value xdm.Atomic) (xdm.Key, bool) {
-	if text, ok := value.(xdm.Untyped); ok && domain != xdm.StringType {
-		var err error
-		if value, err = xdm.Parse(string(text), domain); err != nil {
-			return xdm.Key{}, false
-		}
-	}
-	// What a float equals depends on the other number's type.
-	return xdm.KeyOf(value), domainOf(value) == domain && domain != xdm.FloatType
 }
 
 // each passes every list that m belongs in to change, and stores what that returns.
@@ -79,12 +55,13 @@ func (x *index) each(m *member, change func([]*member) []*member) {
 		if k.key != x.key {
 			continue
 		}
-		if hash, ok := hashIn(x.domain, k.value); !ok {
+		var space [64]byte
+		if key, ok := xdm.AppendJoinKey(space[:0], k.value, x.domain); !ok {
 			x.others = change(x.others)
-		} else if bucket := change(x.buckets[hash]); len(bucket) > 0 {
-			x.buckets[hash] = bucket
+		} else if bucket := change(x.buckets[string(key)]); len(bucket) > 0 {
+			x.buckets[string(key)] = bucket
 		} else {
-			delete(x.buckets, hash)
+			delete(x.buckets, string(key))
 		}
 	}
 }
@@ -109,9 +86,7 @@ func withoutOldest(list []*member, m *member) []*member {
 func (t *table) add(m *member) {
 	t.members = append(t.members, m)
 	for _, k := range m.keys {
-		if domain := domainOf(k.value); !slices.Contains(t.domains[k.key], domain) {
-			t.domains[k.key] = append(t.domains[k.key], domain)
-		}
+		t.mixes[k.key].Add(k.value)
 	}
 	for _, x := range t.indexes {
 		x.add(m)
@@ -133,7 +108,7 @@ func (t *table) index(key int, domain xdm.Type) *index {
 			return x
 		}
 	}
-	x := &index{key: key, domain: domain, buckets: map[xdm.Key][]*member{}}
+	x := &index{key: key, domain: domain, buckets: map[string][]*member{}}
 	for _, m := range t.members {
 		x.add(m)
 	}
@@ -151,17 +126,15 @@ func (t *table) matches(key int, probe *member, probeKey int) []*member {
 		if k.key != probeKey {
 			continue
 		}
-		domains := []xdm.Type{domainOf(k.value)}
-		if _, untyped := k.value.(xdm.Untyped); untyped && len(t.domains[key]) > 0 {
-			domains = t.domains[key]
-		}
-		for _, domain := range domains {
-			hash, ok := hashIn(domain, k.value)
+		var domains [4]xdm.Type
+		for _, domain := range t.mixes[key].Domains(domains[:0], k.value) {
+			var space [64]byte
+			sought, ok := xdm.AppendJoinKey(space[:0], k.value, domain)
 			if !ok {
 				return t.members
 			}
 			x := t.index(key, domain)
-			found.add(x.buckets[hash])
+			found.add(x.buckets[string(sought)])
 			found.add(x.others)
 		}
 	}

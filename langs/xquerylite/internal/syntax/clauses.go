@@ -43,6 +43,7 @@ type (
 		At
 		Keys   []Regrouped
 		Others []Regrouped // resolved: the FLWOR's other variables that are used after this clause
+		Folds  []Fold      // set by a planner
 	}
 
 	// Count numbers the tuples.
@@ -63,9 +64,35 @@ type OrderKey struct {
 type Regrouped struct {
 	From Expr
 	To   *Variable
-	// Counted is set by a planner if To is only ever counted, so that its items need not be kept.
-	Counted bool
+	// Folded is set by a planner if Folds have taken the place of every use of To.
+	Folded bool
 }
+
+// A Fold is an expression over a regrouped variable that can be computed tuple by tuple, while
+// each is at hand. A planner puts a variable in its place, which the GroupBy binds.
+type Fold struct {
+	To    *Variable
+	Of    int  // the regrouped variable, among Others
+	Whole Expr // the expression as it was written
+	Each  Expr // the items that one tuple contributes
+	Use   Use  // of those items
+	// Aggregate is the function that is applied to all tuples' items: count, sum, avg, min, max or head.
+	// If it is empty, they are the value.
+	Aggregate string
+	// InOrder says that Each is a path. Its items then add up to those of Whole only if the
+	// variable's nodes come in document order, and none lies within another.
+	InOrder bool
+}
+
+// A Use says how much of its items the consumer of an expression looks at.
+type Use uint8
+
+// The uses.
+const (
+	UseNodes    Use = iota // anything about them
+	UseValues              // only their atomized values
+	UsePresence            // nothing within a node: it counts them, or tests for one
+)
 
 // Binds implements Clause.
 func (c *For) Binds() []*Variable {
@@ -95,6 +122,9 @@ func (c *GroupBy) Binds() []*Variable {
 			bound = append(bound, r.To)
 		}
 	}
+	for _, fold := range c.Folds {
+		bound = append(bound, fold.To)
+	}
 	return bound
 }
 
@@ -114,6 +144,9 @@ func (c *GroupBy) clauseOperands(visit func(*Expr)) {
 		for i := range list {
 			visit(&list[i].From)
 		}
+	}
+	for i := range c.Folds {
+		visit(&c.Folds[i].Each)
 	}
 }
 

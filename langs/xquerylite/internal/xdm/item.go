@@ -8,6 +8,7 @@ package xdm
 import (
 	"math"
 	"strconv"
+	"strings"
 )
 
 // An Item is a tree.Node or an Atomic. String returns its string value.
@@ -59,6 +60,17 @@ func IsNaN(item Item) bool {
 		return math.IsNaN(float64(v))
 	}
 	return false
+}
+
+// Detach copies text out of the block that it may be a slice of, so that keeping the value keeps no block.
+func Detach(atom Atomic) Atomic {
+	switch text := atom.(type) {
+	case String:
+		return String(strings.Clone(string(text)))
+	case Untyped:
+		return Untyped(strings.Clone(string(text)))
+	}
+	return atom
 }
 
 // Footprint estimates the bytes that keeping the item in memory costs.
