@@ -8,6 +8,7 @@ import (
 
 	"xmledge/conf"
 	"xmledge/internal/engine"
+	"xmledge/internal/xml/xmlscan"
 	"xmledge/langs"
 )
 
@@ -45,6 +46,42 @@ func Logger(log *slog.Logger) Option {
 	return func(c *config) error {
 		c.log = cmp.Or(log, c.log)
 		return nil
+	}
+}
+
+// Unpack reads the XML inside the zip, Office, tar and mail files of the folders that the DB
+// indexes or watches. The store remembers this option, and the next three, for those paths.
+func Unpack(on bool) Option {
+	return func(c *config) error {
+		c.engine.Reading.Unpack = &on
+		return nil
+	}
+}
+
+// XInclude puts what each xi:include element names in its place.
+func XInclude(on bool) Option {
+	return func(c *config) error {
+		c.engine.Reading.XInclude = &on
+		return nil
+	}
+}
+
+// Recover reads on past the flaws that have more than one reading, with a warning at each.
+func Recover(on bool) Option {
+	return func(c *config) error {
+		c.engine.Reading.Recover = &on
+		return nil
+	}
+}
+
+// Encoding is that of the files which declare none, or whose bytes disprove their label.
+// The name "" returns to the settings.
+func Encoding(name string) Option {
+	return func(c *config) error {
+		if c.engine.Reading.Encoding = &name; name == "" {
+			return nil
+		}
+		return xmlscan.CheckEncoding(name)
 	}
 }
 

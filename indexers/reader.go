@@ -9,6 +9,7 @@ import (
 	"xmledge/conf"
 	"xmledge/indexers/internal/cut"
 	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xinclude"
 	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
@@ -86,8 +87,8 @@ func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
 	}
 	r.scanner.Reset(text, scanOptions(source, r.options.Limits))
 	r.input.scanner = r.scanner
-	d.structure, err = r.cutter.Cut(r.scanner, r, r)
-	d.file.Dependencies = r.scanner.Dependencies()
+	findings, err := r.cut()
+	d.file.Dependencies = findings.Dependencies()
 	if limit, ok := err.(cut.LimitError); ok {
 		return &xmlscan.Error{Line: r.scanner.Line(), Column: 1, Cause: limit.Error()}, nil
 	} else if fault, ok := err.(*xmlscan.Error); ok {
@@ -96,7 +97,7 @@ func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
 	} else if err != nil {
 		return nil, err
 	}
-	for _, warning := range r.scanner.Warnings() {
+	for _, warning := range findings.Warnings() {
 		d.file.Warnings = append(d.file.Warnings, *remarkOf(warning))
 	}
 	d.file.Warnings = append(d.file.Warnings, r.input.packed.warnings()...)
@@ -104,6 +105,30 @@ func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
 	d.file.Size, d.file.Hash, err = r.input.finish()
 	return err, r.input.fatal
 }
+
+// findings are what reading a document tells beside its nodes.
+type findings interface {
+	Dependencies() []xmlscan.Dependency
+	Warnings() []*xmlscan.Error
+}
+
+// cut sets the current document's structure.
+func (r *reader) cut() (_ findings, err error) {
+	d := r.current
+	if !d.file.XInclude {
+		d.structure, err = r.cutter.Cut(r.scanner, nil, r, r)
+		return r.scanner, err
+	}
+	// A block's source no longer says what nodes it has, so none is passed over by its fingerprint.
+	includes := xinclude.NewReader(r.scanner)
+	d.structure, err = r.cutter.Cut(r.scanner, includes, r, nothingEarlier{r})
+	d.structure.Fingerprints = nil
+	return includes, err
+}
+
+type nothingEarlier struct{ cut.Earlier }
+
+func (nothingEarlier) Fingerprints() (*tree.Outline, []byte) { return nil, nil }
 
 func scanOptions(source Source, limits conf.Limits) xmlscan.Options {
 	options := source.Scan

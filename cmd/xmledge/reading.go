@@ -25,6 +25,7 @@ func addReadingFlags(flags *pflag.FlagSet, reading *mirror.Flags) {
 		return xmlscan.CheckEncoding(name)
 	})
 	addSwitch(flags, "unpack", "read the XML inside zip, Office, tar and mail files", &reading.Unpack)
+	addSwitch(flags, "xinclude", "put what each xi:include element names in its place", &reading.XInclude)
 }
 
 // addSwitch adds a flag that leaves *on nil unless it is given.

@@ -120,6 +120,9 @@ func (q Queries) run(ctx context.Context, r Request, use func(context.Context, l
 		defer meter.read(env.Snapshot)
 	}
 	err = guarded(func() error { return use(ctx, q.engine.pool.Query(query), env) })
+	if err == nil {
+		noticeIncludes(env)
+	}
 	if err != nil && ctx.Err() != nil {
 		return context.Cause(ctx)
 	}

@@ -11,6 +11,7 @@ import (
 	"io"
 
 	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xinclude"
 	"xmledge/internal/xml/xmlscan"
 	"xmledge/store"
 )
@@ -62,8 +63,9 @@ func New(numberer Numberer, blockBytes, pathLimit int) *Cutter {
 	return &Cutter{sizes: sizesAround(blockBytes), paths: pathTable{numberer: numberer, limit: pathLimit}}
 }
 
-// Cut reads a document to its end. The outline lacks only the blocks' IDs.
-func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink, earlier Earlier) (store.Structure, error) {
+// Cut reads a document to its end. The outline lacks only the blocks' IDs. Unless includes
+// is nil, the tokens come through it, and earlier must offer nothing to pass over.
+func (c *Cutter) Cut(scanner *xmlscan.Scanner, includes *xinclude.Reader, sink Sink, earlier Earlier) (_ store.Structure, err error) {
 	c.paths.beginDocument()
 	t := &c.tape
 	t.reset(c.paths.root)
@@ -78,7 +80,12 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, sink Sink, earlier Earlier) (stor
 	}()
 	// due is the mass at which to carve again; masses wrap around.
 	for due := c.sizes.lookahead * 2; ; {
-		token, err := scanner.Next()
+		var token *xmlscan.Token
+		if includes == nil {
+			token, err = scanner.Next()
+		} else {
+			token, err = includes.Next()
+		}
 		if err == io.EOF {
 			break
 		}

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xinclude"
 	"xmledge/internal/xml/xmlscan"
 )
 
@@ -80,6 +81,8 @@ func newKinds(scanner *xmlscan.Scanner, at place) (kinds []tree.Kind, err error)
 			return kinds, nil
 		case err != nil:
 			return nil, err
+		case token.Kind == xmlscan.StartTag && scanner.Options().XInclude && xinclude.Is(token.Name.Space, token.Name.Local, "include"):
+			return nil, refusef("an xi:include cannot be added to a document that is read with --xinclude: add it in an editor")
 		case at.attributes && depth == 0 && token.Kind == xmlscan.StartTag:
 			if !bytes.HasSuffix(token.Raw, []byte("/>")) {
 				return nil, refusef("%s", attributeHint)

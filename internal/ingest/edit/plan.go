@@ -61,7 +61,7 @@ func (s *session) find(request Request) (tree.Node, error) {
 	_, _, own := node.Source()
 	switch kind := node.Kind(); {
 	case !own:
-		return node, refusef("the %s %s comes from an entity or from a default in the DTD, and has no source of its own: replace the element around it", kind, l)
+		return node, refusef("the %s %s comes from an entity, from an included file or from a default in the DTD, and has no source of its own: replace the element around it", kind, l)
 	case request.Action == Append && kind > tree.Element:
 		return node, refusef("only an element can be appended to, and %s is a node of the kind %s: use insert-after", l, kind)
 	case request.Action != Append && kind == tree.DocumentNode:

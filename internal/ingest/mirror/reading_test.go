@@ -1,6 +1,12 @@
 package mirror
 
-import "testing"
+import (
+	"errors"
+	"testing"
+
+	"xmledge/indexers"
+	"xmledge/internal/storetest"
+)
 
 // withFlags runs a command that was given flags.
 func (f *fixture) withFlags(flags Flags, command func()) {
@@ -34,4 +40,28 @@ func TestForgettingAFolderDropsItsFlags(t *testing.T) {
 	_, err := f.Forget(t.Context(), f.root)
 	must(t, err)
 	f.index(Result{Failed: 1})
+}
+
+func TestAnIncludedFileReachesItsIncluders(t *testing.T) {
+	includes := func(href string) string {
+		return `<a xmlns:xi="http://www.w3.org/2001/XInclude">(<xi:include href="` + href + `"/>)</a>`
+	}
+	f := newFixture(t, files{"a.xml": includes("d/b.inc"), "d/b.inc": includes("c.inc"), "z.zip": storetest.Zip("a.xml", includes("b.inc"), "b.inc", "<b>z</b>")})
+	f.withFlags(Flags{Unpack: new(true)}, func() { f.watch(false) })
+	f.refresh(".")
+	f.expect(files{"a.xml": "()", "z.zip!/a.xml": "()"})
+	f.withFlags(Flags{XInclude: new(true)}, func() { f.index(Result{Indexed: 1, Failed: 1}) })
+	for _, text := range []string{"1", "22"} {
+		f.write("d/c.inc", element(text))
+		f.refresh("d/c.inc")
+		f.expect(files{"a.xml": "((" + text + "))", "z.zip!/a.xml": "(z)"})
+	}
+	f.move("a.xml", "moved.xml")
+	f.index(Result{Renamed: 1, Unchanged: 1})
+
+	f.remove(".")
+	w, err := f.store.Write(t.Context())
+	must(t, err)
+	must(t, errors.Join(indexers.Rebuild(t.Context(), w, indexers.Options{}), w.Close()))
+	f.expect(files{"moved.xml": "((22))", "z.zip!/a.xml": "(z)"})
 }

@@ -61,6 +61,9 @@ func NewFolderResolver(root string, catalogue *Catalogue) *FolderResolver {
 
 // Resolve tries the catalogue's entries, then the identifier as a path, then the files of the catalogue's folders.
 func (r *FolderResolver) Resolve(systemID, publicID, base string) (Resource, error) {
+	if publicID == XInclude {
+		return r.local(systemID, base)
+	}
 	if path, folder, ok := r.catalogue.mapped(systemID, publicID); ok {
 		return r.read(folder, path)
 	}
