@@ -66,15 +66,9 @@ func (l loader) LoadTags(id tree.BlockID) ([]byte, error) {
 func (s *Snapshot) load(key cacheKey) (any, error) {
 	part, _ := s.store.cache.Get(key)
 	if part == nil {
-		packed, err := s.fetch(key)
-		if err == nil {
-			part, err = packed.unpack()
-		}
-		if err != nil {
+		var err error
+		if part, err = s.decode(key); err != nil {
 			return nil, err
-		}
-		if !packed.held || key.kind != cachedText {
-			s.keep(key, part)
 		}
 	}
 	if !s.hasRead(key) {
@@ -82,6 +76,37 @@ func (s *Snapshot) load(key cacheKey) (any, error) {
 		s.readBytes.Add(int64(sizeOf(part)))
 	}
 	return part, nil
+}
+
+// decode reads a part that is not in the cache, and offers it to the cache.
+func (s *Snapshot) decode(key cacheKey) (any, error) {
+	if s.pass != nil && s.c != nil {
+		s.c.keepFewPages(true)
+	}
+	packed, err := s.fetch(key)
+	switch {
+	case err != nil:
+		return nil, err
+	case packed.held && key.kind == cachedText:
+		return packed.unpack(nil)
+	case s.passesOver(key):
+		return packed.unpack(s.room())
+	}
+	part, err := packed.unpack(nil)
+	if err == nil {
+		s.keep(key, part)
+	}
+	return part, err
+}
+
+// keep puts a part in the cache. If a sweep through more than the cache holds
+// pushed out its own first parts, the next sweep would find none of them.
+func (s *Snapshot) keep(key cacheKey, part any) {
+	if cache := s.store.cache; s.readBytes.Load() > cache.Capacity()/4*3 && !s.hasRead(key) {
+		cache.PutBriefly(key, part, sizeOf(part))
+	} else {
+		cache.Put(key, part, sizeOf(part))
+	}
 }
 
 func (s *Snapshot) hasRead(key cacheKey) bool { return s.read[tree.BlockID(key.id)]>>key.kind&1 != 0 }
@@ -129,8 +154,8 @@ func (s *Snapshot) fetch(key cacheKey) (p packed, err error) {
 
 var scratches = sync.Pool{New: func() any { return new([]byte) }}
 
-// unpack returns a *tree.Block, a string of text, or the bytes of word counts.
-func (p packed) unpack() (part any, err error) {
+// unpack returns a *tree.Block, a string of text, or the bytes of word counts. The arena may be nil.
+func (p packed) unpack(into *arena) (part any, err error) {
 	data := []byte(p.frame)
 	switch {
 	case p.plain:
@@ -140,11 +165,11 @@ func (p packed) unpack() (part any, err error) {
 		data, err = decompressLightly(*scratch, p.frame)
 		*scratch = data
 	default:
-		data, err = decompress(nil, p.frame)
+		data, err = decompress(into.newText(roomFor(p.frame)), p.frame)
 	}
 	switch part = data; {
 	case err == nil && p.kind == cachedBlock:
-		part, err = genealogy.Decode(data, p.summary)
+		part, err = genealogy.Decode(data, p.summary, into.newRecords)
 	case p.kind == cachedText:
 		// Nothing changes these bytes, so they need not be copied to be a string.
 		part = unsafe.String(unsafe.SliceData(data), len(data))
@@ -172,7 +197,7 @@ func readUncached[T *tree.Block | string | []byte](s *Snapshot, kind cacheKind, 
 	if err != nil {
 		return part, err
 	}
-	unpacked, err := packed.unpack()
+	unpacked, err := packed.unpack(nil)
 	part, _ = unpacked.(T)
 	return part, err
 }

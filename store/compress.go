@@ -41,15 +41,23 @@ var decompressor = sync.OnceValue(func() *zstd.Decoder {
 	return decoder
 })
 
+// roomFor returns the capacity to decompress a frame into. With some to spare the decoder
+// copies faster. A damaged size must not cost much.
+func roomFor(frame []byte) int {
+	var header zstd.Header
+	if header.Decode(frame) != nil || header.FrameContentSize >= 16<<20 {
+		return 0
+	}
+	return int(header.FrameContentSize) + 64
+}
+
 // decompress appends a frame's content to out.
 func decompress(out, frame []byte) ([]byte, error) {
-	var header zstd.Header
-	if header.Decode(frame) != nil {
+	if new(zstd.Header).Decode(frame) != nil {
 		return nil, ErrDamaged
 	}
-	// With some room to spare the decoder copies faster. A damaged size must not cost much.
-	if size := header.FrameContentSize + 64; out == nil && size < 16<<20 {
-		out = make([]byte, 0, size)
+	if out == nil {
+		out = make([]byte, 0, roomFor(frame))
 	}
 	out, err := decompressor().DecodeAll(frame, out)
 	if err != nil {

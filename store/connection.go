@@ -17,6 +17,7 @@ type connection struct {
 	db         *sql.DB // has only this connection, since each has a VFS of its own
 	conn       *sql.Conn
 	statements map[string]*sql.Stmt
+	fewPages   bool  // see keepFewPages
 	exemptAsOf int64 // the data_version for which pages.Exempt was worked out
 }
 

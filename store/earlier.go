@@ -30,7 +30,7 @@ func (d *Draft) KeepBlock(number int) (tree.BlockID, *tree.Block, *tree.Summary)
 	})
 	var block any
 	if err == nil {
-		block, err = records.unpack()
+		block, err = records.unpack(nil)
 	}
 	if err == nil {
 		if id, ok := d.reuse(d.before.blockHash(number)); ok {

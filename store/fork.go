@@ -2,6 +2,7 @@ package store
 
 import (
 	"maps"
+	"sync/atomic"
 
 	"xmledge/internal/xml/tree"
 )
@@ -10,7 +11,7 @@ import (
 // committed since s began, there can be no such snapshot, and work is not called: it suits work that
 // the caller would otherwise do itself. Call wait before closing s; it adds the fork's Usage to that of s.
 func (s *Snapshot) Go(work func(fork *Snapshot)) (wait func()) {
-	store, state, readBytes, passing, maxValue := s.store, s.state, s.readBytes, s.passing, s.reader.MaxValue
+	store, state, readBytes, pass, maxValue := s.store, s.state, s.readBytes, s.pass, s.reader.MaxValue
 	done := make(chan *Snapshot, 1)
 	go func() {
 		defer close(done)
@@ -20,7 +21,7 @@ func (s *Snapshot) Go(work func(fork *Snapshot)) (wait func()) {
 		}
 		defer fork.Close()
 		if fork.state.counters == state.counters {
-			fork.state, fork.readBytes, fork.passing, fork.reader.MaxValue = state, readBytes, passing, maxValue
+			fork.state, fork.readBytes, fork.pass, fork.reader.MaxValue = state, readBytes, pass, maxValue
 			work(fork)
 			done <- fork
 		}
@@ -39,28 +40,34 @@ func (s *Snapshot) Go(work func(fork *Snapshot)) (wait func()) {
 // Reopen returns a document that a snapshot of the same state has opened, as one that reads through s.
 func (s *Snapshot) Reopen(d *tree.Document) *tree.Document { return s.openDocument(d) }
 
-// PassOver says whether the blocks read from now on are unlikely to be read again, and returns what held
-// before. Such a block enters the cache only when it is read a second time, by any snapshot. Filling
-// the cache costs more than decoding does, and a process that answers one query would gain nothing.
-func (s *Snapshot) PassOver(on bool) (before bool) {
-	before, s.passing = s.passing, on
-	return before
+// PassOver says that the blocks read until end is called are unlikely to be read again. Such a block enters the cache
+// only once a later pass reads it too, or this one keeps coming back to it. Filling the cache costs more
+// than decoding does, and a process that answers one query would gain nothing by it.
+func (s *Snapshot) PassOver() (end func()) {
+	before := s.pass
+	s.pass = new(pass)
+	return func() { s.pass = before }
 }
 
-// keep offers the cache a part of a block that has just been decoded.
-func (s *Snapshot) keep(key cacheKey, part any) {
-	cache := s.store.cache
-	if s.passing {
-		trace := cacheKey{kind: passedOver, generation: int64(key.kind), id: key.id}
-		if _, again := cache.Get(trace); !again {
-			cache.Put(trace, nil, 0)
-			return
-		}
+// A pass identifies one call of PassOver. It has a field so that each has its own address.
+type pass struct{ _ byte }
+
+// A trace is what the cache keeps of a part that was passed over.
+type trace struct {
+	pass  *pass
+	reads atomic.Int32
+}
+
+// passesOver reports whether a part is to stay out of the cache, and leaves a trace there if so.
+func (s *Snapshot) passesOver(key cacheKey) bool {
+	const oftenEnough = 3
+	if s.pass == nil {
+		return false
 	}
-	// If a sweep through more than the cache holds pushed out its own first parts, the next would find none.
-	if s.readBytes.Load() > cache.Capacity()/4*3 && !s.hasRead(key) {
-		cache.PutBriefly(key, part, sizeOf(part))
-	} else {
-		cache.Put(key, part, sizeOf(part))
+	name := cacheKey{kind: passedOver, generation: int64(key.kind), id: key.id}
+	if earlier, ok := s.store.cache.Get(name); ok {
+		return earlier.(*trace).pass == s.pass && earlier.(*trace).reads.Add(1) < oftenEnough
 	}
+	s.store.cache.Put(name, &trace{pass: s.pass}, 0)
+	return true
 }

@@ -25,8 +25,10 @@ type Snapshot struct {
 
 	indexes *Snapshot // of a lazy store, once it has needed them
 
-	scratch []byte
-	passing bool // see PassOver
+	scratch   []byte
+	pass      *pass // see PassOver
+	borrowing bool  // see Borrow
+	arena     *arena
 }
 
 // state is what snapshots of one generation share. Its parts load on first use.
@@ -94,7 +96,7 @@ func (s *Snapshot) Close() {
 	if s.indexes != nil {
 		s.indexes.Close()
 	}
-	if s.c.exec("ROLLBACK") == nil {
+	if s.c.keepFewPages(false); s.c.exec("ROLLBACK") == nil {
 		s.store.release(s.c)
 	} else {
 		s.c.close()

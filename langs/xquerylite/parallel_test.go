@@ -31,6 +31,7 @@ var parallelQueries = []string{
 	"for $x in //row let $n := count($x/*) for $y in $x/«steps» where $n > 1 return ($n, $y)",
 	"declare variable $v := («text», «text»); «~$v»declare function local:f($n) { $n/«leaf» = $v }; //*[local:f(.)] ! name()",
 	"for $v in («text», «text») «~$v»return count(//*[string(«leaf»[1]) != $v])",
+	"string-join(//«name»/«leaf»)", "distinct-values(//«name»[«test»]/«leaf»)", "//* ! (xs:anyURI(string(@k)), node-name(), matches(., string(@k), 'q'))",
 	"let $all := //row[@size = 3] return //*[@k != $all/@k]",
 }
 
@@ -45,17 +46,19 @@ func TestWorkersAnswerAsThePlainWalk(t *testing.T) {
 			documents[fmt.Sprintf("/docs/%d.xml", i)], documents[fmt.Sprintf("/docs/t%d.xml", i)] = storetest.RandomDocument(g.Rand), randomTable(g)
 		}
 		fixture.PutAll(documents)
-		snapshot := fixture.Snapshot()
 		for i := range queriesPerStore {
+			snapshot := fixture.Snapshot()
 			query := g.fill(parallelQueries...)
 			want, err := identities(eval.WithMaxSteps(t.Context(), 100_000), t, query, langs.Options{NoIndex: true}, envOf(snapshot))
-			if err != nil {
+			if snapshot.Close(); err != nil {
 				continue
 			}
+			fixture.Store.Shrink() // Blocks that are not in the cache are decoded into borrowed memory.
+			snapshot = fixture.Snapshot()
 			// With the small budget, workers give up on many pieces.
 			env := &langs.Env{Snapshot: snapshot, Memory: []int64{0, 0, 4000}[i%3]}
 			got, err := identities(t.Context(), t, query, langs.Options{}, env)
-			if env.Memory > 0 && err != nil && strings.Contains(err.Error(), "memory") {
+			if snapshot.Close(); env.Memory > 0 && err != nil && strings.Contains(err.Error(), "memory") {
 				continue
 			}
 			if compared++; got != want || err != nil {

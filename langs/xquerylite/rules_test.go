@@ -26,6 +26,7 @@ var ruleCases = map[plan.Rule]struct{ query, want string }{
 	"ancestor-test-as-count":    {`count(//*[ancestor::trade]), count(//age[empty(ancestor-or-self::house)])`, "12 | 600"},
 	"count-by-path":             {`sum(//kind/count(ancestor::*))`, "24"},
 	"gather-loop":               {`sum(for $p in //person where $p/age mod 2 = 0 return string-length($p/name))`, "2045"},
+	"atomize-in-scan":           {`sum(//person/age)`, "179700"},
 	"subsequence-as-positions":  {`subsequence(//age, 3, 2)/string()`, "2 | 3"},
 	"hoist-invariant":           {`count(//age[. > avg(//age)])`, "300"},
 	"select-by-counting":        {`(//age)[500]/string()`, "499"},

@@ -21,3 +21,12 @@ func (d *Document) Adopt(number int32, loaded Loaded) {
 		s.text, s.hasText = loaded.text, true
 	}
 }
+
+// Release makes the reader's documents let go of their blocks. They load them again when they need them.
+func (r *Reader) Release() {
+	for i, s := range r.held {
+		if s != nil {
+			*s, r.held[i] = slot{}, nil
+		}
+	}
+}

@@ -131,10 +131,11 @@ func (n Node) String() string {
 		if only := &records[first]; first+1 == r.Next && only.Kind == Text {
 			return n.doc.Text(n.at.Block)[only.Start:only.End]
 		}
+		return joinTexts(records[first:r.Next], n.doc.Text(n.at.Block))
 	}
 	var all strings.Builder
 	limit := math.MaxInt
-	if r.Next < 0 && n.doc.reader != nil && n.doc.reader.MaxValue > 0 {
+	if n.doc.reader != nil && n.doc.reader.MaxValue > 0 {
 		limit = n.doc.reader.MaxValue
 		all.Grow(int(min(n.Bytes()+n.Bytes()/8, int64(limit))))
 	}
@@ -147,6 +148,23 @@ func (n Node) String() string {
 	return all.String()
 }
 
+func joinTexts(records []Record, text string) string {
+	size := 0
+	for i := range records {
+		if r := &records[i]; r.Kind == Text {
+			size += int(r.End - r.Start)
+		}
+	}
+	var all strings.Builder
+	all.Grow(size)
+	for i := range records {
+		if r := &records[i]; r.Kind == Text {
+			all.WriteString(text[r.Start:r.End])
+		}
+	}
+	return all.String()
+}
+
 // LongValueError is the Fault of a string value that is over a Reader's MaxValue.
 type LongValueError struct{ Path, File string }
 
@@ -155,16 +173,17 @@ func (e *LongValueError) Error() string {
 }
 
 // Texts yields n's string value in pieces, so that a large one need not be held.
-func (n Node) Texts() iter.Seq[string] {
-	return func(yield func(string) bool) {
-		if n.Record().HasValue() {
-			yield(n.String())
-			return
-		}
-		n.doc.walk(n.at, n.End(), func(at Pos, r *Record) bool {
-			return r.Kind != Text || yield(n.doc.Text(at.Block)[r.Start:r.End])
-		})
+func (n Node) Texts() iter.Seq[string] { return n.EachText }
+
+// EachText is Texts for a caller that must not allocate.
+func (n Node) EachText(yield func(string) bool) {
+	if n.Record().HasValue() {
+		yield(n.String())
+		return
 	}
+	n.doc.walk(n.at, n.End(), func(at Pos, r *Record) bool {
+		return r.Kind != Text || yield(n.doc.Text(at.Block)[r.Start:r.End])
+	})
 }
 
 // Bytes returns the length of the attribute values and the text that is not

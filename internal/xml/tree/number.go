@@ -15,6 +15,9 @@ func ParseNumber(text string) (float64, bool) {
 	for text != "" && IsBlank(text[len(text)-1:]) {
 		text = text[:len(text)-1]
 	}
+	if value, ok := shortDecimal(text); ok {
+		return value, true
+	}
 	switch text {
 	case "":
 		return 0, false
@@ -30,6 +33,29 @@ func ParseNumber(text string) (float64, bool) {
 	}
 	value, _ := strconv.ParseFloat(text, 64) // Out of range gives infinity, as xs:double wants.
 	return value, true
+}
+
+// shortDecimal reads up to 15 digits with at most a point among them. The digits and
+// the power of ten are then exact as doubles, so their quotient is correctly rounded.
+func shortDecimal(text string) (float64, bool) {
+	if text == "" || text == "." || len(text) > 15 {
+		return 0, false
+	}
+	digits, scale, point := int64(0), 1.0, false
+	for _, c := range []byte(text) {
+		switch {
+		case c == '.' && !point:
+			point = true
+		case c-'0' > 9:
+			return 0, false
+		case point:
+			scale *= 10
+			fallthrough
+		default:
+			digits = digits*10 + int64(c-'0')
+		}
+	}
+	return float64(digits) / scale, true
 }
 
 func isNumeral(text string) bool {

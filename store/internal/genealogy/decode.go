@@ -45,10 +45,11 @@ const (
 )
 
 // Decode is the inverse of Append. The block does not keep data. Each path must be in the summary.
-func Decode(data []byte, summary *tree.Summary) (*tree.Block, error) {
+// newRecords gives the memory for the records, zeroed.
+func Decode(data []byte, summary *tree.Summary, newRecords func(count int) []tree.Record) (*tree.Block, error) {
 	r := wire.NewReader(data)
 	b := &tree.Block{SourceLen: uint32(r.Below(math.MaxInt32)), TextLen: uint32(r.Below(math.MaxInt32))}
-	b.Records = make([]tree.Record, r.Count())
+	b.Records = newRecords(r.Count())
 	b.Origins = make([]tree.Origin, 0, r.Count())
 	d := decoder{block: b, extra: uint64(b.SourceLen), parent: -1}
 	for i := range r.Count() {

@@ -30,7 +30,7 @@ func FuzzBlock(f *testing.F) {
 		f.Add(encoder.Append(nil, d.Block(int32(number))))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		b, err := genealogy.Decode(data, d.Summary)
+		b, err := genealogy.Decode(data, d.Summary, newRecords)
 		if err != nil {
 			return
 		}
@@ -39,7 +39,7 @@ func FuzzBlock(f *testing.F) {
 				t.Fatalf("record %d of %d is %+v", i, len(b.Records), r)
 			}
 		}
-		again, err := genealogy.Decode(encoder.Append(nil, b), d.Summary)
+		again, err := genealogy.Decode(encoder.Append(nil, b), d.Summary, newRecords)
 		sameShape := func(a, b tree.Record) bool { return a.Path == b.Path && a.Parent == b.Parent && a.Next == b.Next }
 		if err == nil && !slices.EqualFunc(again.Records, b.Records, sameShape) {
 			t.Fatalf("got %+v, want %+v", again.Records, b.Records)
@@ -59,3 +59,5 @@ func FuzzOutline(f *testing.F) {
 		}
 	})
 }
+
+func newRecords(count int) []tree.Record { return make([]tree.Record, count) }

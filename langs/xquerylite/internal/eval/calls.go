@@ -32,6 +32,9 @@ func (c Compiler) call(e *syntax.Call) Source {
 
 // singleCall compiles a call that is computed as one item, and returns nil for any other.
 func (c Compiler) singleCall(e *syntax.Call) Single {
+	if text := c.nativeText(e); text != nil {
+		return text.single()
+	}
 	if single := c.intrinsicSingle(e); single != nil {
 		return single
 	}

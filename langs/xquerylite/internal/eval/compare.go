@@ -8,6 +8,11 @@ import (
 // generalComparison holds one operand, the one likely to be shorter, and streams the other until a pair compares true.
 func (c Compiler) generalComparison(e *syntax.GeneralComparison) Test {
 	op, streamed, held := Comparison(e.Op), e.Left, e.Right
+	if isTextCall(e.Left) && syntax.ShapeOf(e.Right).Has(syntax.AtMostOne) {
+		return c.textComparison(op, e.Left, e.Right, e.At)
+	} else if isTextCall(e.Right) && syntax.ShapeOf(e.Left).Has(syntax.AtMostOne) {
+		return c.textComparison(op.Flip(), e.Right, e.Left, e.At)
+	}
 	if holdingCost(streamed) < holdingCost(held) {
 		op, streamed, held = op.Flip(), held, streamed
 	}

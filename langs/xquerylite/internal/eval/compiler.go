@@ -180,8 +180,10 @@ func (c Compiler) nativeTest(e syntax.Expr) Test {
 }
 
 // Single compiles e where more than one item is a type error.
-func (c Compiler) Single(e syntax.Expr) Single {
-	source := c.planned(e)
+func (c Compiler) Single(e syntax.Expr) Single { return c.singleOf(c.planned(e), e) }
+
+// singleOf is Single, given what the Planner has made of e.
+func (c Compiler) singleOf(source Source, e syntax.Expr) Single {
 	if source == nil {
 		if single := c.nativeSingle(e); single != nil {
 			return single
@@ -217,6 +219,9 @@ func (c Compiler) Test(e syntax.Expr) Test {
 		}
 		if syntax.ShapeOf(e).Has(syntax.OnlyNodes) {
 			return nonEmpty(c.walkInAnyOrder(e))
+		}
+		if text := c.nativeText(e); text != nil {
+			return func(f *Frame) bool { return text(f) != "" }
 		}
 		if single := c.nativeSingle(e); single != nil {
 			return single.truth(e.Pos())

@@ -103,6 +103,11 @@ func sharesText(e syntax.Expr) bool {
 
 // coerced compiles an argument whose type allows at most one item.
 func (c Compiler) coerced(e syntax.Expr, t sequenceType) Single {
+	if written, ok := e.(*syntax.Literal); ok {
+		if converted, err := t.CoerceItem(literal(written).Atom); err == nil {
+			return constant(ItemOf(converted))
+		}
+	}
 	value, at := c.Single(e), e.Pos()
 	return func(f *Frame) Item { return t.coerce(value(f), at) }
 }

@@ -3,7 +3,6 @@ package eval
 import (
 	"math"
 	"strings"
-	"unicode/utf8"
 
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/regex"
@@ -52,7 +51,11 @@ func (c Compiler) textTest(e *syntax.Call, holds func(text, part string) bool, h
 	if len(e.Args) != 2 {
 		return nil
 	}
-	whole, part := c.textual(e.Args[0]), c.text(e.Args[1])
+	text, whole := c.textual(e.Args[0], optionalString)
+	part := c.text(e.Args[1])
+	if text != nil {
+		return func(f *Frame) bool { return holds(text(f), part(f)) }
+	}
 	return func(f *Frame) bool {
 		item := whole(f)
 		if item.IsNode() && crossesBlocks(item.Node) {
@@ -113,24 +116,6 @@ func (c Compiler) nameOf(e *syntax.Call, part func(tree.Name) string) Single {
 	}
 }
 
-// text compiles an argument of type xs:string?.
-func (c Compiler) text(e syntax.Expr) func(*Frame) string {
-	value := c.textual(e)
-	return func(f *Frame) string { return value(f).String() }
-}
-
-// textual is text, but leaves a node as it is.
-func (c Compiler) textual(e syntax.Expr) Single {
-	value, want := c.Single(e), sequenceType{xdm.SequenceType{Item: xdm.StringType, Occurs: xdm.ZeroOrOne}}
-	return func(f *Frame) Item {
-		item := value(f)
-		if !item.IsNode() {
-			item = want.coerce(item, e.Pos())
-		}
-		return item
-	}
-}
-
 func (c Compiler) intrinsicSingle(e *syntax.Call) Single {
 	switch name := standardName(e); name {
 	case "position", "last":
@@ -139,16 +124,12 @@ func (c Compiler) intrinsicSingle(e *syntax.Call) Single {
 		return c.count(e.Args[0])
 	case "label":
 		return c.label(e)
-	case "string":
-		value := c.Single(e.Args[0])
-		return func(f *Frame) Item { return Item{Atom: xdm.String(value(f).String())} }
 	case "name":
 		return c.nameOf(e, tree.Name.String)
 	case "local-name":
 		return c.nameOf(e, func(name tree.Name) string { return name.Local })
 	case "string-length":
-		text := c.text(e.Args[0])
-		return func(f *Frame) Item { return integer(utf8.RuneCountInString(text(f))) }
+		return c.stringLength(e.Args[0])
 	case "head":
 		c.noteSliced(e.Args[0], 1)
 		return c.lastOf(c.Source(e.Args[0]), func(_ *Frame, held *Cell, item Item) bool {

@@ -8,6 +8,7 @@ const CodepointCollation = Namespace + "/collation/codepoint"
 // checkingCollation returns f, made to check the collation in argument i first.
 func checkingCollation(f Function, i int) Function {
 	inner := f
+	f.Text = nil
 	checkSeq := func(s xdm.Seq) error {
 		uri, err := s.First()
 		if err != nil {

@@ -37,6 +37,8 @@ type Function struct {
 
 	// Scalar takes and returns single items, with nil for an empty sequence.
 	Scalar func(c Context, args []xdm.Item) (xdm.Item, error)
+	// Text is a quicker form of Scalar, for a function from up to three strings to one. An empty argument is "".
+	Text func(c Context, first, second, third string) (string, error)
 	// Reduce consumes sequences and returns one item or nil.
 	Reduce func(c Context, args []xdm.Seq) (xdm.Item, error)
 	// Stream consumes sequences and produces one.

@@ -102,6 +102,7 @@ func describeArities(forms []*Function) string {
 
 type (
 	scalarBody = func(Context, []xdm.Item) (xdm.Item, error)
+	textBody   = func(c Context, first, second, third string) (string, error)
 	reduceBody = func(Context, []xdm.Seq) (xdm.Item, error)
 	streamBody = func(Context, []xdm.Seq, xdm.Yield) error
 )
@@ -109,6 +110,14 @@ type (
 func (l library) scalar(signature string, body scalarBody) {
 	l.add(signature, Function{Scalar: body})
 }
+
+func (l library) text(signature string, body textBody) {
+	l.add(signature, Function{Text: body, Scalar: func(c Context, args []xdm.Item) (xdm.Item, error) {
+		return boxText(body(c, text(args[0]), text(optional(args, 1)), text(optional(args, 2))))
+	}})
+}
+
+func boxText(s string, err error) (xdm.Item, error) { return xdm.String(s), err }
 
 func (l library) reduce(signature string, body reduceBody) {
 	l.add(signature, Function{Reduce: body})

@@ -13,9 +13,9 @@ import (
 const longText = 64 << 10
 
 // mapPieces applies f, which must treat each character alone, to s a piece at a time.
-func mapPieces(c Context, s string, f func(string) string) (xdm.Item, error) {
+func mapPieces(c Context, s string, f func(string) string) (string, error) {
 	if len(s) <= longText {
-		return xdm.String(f(s)), nil
+		return f(s), nil
 	}
 	var mapped strings.Builder
 	mapped.Grow(len(s))
@@ -26,17 +26,17 @@ func mapPieces(c Context, s string, f func(string) string) (xdm.Item, error) {
 		}
 		mapped.WriteString(f(s[:end]))
 		if s = s[end:]; c.Err() != nil {
-			return nil, c.Err()
+			return "", c.Err()
 		}
 	}
-	return xdm.String(mapped.String()), nil
+	return mapped.String(), nil
 }
 
 // readText returns all that r gives.
-func readText(c Context, r io.Reader) (xdm.Item, error) {
+func readText(c Context, r io.Reader) (string, error) {
 	var all strings.Builder
 	_, err := io.Copy(&all, stoppable{c, r})
-	return xdm.String(all.String()), err
+	return all.String(), err
 }
 
 // A stoppable is a reader that fails once the query is cancelled.

@@ -1,7 +1,9 @@
 package functions
 
 import (
+	"encoding/binary"
 	"math"
+	"math/bits"
 	"strings"
 	"unicode/utf8"
 
@@ -19,16 +21,16 @@ func (l library) addStrings() {
 	l.reduce("string-join(atomic*, [string]) string", stringJoin)
 	l.scalar("substring(string?, double, [double]) string", substring)
 	l.scalar("string-length(string?=string(.)) integer", stringLength)
-	l.scalar("normalize-space(string?=string(.)) string", mapText(xdm.NormalizeSpace))
+	l.text("normalize-space(string?=string(.)) string", normalizeSpace)
 	l.scalar("normalize-unicode(string?, [string]) string", normalizeUnicode)
-	l.scalar("upper-case(string?) string", changeCase(strings.ToUpper, cases.Upper, isASCII))
-	l.scalar("lower-case(string?) string", changeCase(strings.ToLower, cases.Lower, hasPlainLowerCase))
-	l.scalar("translate(string?, string, string) string", translate)
+	l.text("upper-case(string?) string", changeCase(strings.ToUpper, cases.Upper, isASCII))
+	l.text("lower-case(string?) string", changeCase(strings.ToLower, cases.Lower, hasPlainLowerCase))
+	l.text("translate(string?, string, string) string", translate)
 	l.scalar("contains(string?, string?, [collation]) boolean", testText(strings.Contains))
 	l.scalar("starts-with(string?, string?, [collation]) boolean", testText(strings.HasPrefix))
 	l.scalar("ends-with(string?, string?, [collation]) boolean", testText(strings.HasSuffix))
-	l.scalar("substring-before(string?, string?, [collation]) string", substringBefore)
-	l.scalar("substring-after(string?, string?, [collation]) string", substringAfter)
+	l.text("substring-before(string?, string?, [collation]) string", substringBefore)
+	l.text("substring-after(string?, string?, [collation]) string", substringAfter)
 	l.scalar("compare(string?, string?, [collation]) integer?", compare)
 	l.scalar("codepoint-equal(string?, string?) boolean?", codepointEqual)
 	l.reduce("contains-token(string*, string, [collation]) boolean", containsToken)
@@ -37,11 +39,7 @@ func (l library) addStrings() {
 	l.scalar("default-collation() string", constant(xdm.String(CodepointCollation)))
 }
 
-func mapText(f func(string) string) scalarBody {
-	return func(_ Context, args []xdm.Item) (xdm.Item, error) {
-		return xdm.String(f(text(args[0]))), nil
-	}
-}
+func normalizeSpace(_ Context, s, _, _ string) (string, error) { return xdm.NormalizeSpace(s), nil }
 
 func testText(f func(a, b string) bool) scalarBody {
 	return func(_ Context, args []xdm.Item) (xdm.Item, error) {
@@ -100,10 +98,14 @@ func Span(start, length xdm.Item) (first, end float64) {
 }
 
 func substring(_ Context, args []xdm.Item) (xdm.Item, error) {
-	first, end := Span(args[1], optional(args, 2))
-	s := text(args[0])
+	return xdm.String(Substring(text(args[0]), args[1], optional(args, 2))), nil
+}
+
+// Substring is fn:substring. The length may be nil.
+func Substring(s string, start, length xdm.Item) string {
+	first, end := Span(start, length)
 	s = s[offsetOf(s, first-1):]
-	return xdm.String(s[:offsetOf(s, end-first)]), nil
+	return s[:offsetOf(s, end-first)]
 }
 
 // offsetOf returns the length in bytes of the first count characters of s.
@@ -122,7 +124,22 @@ func offsetOf(s string, count float64) int {
 }
 
 func stringLength(_ Context, args []xdm.Item) (xdm.Item, error) {
-	return xdm.Integer(utf8.RuneCountInString(text(args[0]))), nil
+	return xdm.Integer(Length(text(args[0]))), nil
+}
+
+// Length returns the number of characters in valid UTF-8. It counts the bytes that continue one, eight at a time.
+func Length(s string) int {
+	length := len(s)
+	for ; len(s) >= 8; s = s[8:] {
+		word := binary.LittleEndian.Uint64([]byte(s[:8]))
+		length -= bits.OnesCount64(word &^ (word << 1) & 0x8080808080808080)
+	}
+	for i := range len(s) {
+		if !utf8.RuneStart(s[i]) {
+			length--
+		}
+	}
+	return length
 }
 
 func normalizeUnicode(c Context, args []xdm.Item) (xdm.Item, error) {
@@ -140,7 +157,7 @@ func normalizeUnicode(c Context, args []xdm.Item) (xdm.Item, error) {
 	if len(s) <= longText {
 		return xdm.String(form.String(s)), nil
 	}
-	return readText(c, form.Reader(strings.NewReader(s)))
+	return boxText(readText(c, form.Reader(strings.NewReader(s))))
 }
 
 func isASCII(s string) bool {
@@ -158,24 +175,27 @@ func hasPlainLowerCase(s string) bool {
 }
 
 // changeCase uses the plain mapping, which is much faster, where that gives the same as the full one.
-func changeCase(plain func(string) string, full func(language.Tag, ...cases.Option) cases.Caser, isPlain func(string) bool) scalarBody {
-	return func(c Context, args []xdm.Item) (xdm.Item, error) {
-		switch s := text(args[0]); {
+func changeCase(plain func(string) string, full func(language.Tag, ...cases.Option) cases.Caser, isPlain func(string) bool) textBody {
+	return func(c Context, s, _, _ string) (string, error) {
+		switch {
 		case isPlain(s):
 			return mapPieces(c, s, plain)
 		case len(s) <= longText:
-			return xdm.String(full(language.Und).String(s)), nil
+			return full(language.Und).String(s), nil
 		default:
 			return readText(c, transform.NewReader(strings.NewReader(s), full(language.Und)))
 		}
 	}
 }
 
-func translate(c Context, args []xdm.Item) (xdm.Item, error) {
-	from, to := text(args[1]), []rune(text(args[2]))
+func translate(c Context, s, from, replacements string) (string, error) {
+	if len(s) <= longText && len(from) < 128 && isASCII(from) && isASCII(replacements) {
+		return translateBytes(s, from, replacements), nil
+	}
+	to := []rune(replacements)
 	positionOf, err := positionsIn(c, from)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	replacement := func(r rune) rune {
 		switch i, listed := positionOf(r); {
@@ -186,7 +206,7 @@ func translate(c Context, args []xdm.Item) (xdm.Item, error) {
 		}
 		return -1
 	}
-	return mapPieces(c, text(args[0]), func(piece string) string { return strings.Map(replacement, piece) })
+	return mapPieces(c, s, func(piece string) string { return strings.Map(replacement, piece) })
 }
 
 // positionsIn returns what finds the first position of a character in list, counting from 0.
@@ -213,14 +233,39 @@ func positionsIn(c Context, list string) (func(rune) (int, bool), error) {
 	}, nil
 }
 
-func substringBefore(_ Context, args []xdm.Item) (xdm.Item, error) {
-	s := text(args[0])
-	return xdm.String(s[:max(0, strings.Index(s, text(args[1])))]), nil
+// translateBytes is translate from ASCII to ASCII, which leaves the bytes of all other characters alone.
+func translateBytes(s, from, to string) string {
+	var chosen [4]uint64
+	for _, c := range []byte(from) {
+		chosen[c/64] |= 1 << (c % 64)
+	}
+	var out strings.Builder
+	copied := 0
+	for i, c := range []byte(s) {
+		if chosen[c/64]>>(c%64)&1 == 0 {
+			continue
+		}
+		out.Grow(len(s) - copied)
+		out.WriteString(s[copied:i])
+		if at := strings.IndexByte(from, c); at < len(to) {
+			out.WriteByte(to[at])
+		}
+		copied = i + 1
+	}
+	if copied == 0 {
+		return s
+	}
+	out.WriteString(s[copied:])
+	return out.String()
 }
 
-func substringAfter(_ Context, args []xdm.Item) (xdm.Item, error) {
-	_, after, _ := strings.Cut(text(args[0]), text(args[1]))
-	return xdm.String(after), nil
+func substringBefore(_ Context, s, part, _ string) (string, error) {
+	return s[:max(0, strings.Index(s, part))], nil
+}
+
+func substringAfter(_ Context, s, part, _ string) (string, error) {
+	_, after, _ := strings.Cut(s, part)
+	return after, nil
 }
 
 func compare(_ Context, args []xdm.Item) (xdm.Item, error) {

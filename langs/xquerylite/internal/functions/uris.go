@@ -35,7 +35,9 @@ func percentEncode(keep func(byte) bool) scalarBody {
 		}
 		return string(encoded)
 	}
-	return func(c Context, args []xdm.Item) (xdm.Item, error) { return mapPieces(c, text(args[0]), encode) }
+	return func(c Context, args []xdm.Item) (xdm.Item, error) {
+		return boxText(mapPieces(c, text(args[0]), encode))
+	}
 }
 
 // A reference is a URI in the five parts of RFC 3986, each with its

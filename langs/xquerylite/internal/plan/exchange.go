@@ -29,6 +29,7 @@ type exchange struct {
 	ctx     context.Context
 	cancel  func()
 	table   *pathmatch.Table
+	borrows bool  // the workers hand over no block, and keep no text from one node to the next
 	share   int64 // of the memory budget, for each worker
 
 	filling *task
@@ -38,9 +39,9 @@ type exchange struct {
 	workers []*worker // the first is the query's own goroutine, while the next results are not ready
 	waits   []func()
 
-	wasPassing          bool
-	wantsText           bool // the consumer has read the text of a result
-	delivered, failures int  // counted in pieces
+	endPass             func() // or nil
+	wantsText           bool   // the consumer has read the text of a result
+	delivered, failures int    // counted in pieces
 }
 
 // readAll reads the pieces that list passes to enqueue.
@@ -82,7 +83,10 @@ func (w *walker) dismiss() {
 
 func newExchange(owner *walker) *exchange {
 	x := &exchange{owner: owner, table: owner.table, filling: &task{}}
-	x.wasPassing = owner.env.Snapshot.PassOver(owner.counting || owner.pipeline != nil || !owner.planner.revisits)
+	x.borrows = !owner.keepsValues && (owner.counting || owner.pipeline != nil && owner.pipeline.givesAtomics)
+	if x.borrows || owner.counting || !owner.planner.revisits {
+		x.endPass = owner.env.Snapshot.PassOver()
+	}
 	return x
 }
 
@@ -110,7 +114,10 @@ func (x *exchange) start() {
 
 func (x *exchange) stop() {
 	w := x.owner
-	if w.env.Snapshot.PassOver(x.wasPassing); x.workers == nil {
+	if x.endPass != nil {
+		x.endPass()
+	}
+	if x.workers == nil {
 		return
 	}
 	x.cancel()

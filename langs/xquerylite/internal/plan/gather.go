@@ -19,11 +19,12 @@ type gather struct {
 
 // A pipeline is the loop of a gather, as its scan sees it.
 type pipeline struct {
-	run  eval.Run  // the whole loop
-	sink eval.Sink // of its results
+	run          eval.Run  // the whole loop
+	sink         eval.Sink // of its results
+	givesAtomics bool
 }
 
-// gathered compiles "for $x in //a ... return b", "//a ! b" or "//a/string(b)" as a gather, or returns nil.
+// gathered compiles "for $x in //a ... return b", "//a ! b", "//a/string(b)" or "data(//a)" as a gather, or returns nil.
 func (s *site) gathered() eval.Source {
 	g, path := s.loopIn(s.expr)
 	if g == nil || s.gathers[s.expr] || s.filtered || s.invariant[g.driver] || focusOf(s.expr) != noFocus || !path.isOneScan() || len(localsOf(path.expr())) > 0 {
@@ -60,6 +61,12 @@ func (s *site) loopIn(e syntax.Expr) (g *gather, path chain) {
 			return nil, path
 		}
 		g.driver, g.body, path.steps = e, path.steps[last:], path.steps[:last]
+	case *syntax.Call:
+		if syntax.IsCall(e, "data") == nil {
+			return nil, path
+		}
+		g.driver = e.Args[0]
+		return g, chainOf(s.c, g.driver)
 	default:
 		return nil, path
 	}
@@ -74,15 +81,16 @@ func (g *gather) String() string { return "gather from all cores: " + syntax.For
 func (g *gather) Compile(c eval.Compiler) eval.Source {
 	p := g.planner
 	p.drivers[g.driver] = nil
+	tablesBefore := p.tables
 	items := p.unhoisted(c, g.Expr)
 	s := p.drivers[g.driver]
 	if delete(p.drivers, g.driver); s == nil || s.capture == nil {
 		return items
 	}
 	read, _ := readLocally(g.Expr, g.driver, g.body)
-	s.capture = c.Capture(slices.Concat(s.variables, read))
+	s.capture, s.keepsValues = c.Capture(slices.Concat(s.variables, read)), p.tables > tablesBefore
 	return func(sink eval.Sink) eval.Run {
-		s.pipeline = &pipeline{sink: sink, run: items(func(f *eval.Frame, item eval.Item) bool {
+		s.pipeline = &pipeline{sink: sink, givesAtomics: syntax.ShapeOf(g.Expr).Has(syntax.OnlyAtomics), run: items(func(f *eval.Frame, item eval.Item) bool {
 			if helper := s.walker(f).worker; helper != nil {
 				return helper.keep(f, item)
 			}
@@ -90,6 +98,19 @@ func (g *gather) Compile(c eval.Compiler) eval.Source {
 		})}
 		return s.pipeline.run
 	}
+}
+
+// atomizeAggregated writes sum(//a) as sum(data(//a)), so that the scan's workers read the values.
+func atomizeAggregated(e *syntax.Call) syntax.Expr {
+	if e.Name.URI != syntax.FunctionNamespace || !slices.Contains([]string{"sum", "avg", "min", "max", "distinct-values", "string-join"}, e.Name.Local) {
+		return nil
+	}
+	path, ok := e.Args[0].(*syntax.Path)
+	if !ok || focusOf(path) != noFocus || len(localsOf(path)) > 0 || !(chain{path.From, path.Steps}).isOneScan() {
+		return nil
+	}
+	e.Args[0] = standardCall("data", path.At, syntax.Traits{Result: syntax.OnlyAtomics}, path)
+	return e
 }
 
 // noteDriver tells a gather that is being compiled which scan gives the nodes of e.

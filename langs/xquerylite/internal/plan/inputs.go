@@ -162,6 +162,7 @@ type sighting struct {
 
 // watches compiles a watch for each variable and anchor, unless one cannot be watched.
 func (p *Planner) watches(c eval.Compiler, in inputs) (all []watch, ok bool) {
+	p.tables++
 	for _, v := range in.locals {
 		w, ref := watch{}, &syntax.VarRef{Var: v}
 		if w.stamp, w.stamped = c.Stamped(v); !w.stamped {

@@ -31,6 +31,7 @@ type Planner struct {
 	// gathers has the loops that are being compiled as gathers, and drivers their paths, with the scan of each once it is known.
 	gathers  map[syntax.Expr]bool
 	drivers  map[syntax.Expr]*scan
+	tables   int  // how many have been compiled
 	revisits bool // see mayRevisit
 	applied  map[Rule]bool
 }

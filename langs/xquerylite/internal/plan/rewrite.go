@@ -25,6 +25,7 @@ var rewrites = []rewrite{
 	{"position-as-range", false, rewriting(asPositionRange)},
 	{"not-empty-as-exists", false, rewriting(asExists)},
 	{"ancestor-test-as-count", false, ancestorsAsCounts},
+	{"atomize-in-scan", false, rewriting(atomizeAggregated)},
 	{"subsequence-as-positions", false, rewriting(asPositions)},
 }
 

@@ -42,9 +42,10 @@ type scan struct {
 	varies   bool // some operand is not a constant
 
 	// capture gives workers the values of the variables, unless it is nil: then they cannot evaluate the predicates.
-	capture   func(*eval.Frame) *eval.Closure
-	variables []*syntax.Variable
-	pipeline  *pipeline // that they run on the results, or nil
+	capture     func(*eval.Frame) *eval.Closure
+	variables   []*syntax.Variable
+	keepsValues bool      // that code has a table, which keeps values from one node to the next
+	pipeline    *pipeline // that they run on the results, or nil
 
 	positions func(*eval.Frame) (first, last int) // selects among the results from one start
 	lastOnly  bool                                // or just the one that so many follow:
@@ -98,6 +99,7 @@ func (s *scan) Compile(c eval.Compiler) eval.Source {
 func (s *scan) compileSteps(c eval.Compiler) {
 	p, steps := s.planner, s.steps
 	s.slot, s.operands = c.NewSlot(), map[*condition]operand{}
+	tablesBefore := p.tables
 	inner, focus := c.WithFocus()
 	s.focus = focus
 	for i, step := range steps {
@@ -112,6 +114,7 @@ func (s *scan) compileSteps(c eval.Compiler) {
 		}
 	}
 	s.anyDepth = len(s.route) == 1 && s.route[0].Axis == pathmatch.Descendant
+	s.keepsValues = p.tables > tablesBefore
 	var local bool
 	if s.variables, local = readLocally(&syntax.Sequence{Items: steps}, nil, steps); local {
 		s.capture = c.Capture(s.variables)

@@ -3,6 +3,7 @@ package plan
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
@@ -59,6 +60,7 @@ type worker struct {
 	frame    *eval.Frame // nil until it is needed, and after a failure
 
 	task     *task
+	borrows  bool           // nothing of the task's blocks may outlast it
 	piece    piece          // at hand, in the worker's own document
 	document *tree.Document // the owner's opening of that
 	hasNodes bool           // among the piece's results
@@ -70,7 +72,15 @@ func (x *exchange) newWorker(snapshot *store.Snapshot) *worker {
 
 func (k *worker) do(t *task) {
 	defer close(t.done)
-	k.task = t
+	if k.task, k.borrows = t, t.evaluates && k.exchange.borrows; k.borrows {
+		k.snapshot.Borrow(k.doPieces)
+	} else {
+		k.doPieces()
+	}
+}
+
+func (k *worker) doPieces() {
+	t := k.task
 	for i := 0; i < len(t.pieces) && k.exchange.ctx.Err() == nil; i++ {
 		k.piece, k.document, k.hasNodes = t.pieces[i], t.pieces[i].start.Document(), false
 		doc := k.snapshot.Reopen(k.document)
@@ -79,7 +89,7 @@ func (k *worker) do(t *task) {
 		if t.evaluates && t.bytes <= maxTaskBytes {
 			out = k.evaluate()
 		}
-		if !out.evaluated || k.hasNodes {
+		if !k.borrows && (!out.evaluated || k.hasNodes) {
 			out.loaded = k.decode(doc)
 		}
 		t.outputs = append(t.outputs, out)
@@ -135,6 +145,7 @@ func (k *worker) keep(_ *eval.Frame, item eval.Item) bool {
 	if t.bytes += itemBytes; item.IsNode() {
 		item.Node, k.hasNodes = k.document.Node(item.Node.Pos()), true
 	} else {
+		item.Atom = unborrowed(item.Atom)
 		t.bytes += xdm.Footprint(item.Atom)
 	}
 	t.items = append(t.items, item)
@@ -144,4 +155,19 @@ func (k *worker) keep(_ *eval.Frame, item eval.Item) bool {
 func (a ancestry) clone() ancestry {
 	a.levels, a.pending = slices.Clone(a.levels), nil
 	return a
+}
+
+// unborrowed copies whatever text of a value may lie in a block.
+func unborrowed(atom xdm.Atomic) xdm.Atomic {
+	switch v := atom.(type) {
+	case xdm.String:
+		return xdm.String(strings.Clone(string(v)))
+	case xdm.Untyped:
+		return xdm.Untyped(strings.Clone(string(v)))
+	case xdm.AnyURI:
+		return xdm.AnyURI(strings.Clone(string(v)))
+	case xdm.QName:
+		return xdm.QName{Space: strings.Clone(v.Space), Prefix: strings.Clone(v.Prefix), Local: strings.Clone(v.Local)}
+	}
+	return atom
 }

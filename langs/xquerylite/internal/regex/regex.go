@@ -74,6 +74,9 @@ func (c *Cache) Compile(pattern, flags string) (*Regex, error) {
 	if c.last != nil && c.lastKey == key {
 		return c.last, nil
 	}
+	// The pattern may be a part of a block's text, which must not be kept.
+	pattern, flags = strings.Clone(pattern), strings.Clone(flags)
+	key = [2]string{pattern, flags}
 	if re, ok := c.compiled[key]; ok {
 		c.lastKey, c.last = key, re
 		return re, nil

@@ -30,6 +30,11 @@ const (
 
 // Arithmetic applies an operator. An untyped operand is taken as a double.
 func Arithmetic(op Operator, a, b Atomic) (Atomic, error) {
+	if x, ok := a.(Integer); ok {
+		if y, ok := b.(Integer); ok {
+			return integerArithmetic(op, x, y)
+		}
+	}
 	a, err := UntypedToDouble(a)
 	if err != nil {
 		return nil, err

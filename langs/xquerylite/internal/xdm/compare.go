@@ -41,6 +41,11 @@ func Holds[T cmp.Ordered](op Comparison, a, b T) bool {
 
 // CompareValues is a value comparison: untyped operands are strings.
 func CompareValues(op Comparison, a, b Atomic) (bool, error) {
+	if x, ok := a.(Integer); ok {
+		if y, ok := b.(Integer); ok {
+			return Holds(op, x, y), nil
+		}
+	}
 	if !canCompare(a.Type(), b.Type(), op > Ne) {
 		return false, incomparable(a.Type(), b.Type())
 	}
