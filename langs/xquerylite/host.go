@@ -57,17 +57,13 @@ func (h *host) Variable(name syntax.Name) ([]eval.Item, bool) {
 	return value, given
 }
 
-func (h *host) references() *refs.Resolver { return h.env.References(h.options.NoIndex) }
-
-func (h *host) Referents(from tree.Node) ([]tree.Node, error) {
-	return h.references().Targets(from), nil
-}
+func (h *host) References() *refs.Resolver { return h.env.References(h.options.NoIndex) }
 
 // WithID keeps to the standard: an attribute that is merely named id does not count.
 func (h *host) WithID(document tree.Node, ids []string) xdm.Seq {
 	var elements []tree.Node
 	for _, id := range ids {
-		attributes := h.references().IDAttributes(document.Document(), id)
+		attributes := h.References().IDAttributes(document.Document(), id)
 		if i := slices.IndexFunc(attributes, isDeclaredID); i >= 0 {
 			element, _ := attributes[i].Parent()
 			elements = append(elements, element)
@@ -82,7 +78,7 @@ func isDeclaredID(attribute tree.Node) bool {
 }
 
 func (h *host) ReferringTo(document tree.Node, ids []string) xdm.Seq {
-	return sequenceOf(h.references().Referrers(document.Document(), ids))
+	return sequenceOf(h.References().Referrers(document.Document(), ids))
 }
 
 func sequenceOf(nodes []tree.Node) xdm.Seq {

@@ -13,6 +13,7 @@ import (
 
 // ruleCases has, for each rule, a query about the village to which it applies, and its answer.
 var ruleCases = map[plan.Rule]struct{ query, want string }{
+	"carry-past-reference":      {`count(for $p in //person[age < 50] return $p/@id=>person/age)`, "50"},
 	"carry-values":              {`(for $p in //person order by -$p/age return string($p/name))[2]`, "Name598"},
 	"fold-while-grouping":       {`for $p in //person group by $odd := $p/age mod 2 return count($p)`, "300 | 300"},
 	"inline-let":                {`let $p := //person[@id = "p9"] return string($p/age)`, "9"},

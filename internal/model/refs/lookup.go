@@ -1,99 +1,34 @@
 package refs
 
 import (
-	"cmp"
 	"iter"
-	"slices"
-
-	"github.com/zeebo/xxh3"
 
 	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 
-// A few look-ups ask the store's index. Once there have been enough to pay for
-// reading all the holders, these go into a table in memory.
-const (
-	probesBeforeTable = 8       // and one more for every 8 blocks of the document
-	maxEntries        = 1 << 20 // in all tables: 24 MB
-	maxTables         = 4096
-)
-
-// A tableKey names the holders of a target in one document, or with 0 in all.
-type tableKey struct {
-	target   *target
-	document int64
+// A hit is a node that carries a value, and the element that it identifies.
+type hit struct {
+	holder tree.Node
+	Target
 }
 
-type table struct {
-	probes   int
-	entries  []entry // by hash, then in document order
-	complete bool
-	tooLarge bool
-}
-
-type entry struct {
-	hash uint64
-	tree.Key
-}
-
-// holders returns the nodes that carry a value, in document order: those of a
-// document, or if that is nil of all.
-func (r *Resolver) holders(t *target, doc *tree.Document, value string) (found []tree.Node) {
-	keep := func(n tree.Node) {
-		if t.value(n) == value {
-			found = append(found, n)
-		}
-	}
-	table := r.table(t, doc)
-	if !table.complete {
-		r.each(t, doc, func() store.BlockSet { return t.candidates(r.snapshot, value) }, keep)
-		return found
-	}
-	hash := xxh3.HashString(value)
-	i, _ := slices.BinarySearchFunc(table.entries, hash, func(e entry, hash uint64) int { return cmp.Compare(e.hash, hash) })
-	for ; i < len(table.entries) && table.entries[i].hash == hash; i++ {
-		owner := doc
-		if owner == nil {
-			owner = tree.Must(r.snapshot.DocumentByID(table.entries[i].Document))
-		}
-		keep(owner.Node(table.entries[i].Pos))
-	}
-	return found
-}
-
-func (r *Resolver) table(t *target, doc *tree.Document) *table {
-	key, patience := tableKey{target: t}, 8*probesBeforeTable
-	if doc != nil {
-		key.document, patience = doc.ID, probesBeforeTable+len(doc.Outline.Blocks)/8
-	}
-	found := r.tables[key]
-	if found == nil {
-		if len(r.tables) == maxTables || r.entries > maxEntries/2 {
-			clear(r.tables)
-			r.entries = 0
-		}
-		found = &table{}
-		r.tables[key] = found
-	}
-	if found.probes++; !found.complete && !found.tooLarge && (found.probes > patience || !r.indexed(doc) || !tree.Must(r.snapshot.PrefersIndexes(0))) {
-		r.fill(found, t, doc)
-	}
-	return found
-}
-
-func (r *Resolver) fill(table *table, t *target, doc *tree.Document) {
-	r.each(t, doc, func() store.BlockSet { return tree.Must(r.snapshot.BlocksWith(t.storedPaths(r.snapshot))) }, func(n tree.Node) {
-		if table.tooLarge = r.entries+len(table.entries) >= maxEntries; !table.tooLarge {
-			table.entries = append(table.entries, entry{xxh3.HashString(t.value(n)), n.Key()})
-		}
-	})
-	if table.tooLarge {
-		table.entries = nil
+// find passes on the hits for a value, in document order: those of a document, or if that is nil of all.
+// The first few look-ups ask the store's index, and later ones a table.
+func (r *Resolver) find(key tableKey, doc *tree.Document, value string, visit func(hit)) {
+	if table := r.table(key, doc); table != nil {
+		table.find(r, doc, value, visit)
 		return
 	}
-	slices.SortStableFunc(table.entries, func(a, b entry) int { return cmp.Compare(a.hash, b.hash) })
-	table.complete, r.entries = true, r.entries+len(table.entries)
+	t := key.target
+	r.each(t, doc, func() store.BlockSet { return t.candidates(r.snapshot, value) }, func(holder tree.Node) {
+		for held := range t.values(holder) {
+			if element, ok := t.element(holder); ok && held == value {
+				visit(hit{holder, Target{Element: element, Path: element.Path()}})
+				break
+			}
+		}
+	})
 }
 
 // indexed reports whether the store's indexes are worth asking about a document, or with nil about all.

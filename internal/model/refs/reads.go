@@ -41,7 +41,7 @@ func (r *Resolver) KeyLinks(doc *tree.Document, visit func(link string)) {
 	for i, key := range r.rules.Keys() {
 		if key.AcrossFiles {
 			t := r.keyTarget(i)
-			eachNode(doc, allBlocks(doc), t.holds, func(holder tree.Node) { visit(t.link(t.value(holder))) })
+			eachNode(doc, allBlocks(doc), t.holds, func(holder tree.Node) { visit(t.link(holder.String())) })
 		}
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"xmledge/internal/model/rules"
+	"xmledge/internal/model/spill"
 	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
@@ -34,38 +35,95 @@ type Resolver struct {
 	keys     map[*tree.Path][]*target
 	targets  map[int]*target // by the key's number in the rules
 	ids      *target
-	tables   map[tableKey]*table
-	entries  int // in all tables
+	mentions *target
+
+	space        *spill.Space // of the tables
+	borrowed     bool
+	tables       map[tableKey]*table
+	filled, rows int // in all tables
+	packer       tree.Packer
+	value        []byte // being looked up
+	carried      []byte // by the latest Targets
 }
+
+// ownMemory is what the tables may take unless the Resolver borrows a Space.
+const ownMemory = 32 << 20
 
 // New returns a Resolver. With a nil snapshot, references stay within their own
 // trees. With noIndex, it finds the same elements by walking.
 func New(snapshot *store.Snapshot, declared *rules.Rules, noIndex bool) *Resolver {
 	return &Resolver{
-		snapshot: snapshot, rules: declared, noIndex: noIndex, ids: idTarget(),
+		snapshot: snapshot, rules: declared, noIndex: noIndex, ids: &target{}, mentions: &target{mentions: true}, space: &spill.Space{Memory: ownMemory},
 		keys: map[*tree.Path][]*target{}, targets: map[int]*target{}, tables: map[tableKey]*table{},
 	}
 }
 
+// Borrow makes the tables part of a query's memory, until giveBack is called. It does
+// nothing while another Space is borrowed, so a query within a query shares the outer one's tables.
+func (r *Resolver) Borrow(space *spill.Space) (giveBack func()) {
+	if r.borrowed {
+		return func() {}
+	}
+	own := r.space
+	r.dropTables()
+	r.space, r.borrowed = space, true
+	return func() {
+		r.dropTables()
+		r.space, r.borrowed = own, false
+	}
+}
+
+// A Target is an element that is referred to.
+type Target struct {
+	Element tree.Node
+	Path    *tree.Path // the element's, which is known without reading its block
+	Carried []byte     // what the Carrier has made of it, if that was asked
+}
+
+// A Carrier takes what its user will need of each element that can be referred to, in one pass
+// in document order. It is asked only if those lie in more blocks than the cache holds.
+type Carrier struct {
+	// Pack appends to a row. It must follow no reference.
+	Pack func(row []byte, element tree.Node) []byte
+}
+
 // Targets returns the elements that a node's value refers to, in document order.
-func (r *Resolver) Targets(from tree.Node) []tree.Node {
-	var found []tree.Node
-	value := from.String()
-	if keys := r.keysOf(from.Path()); len(keys) > 0 {
+func (r *Resolver) Targets(from tree.Node) (elements []tree.Node) {
+	for _, target := range r.Follow(nil, []tree.Node{from}, nil) {
+		elements = append(elements, target.Element)
+	}
+	return elements
+}
+
+// Follow is Targets for several nodes. It uses the memory of found again. The
+// carrier may be nil; what it has made of the targets is valid until the next call.
+func (r *Resolver) Follow(found []Target, from []tree.Node, carrier *Carrier) []Target {
+	s := search{r, carrier, found[:0]}
+	r.carried = r.carried[:0]
+	for _, n := range from {
+		value, keys := n.String(), r.keysOf(n.Path())
 		for _, key := range keys {
-			found = r.appendByKey(found, key, from.Document(), value)
+			s.addByKey(key, n.Document(), value)
 		}
-		return inOrder(found)
-	}
-	if link := spacedLink(from, value); link != "" {
-		if found = r.appendByLink(found, from, link); len(found) > 0 {
-			return inOrder(found)
+		if len(keys) > 0 {
+			continue
+		}
+		for token := range strings.FieldsFuncSeq(value, isSpace) {
+			s.addByToken(n, token)
 		}
 	}
-	for token := range strings.FieldsFuncSeq(value, isSpace) {
-		found = r.appendByToken(found, from, token)
+	if len(s.found) < 2 {
+		return s.found
 	}
-	return inOrder(found)
+	slices.SortFunc(s.found, func(a, b Target) int { return a.Element.Compare(b.Element) })
+	return slices.CompactFunc(s.found, func(a, b Target) bool { return a.Element.Is(b.Element) })
+}
+
+// A search gathers the targets of one call of Follow.
+type search struct {
+	*Resolver
+	carrier *Carrier
+	found   []Target
 }
 
 // Declared reports whether something says that a path's values are references:
@@ -75,76 +133,53 @@ func (r *Resolver) Declared(path *tree.Path) bool {
 }
 
 // IDAttributes returns the attributes of a document that give an element this ID, in document order.
-func (r *Resolver) IDAttributes(doc *tree.Document, id string) []tree.Node {
-	return r.holders(r.ids, doc, id)
+func (r *Resolver) IDAttributes(doc *tree.Document, id string) (found []tree.Node) {
+	r.find(tableKey{target: r.ids}, doc, id, func(h hit) { found = append(found, h.holder) })
+	return found
 }
 
 // Referrers returns the declared IDREF and IDREFS attributes of a document that
 // hold any of the IDs, in document order.
-func (r *Resolver) Referrers(doc *tree.Document, ids []string) []tree.Node {
-	var found []tree.Node
-	isReference := func(p *tree.Path) bool { return p.Role == tree.IDRef || p.Role == tree.IDRefs }
-	numbers := allBlocks(doc)
-	if r.indexed(doc) {
-		numbers = tree.Must(r.snapshot.BlocksReferringTo(ids...)).Numbers(doc)
+func (r *Resolver) Referrers(doc *tree.Document, ids []string) (found []tree.Node) {
+	for _, id := range ids {
+		r.find(tableKey{target: r.mentions}, doc, id, func(h hit) { found = append(found, h.holder) })
 	}
-	eachNode(doc, numbers, isReference, func(n tree.Node) {
-		if slices.ContainsFunc(strings.FieldsFunc(n.String(), isSpace), func(token string) bool { return slices.Contains(ids, token) }) {
-			found = append(found, n)
+	slices.SortFunc(found, tree.Node.Compare)
+	return slices.CompactFunc(found, tree.Node.Is)
+}
+
+func (s *search) addByToken(from tree.Node, token string) {
+	if s.add(s.ids, from.Document(), token) || !strings.Contains(token, "#") && !isLink(from.Path()) {
+		return
+	}
+	if doc, id := s.locate(from, token); doc != nil && id != "" {
+		s.add(s.ids, doc, id)
+	} else if doc != nil {
+		s.addRootElement(doc)
+	}
+}
+
+// add adds the elements that a value identifies in a document, or with nil in any. It reports whether there are some.
+func (s *search) add(t *target, doc *tree.Document, value string) bool {
+	if doc == nil && s.Reads != nil {
+		s.Reads(t.link(value))
+	}
+	before := len(s.found)
+	s.find(tableKey{target: t, carrier: s.carrier}, doc, value, func(h hit) {
+		if s.found = append(s.found, h.Target); doc == nil {
+			s.follow(h.Element.Document().File)
 		}
 	})
-	return found
+	return len(s.found) > before
 }
 
-func (r *Resolver) appendByToken(found []tree.Node, from tree.Node, token string) []tree.Node {
-	before := len(found)
-	if found = r.appendElements(found, r.ids, from.Document(), token); len(found) > before {
-		return found
-	}
-	if !strings.Contains(token, "#") && !isLink(from.Path()) {
-		return found
-	}
-	return r.appendByLink(found, from, token)
-}
-
-func (r *Resolver) appendByLink(found []tree.Node, from tree.Node, link string) []tree.Node {
-	switch doc, id := r.locate(from, link); {
-	case doc == nil:
-		return found
-	case id != "":
-		return r.appendElements(found, r.ids, doc, id)
-	default:
-		return appendRootElement(found, doc)
-	}
-}
-
-func (r *Resolver) appendElements(found []tree.Node, t *target, doc *tree.Document, value string) []tree.Node {
-	if doc == nil && r.Reads != nil {
-		r.Reads(t.link(value))
-	}
-	for _, holder := range r.holders(t, doc, value) {
-		if doc == nil {
-			r.follow(holder.Document().File)
-		}
-		if element, ok := t.element(holder); ok {
-			found = append(found, element)
-		}
-	}
-	return found
-}
-
-func appendRootElement(found []tree.Node, doc *tree.Document) []tree.Node {
+func (s *search) addRootElement(doc *tree.Document) {
 	for child := range doc.Root().Children() {
 		if child.Kind() == tree.Element {
-			return append(found, child)
+			s.found = append(s.found, Target{Element: child, Path: child.Path()})
+			return
 		}
 	}
-	return found
-}
-
-func inOrder(nodes []tree.Node) []tree.Node {
-	slices.SortFunc(nodes, tree.Node.Compare)
-	return slices.CompactFunc(nodes, tree.Node.Is)
 }
 
 func isSpace(r rune) bool { return r == ' ' || r == '\n' || r == '\t' || r == '\r' }

@@ -1,6 +1,7 @@
 package refs
 
 import (
+	"iter"
 	"strings"
 
 	"xmledge/internal/model/rules"
@@ -9,17 +10,19 @@ import (
 )
 
 // A target is a way to be referred to: by ID, or by a declared key. Its holders
-// are the nodes that carry the values.
+// are the nodes that carry the values. Going back along a reference takes one too.
 type target struct {
-	key    *rules.Key // nil for IDs
-	number int        // of the key, in the rules
-	known  map[*tree.Path]bool
-	paths  []*tree.Path // a key's holders in the store, once needed
+	key      *rules.Key // nil for IDs
+	mentions bool       // the holders are the IDREF and IDREFS attributes
+	number   int        // of the key, in the rules
+	known    map[*tree.Path]bool
+	paths    []*tree.Path // the holders in the store, once needed
 }
 
-func idTarget() *target { return &target{} }
-
 func (t *target) holds(path *tree.Path) bool {
+	if t.mentions {
+		return path.Role == tree.IDRef || path.Role == tree.IDRefs
+	}
 	if t.key == nil {
 		return path.IsID()
 	}
@@ -31,12 +34,18 @@ func (t *target) holds(path *tree.Path) bool {
 	return holds
 }
 
-// value returns what a holder is looked up by.
-func (t *target) value(holder tree.Node) string {
-	if t.key == nil {
-		return strings.TrimFunc(holder.String(), isSpace)
+// values yields what a holder is looked up by.
+func (t *target) values(holder tree.Node) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		switch value := holder.String(); {
+		case t.mentions:
+			strings.FieldsFuncSeq(value, isSpace)(yield)
+		case t.key == nil:
+			yield(strings.TrimFunc(value, isSpace))
+		default:
+			yield(value)
+		}
 	}
-	return holder.String()
 }
 
 // element returns the element that a holder identifies.
@@ -65,6 +74,9 @@ func (t *target) storedPaths(s *store.Snapshot) []*tree.Path {
 
 // candidates proposes the blocks, of all documents, with a holder of the value.
 func (t *target) candidates(s *store.Snapshot, value string) store.BlockSet {
+	if t.mentions {
+		return tree.Must(s.BlocksReferringTo(value))
+	}
 	if t.key == nil {
 		return tree.Must(s.BlocksWithID(value))
 	}
@@ -97,19 +109,17 @@ func (r *Resolver) keyTarget(number int) *target {
 	return r.targets[number]
 }
 
-// appendByKey takes the whole value as one key, and failing that as a list of them.
-func (r *Resolver) appendByKey(found []tree.Node, t *target, doc *tree.Document, value string) []tree.Node {
-	if t.key.AcrossFiles && r.snapshot != nil {
+// addByKey takes the whole value as one key, and failing that as a list of them.
+func (s *search) addByKey(t *target, doc *tree.Document, value string) {
+	if t.key.AcrossFiles && s.snapshot != nil {
 		doc = nil
 	}
-	before := len(found)
-	if found = r.appendElements(found, t, doc, value); len(found) > before {
-		return found
+	if s.add(t, doc, value) {
+		return
 	}
 	for token := range strings.FieldsFuncSeq(value, isSpace) {
 		if token != value {
-			found = r.appendElements(found, t, doc, token)
+			s.add(t, doc, token)
 		}
 	}
-	return found
 }

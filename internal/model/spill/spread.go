@@ -6,12 +6,12 @@ import "xmledge/internal/xml/tree"
 // It tells when they lie in more blocks than will stay in the cache. From then on what is
 // needed of a node should be put aside with it, while its block is at hand.
 type Spread struct {
-	document     int64
-	block        int32
-	nodes        int64
-	blocks       int64
-	bytes, store int64 // of those blocks, and of all, when decoded
-	wide         bool
+	document   int64
+	block      int32
+	nodes      int64
+	blocks     int64
+	bytes, all int64 // of those blocks, and of all, when decoded
+	wide       bool
 }
 
 const (
@@ -20,6 +20,14 @@ const (
 	// sampleBlocks is how many blocks tell how densely the nodes lie.
 	sampleBlocks = 16
 )
+
+// SpreadWithin returns a Spread for the nodes of one document, or with nil of any. The zero Spread is that for any.
+func SpreadWithin(doc *tree.Document) (s Spread) {
+	for i := 0; doc != nil && i < len(doc.Outline.Blocks); i++ {
+		s.all += recordBytes * int64(doc.Outline.Blocks[i].Nodes)
+	}
+	return s
+}
 
 // Wide reports whether the nodes so far are spread too widely to be read again.
 func (s *Spread) Wide() bool { return s.wide }
@@ -42,12 +50,12 @@ func (s *Spread) expected(n tree.Node) int64 {
 	if s.blocks < sampleBlocks {
 		return s.bytes
 	}
-	if s.store == 0 {
+	if s.all == 0 {
 		for _, path := range n.Document().Summary.Paths {
 			if path != nil {
-				s.store += recordBytes * path.Count
+				s.all += recordBytes * path.Count
 			}
 		}
 	}
-	return min(max(s.bytes, s.bytes/s.nodes*n.Path().Count), s.store)
+	return min(max(s.bytes, s.bytes/s.nodes*n.Path().Count), s.all)
 }

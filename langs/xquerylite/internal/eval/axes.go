@@ -33,7 +33,7 @@ func compileAxis(step *syntax.Step, sink Sink) axis {
 	case syntax.Preceding:
 		return w.preceding
 	case syntax.Referent:
-		return func(f *Frame, n tree.Node) bool { return w.referents(f, n, step.At) }
+		return w.referents
 	}
 	content := *w.NodeTest
 	content.kinds &^= 1 << tree.Attribute

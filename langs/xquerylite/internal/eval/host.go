@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"xmledge/internal/model/refs"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -21,8 +22,8 @@ type Host interface {
 	Documents() xdm.Seq
 	// Chooser returns the test of a document's path that Collection applies for a glob.
 	Chooser(glob string) (func(file string) bool, error)
-	// Referents returns the elements that a node refers to, in document order.
-	Referents(from tree.Node) ([]tree.Node, error)
+	// References returns what follows references.
+	References() *refs.Resolver
 	// Search yields keyword hits, best first: in every document if within is nil.
 	Search(words string, within []tree.Node) xdm.Seq
 	// Call calls a function of the syntax.PluginNamespace.
@@ -116,17 +117,6 @@ func (c Compiler) positionOrSize(e *syntax.Call) Single {
 	default:
 		return func(f *Frame) Item { return integer(f.Cells[slot].N) }
 	}
-}
-
-func (w *walker) referents(f *Frame, n tree.Node, at syntax.Pos) bool {
-	targets, err := f.run.Referents(n)
-	Check(err, at)
-	for _, target := range targets {
-		if f.Poll(); !w.self(f, target) {
-			return false
-		}
-	}
-	return true
 }
 
 func (c Compiler) label(e *syntax.Call) Single {

@@ -20,6 +20,7 @@ type Program struct {
 	globals   map[*syntax.Variable]*binding
 	circular  []*syntax.Variable // globals that may depend on themselves
 	strict    bool
+	follows   bool // references
 
 	wanted map[*syntax.OrderBy]int // see noteSliced
 }
@@ -37,7 +38,7 @@ func Compile(m *syntax.Module, options Options) (program *Program, err error) {
 	defer catch(&err)
 	top := &planNode{}
 	p := &Program{
-		options: options, planner: options.Planner, strict: options.Strict, plan: top, parent: top, circular: mayDependOnThemselves(m),
+		options: options, planner: options.Planner, strict: options.Strict, plan: top, parent: top, circular: mayDependOnThemselves(m), follows: followsReferences(m),
 		functions: map[*syntax.Function]*function{}, globals: map[*syntax.Variable]*binding{},
 		wanted: map[*syntax.OrderBy]int{},
 	}
@@ -89,6 +90,9 @@ func (p *Program) Run(ctx context.Context, in Input, yield func(Item) bool) (err
 	r := &run{Host: in.Host, ctx: ctx, context: in.Context, budget: in.Budget}
 	r.openSpace(r.budget)
 	defer r.space.Close()
+	if p.follows && in.Context.IsEmpty() { // Runs with a context item are many and short, and share their tables.
+		defer r.References().Borrow(r.space)()
+	}
 	r.globals, r.spareFrames = make([]Cell, len(p.globals)), make([][]*Frame, p.routines)
 	if r.profile = in.Profile; p.options.Measure {
 		*r.profile = Profile{operators: make([]measurement, p.operators+1), since: time.Now()}

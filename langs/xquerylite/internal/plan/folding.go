@@ -125,11 +125,8 @@ func (f *folder) perTuple(e syntax.Expr) (c contribution, ok bool) {
 
 // along extends a contribution by a path's steps, which must lead down, except for a last that gives values.
 func (f *folder) along(from contribution, e *syntax.Path) (c contribution, ok bool) {
-	c = contribution{&syntax.Path{At: e.At, From: from.Expr, Steps: e.Steps}, from.inOrder, true}
-	steps := e.Steps
-	if last := steps[len(steps)-1]; lastStepOf(steps) == nil && syntax.ShapeOf(last).Has(syntax.OnlyAtomics) {
-		steps, c.within = steps[:len(steps)-1], false
-	}
+	steps, givesValues := cutValueStep(e.Steps)
+	c = contribution{&syntax.Path{At: e.At, From: from.Expr, Steps: e.Steps}, from.inOrder, !givesValues}
 	if len(steps) == 0 {
 		return c, true
 	}
@@ -139,6 +136,14 @@ func (f *folder) along(from contribution, e *syntax.Path) (c contribution, ok bo
 			step, ok := e.(*syntax.Step)
 			return ok && leadsDown(step)
 		})
+}
+
+// cutValueStep takes off a path's last step if that gives atomic values, as in a/string().
+func cutValueStep(steps []syntax.Expr) (before []syntax.Expr, found bool) {
+	if last := len(steps) - 1; lastStepOf(steps) == nil && syntax.ShapeOf(steps[last]).Has(syntax.OnlyAtomics) {
+		return steps[:last], true
+	}
+	return steps, false
 }
 
 // isPerItem reports whether a step, predicate or mapping needs nothing but the item at hand.

@@ -67,6 +67,7 @@ func init() {
 		{"join-in-filter", onFilter((*Planner).joinedFilter)},
 		{"push-filter-into-union", onFilter((*Planner).pushFilter)},
 		{"join-in-step", onPath((*site).joinedSteps)},
+		{"carry-past-reference", onPath((*site).lookedUp)},
 		{"scan-path", onPath((*site).scannedSteps)},
 		{"index-list", on((*Planner).membership)},
 		{"push-comparison-into-scan", on((*Planner).pushComparison)},

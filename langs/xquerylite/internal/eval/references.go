@@ -1,0 +1,143 @@
+package eval
+
+import (
+	"slices"
+
+	"xmledge/internal/model/refs"
+	"xmledge/internal/xml/packed"
+	"xmledge/internal/xml/tree"
+	"xmledge/langs/xquerylite/internal/syntax"
+)
+
+func followsReferences(m *syntax.Module) (follows bool) {
+	m.Walk(func(e syntax.Expr) bool {
+		step, isStep := e.(*syntax.Step)
+		follows = follows || isStep && step.Axis == syntax.Referent ||
+			slices.ContainsFunc([]string{"id", "element-with-id", "idref"}, func(name string) bool { return syntax.IsCall(e, name) != nil })
+		return !follows
+	})
+	return follows
+}
+
+func (w *walker) referents(f *Frame, n tree.Node) bool {
+	var few [2]refs.Target
+	for _, target := range f.run.References().Follow(few[:], []tree.Node{n}, nil) {
+		if f.Poll(); w.MatchesPath(target.Path) && !w.sink(f, Item{Node: target.Element}) {
+			return false
+		}
+	}
+	return true
+}
+
+// A Lookup is the end of a path that follows references from a few nodes, and then reads within each
+// target. Past the cache, the table of the targets carries what that gives for each.
+type Lookup struct {
+	At     syntax.Pos
+	From   Source      // the referring nodes
+	Within syntax.Expr // gives the path's items for the target that is its focus
+	Use    syntax.Use
+	// Written is the whole path as it is written, for when the nodes are many, or their targets lie within each other.
+	Written Source
+}
+
+// A following is a Lookup's state in one frame.
+type following struct {
+	from    []tree.Node
+	targets []refs.Target
+	carried []value // of each target
+	packing *packing
+}
+
+// A packing is a Lookup's state in one run.
+type packing struct {
+	refs.Carrier
+	*rowWriter
+	frame  *Frame // that last asked
+	active bool
+}
+
+// Source compiles the Lookup.
+func (l *Lookup) Source(c Compiler) Source {
+	slot := c.NewSlot()
+	state := func(f *Frame) *following { return f.Cells[slot].State.(*following) }
+	inner, focus := c.WithFocus()
+	within := inner.Source(l.Within)
+	return func(sink Sink) Run {
+		gather := l.From(func(f *Frame, item Item) bool {
+			state(f).from = append(state(f).from, ContextNode(item, l.At, "XPTY0019"))
+			return len(state(f).from) <= SmallBuffer
+		})
+		read := within(func(f *Frame, item Item) bool {
+			if p := state(f).packing; p.active {
+				p.add(item)
+				return true
+			}
+			return sink(f, item)
+		})
+		from := func(f *Frame, target tree.Node) bool {
+			f.Cells[focus].Item = Item{Node: target}
+			return read(f)
+		}
+		var written Run
+		c.unexplained(func() { written = l.Written(sink) })
+		return func(f *Frame) bool {
+			s := stateIn(f, slot, func() *following { return &following{packing: l.packing(f, from)} })
+			s.from = s.from[:0]
+			if !gather(f) || !s.follow(f) {
+				return written(f)
+			}
+			for i, target := range s.targets {
+				if v := &s.carried[i]; v.absent && !from(f, target.Element) || !v.absent && !f.PushList(v.List, sink) {
+					return false
+				}
+			}
+			return true
+		}
+	}
+}
+
+func (l *Lookup) packing(f *Frame, from func(*Frame, tree.Node) bool) *packing {
+	return f.Shared(l, func() any {
+		p := &packing{rowWriter: f.run.newRowWriter()}
+		p.Pack = func(row []byte, element tree.Node) []byte {
+			end := element.End()
+			p.row, p.active = packed.AppendUint(packed.AppendUint(row, end.Block), end.Index), true
+			defer func() { p.active = false }()
+			if p.begin(l.Use); end.Block == element.Pos().Block && p.frame.Try(func(f *Frame) bool { return from(f, element) }) {
+				p.end(nil)
+			} else {
+				p.omit()
+			}
+			return p.row
+		}
+		return p
+	}).(*packing)
+}
+
+// follow finds the targets and what they carry. It reports whether none lies within another.
+func (s *following) follow(f *Frame) (disjoint bool) {
+	carrier := &s.packing.Carrier
+	if s.packing.frame = f; f.HasContextItem() {
+		carrier = nil // The tables outlast such a run.
+	}
+	s.targets = f.run.References().Follow(s.targets, s.from, carrier)
+	for i, target := range s.targets {
+		if i == len(s.carried) {
+			s.carried = append(s.carried, value{})
+		}
+		var end tree.Pos
+		isLast := i == len(s.targets)-1
+		if row := packed.Reader(target.Carried); len(row) > 0 {
+			end = tree.Pos{Block: int32(row.Uint()), Index: int32(row.Uint())}
+			s.packing.readValue(&row, &s.carried[i])
+		} else if s.carried[i].absent = true; !isLast {
+			end = target.Element.End()
+		}
+		if !isLast {
+			if next := s.targets[i+1].Element; next.Document().ID == target.Element.Document().ID && next.Pos().Before(end) {
+				return false
+			}
+		}
+	}
+	return true
+}
