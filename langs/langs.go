@@ -55,6 +55,9 @@ func Run(ctx context.Context, query Query, env *Env, limit int, emit func(Item) 
 	if env.Context == nil && env.Within == nil {
 		env.Depend(AllDocuments)
 	}
+	if s := env.Snapshot; s != nil {
+		defer s.StopWith(s.StopWith(ctx))
+	}
 	count, enough := 0, new(limitReached)
 	err = query.Run(ctx, env, func(item Item) error {
 		if ctx.Err() != nil {

@@ -2,6 +2,7 @@ package tree
 
 import (
 	"cmp"
+	"context"
 	"io"
 	"strings"
 
@@ -78,10 +79,28 @@ type Reader struct {
 	loader Loader
 	held   [64]*slot
 	oldest int
+
+	ctx       context.Context // nil if nothing stops the Reader
+	lateLoads int             // since ctx ended
 }
 
 // NewReader returns a Reader of the loader's blocks.
 func NewReader(loader Loader) *Reader { return &Reader{loader: loader} }
+
+// StopWith makes loading fail soon after ctx ends. It returns the context that held before.
+func (r *Reader) StopWith(ctx context.Context) (before context.Context) {
+	before, r.ctx, r.lateLoads = r.ctx, ctx, 0
+	return before
+}
+
+// checkStop allows a few more loads, so that a small result that is being printed comes out whole.
+func (r *Reader) checkStop() {
+	if r.ctx != nil && r.ctx.Err() != nil {
+		if r.lateLoads++; r.lateLoads > len(r.held) {
+			panic(Fault{context.Cause(r.ctx)})
+		}
+	}
+}
 
 // Open makes d, whose exported fields are set, read its blocks through r.
 func (r *Reader) Open(d Document) *Document {
@@ -112,6 +131,7 @@ func (d *Document) Block(number int32) *Block {
 }
 
 func (d *Document) loadBlock(number int32) *Block {
+	d.reader.checkStop()
 	b, err := d.reader.loader.LoadBlock(d.Outline.Blocks[number].ID)
 	if err != nil {
 		panic(Fault{err})
