@@ -86,16 +86,50 @@ func TestRedoingPartsEqualsMakingAfresh(t *testing.T) {
 			}
 			f.update()
 			for _, d := range definitions {
-				got, rows, err := f.read(d.Name)
-				f.must(err)
-				_, whole := f.offer(d, func(string) {}) // A plugin's view is always done whole.
-				whole.Name = "whole"
-				f.add(whole)
-				if want := f.expect("whole", rows); !slices.Equal(got.Failed, want.Failed) || t.Failed() {
-					t.Fatalf("seed %d, round %d: %s %q: failed on %v, want %v", seed, round, d.Text, d.Expressions, got.Failed, want.Failed)
+				if f.expectAsIfWhole(d); t.Failed() {
+					t.Fatalf("seed %d, round %d", seed, round)
 				}
 			}
 		}
+		f.Close()
+	}
+}
+
+// expectAsIfWhole compares a view with a new one of a plugin, which is never kept by parts.
+func (f *fixture) expectAsIfWhole(d store.ViewDefinition) {
+	f.t.Helper()
+	got, rows, err := f.read(d.Name)
+	f.must(err)
+	_, whole := f.offer(d, func(string) {})
+	whole.Name = "whole"
+	f.add(whole)
+	if want := f.expect("whole", rows); !slices.Equal(got.Failed, want.Failed) || f.t.Failed() {
+		f.t.Errorf("%s %q: failed on %v, want %v", d.Text, d.Expressions, got.Failed, want.Failed)
+	}
+}
+
+func TestAChangeReachesRowsFarFromIt(t *testing.T) {
+	document := `<log xmlns:p="urn:1" site="a"><from>3</from>` + numbered(0, 100) + `<mark>m</mark>` + numbered(100, 300) + `</log>`
+	for _, c := range []struct {
+		rows, column string
+		changes      []string // each old text, and then its new one
+	}{
+		{"//r", "preceding-sibling::mark", []string{"<mark>m</mark>", "", "<r><n>200<", "<mark>m</mark><r><n>200<"}},
+		{"//r", "../mark | n", []string{"<mark>m</mark>", "", "</log>", "<mark>m</mark></log>"}},
+		{"//r", "serialize(.)", []string{"urn:1", "urn:2"}},
+		{"//r[../@site = 'a']", "n", []string{`"a"`, `"b"`}},
+		{"//r[n > /log/from * 50]", "n", []string{"<from>3", "<from>2"}},
+		{"/log[@site = 'a']/r", "n", []string{`"a"`, `"b"`}},
+		{"//r[position() mod 2 = 0]", "n", []string{"<from>", "<r/><from>"}},
+		{"//r[n > 5]", "n", []string{">200<", ">n/a<"}},
+		{"/log", "sum(r/n)", []string{">200<", ">201<"}},
+	} {
+		f, d := newFixture(t, 100), table("v", c.rows, "a="+c.column)
+		f.Put("/a.xml", document)
+		f.add(d)
+		f.Put("/a.xml", strings.NewReplacer(c.changes...).Replace(document))
+		f.update()
+		f.expectAsIfWhole(d)
 		f.Close()
 	}
 }
