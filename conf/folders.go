@@ -26,7 +26,7 @@ type Folder struct {
 	Include []string `toml:"include"`
 	// Exclude leaves out files and whole folders, even those that Include matches.
 	Exclude []string `toml:"exclude"`
-	// Encoding is the encoding of files that do not declare one.
+	// Encoding is the encoding of files that declare none, or whose bytes disprove their label.
 	Encoding string `toml:"encoding"`
 	// Poll, if not 0, lists the folder at this interval and asks for no notifications.
 	Poll Duration `toml:"poll"`

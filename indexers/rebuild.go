@@ -41,13 +41,17 @@ func Rebuild(ctx context.Context, writer *store.Writer, options Options) error {
 
 // storedSource has no Stamp, so that a file whose copy fails is read again.
 func storedSource(st *store.Store, snapshot *store.Snapshot, file store.File, cache *xmlscan.DTDCache) Source {
+	encoding := file.GivenEncoding
+	if encoding != "" {
+		encoding = file.Encoding // Whether it or the label won has been settled.
+	}
 	resources, resourcesErr := snapshot.Resources(file.Path)
 	return Source{
 		Path:      file.Path,
 		Container: file.Container,
 		Root:      file.Root,
 		Scan: xmlscan.Options{
-			Strict: file.Strict, Recover: file.Recover, XInclude: file.XInclude, Encoding: file.GivenEncoding,
+			Strict: file.Strict, Recover: file.Recover, XInclude: file.XInclude, Encoding: encoding, Growth: accepted{},
 			Resolver: xmlscan.NewReplayResolver(resources), Cache: cache,
 		},
 		Open: func() (io.ReadCloser, error) {
@@ -58,6 +62,11 @@ func storedSource(st *store.Store, snapshot *store.Snapshot, file store.File, ca
 		},
 	}
 }
+
+// accepted says of a stored log that it was growing. If it ends inside a record, it must have been.
+type accepted struct{}
+
+func (accepted) Growing() bool { return true }
 
 // storedFile has a snapshot of its own, since each reader is a goroutine.
 type storedFile struct {

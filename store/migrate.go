@@ -19,11 +19,13 @@ type migration func(ctx context.Context, c *connection) error
 var migrations = []migration{addContainers}
 
 // addContainers lets a file hold documents, and a document record more of how it was read.
+// It also lets the documents with warnings be listed without a scan.
 func addContainers(_ context.Context, c *connection) error {
 	return c.script(`
 ALTER TABLE documents ADD COLUMN recover INTEGER;
 ALTER TABLE documents ADD COLUMN xinclude INTEGER;
-ALTER TABLE documents ADD COLUMN container TEXT`)
+ALTER TABLE documents ADD COLUMN container TEXT;
+CREATE INDEX documents_warned ON documents (path) WHERE warnings IS NOT NULL`)
 }
 
 // storeFormat returns the format of the truth that this program reads and writes.

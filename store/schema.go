@@ -56,6 +56,7 @@ CREATE TABLE documents (
 	container TEXT
 );
 CREATE INDEX documents_failed ON documents (path) WHERE error IS NOT NULL;
+CREATE INDEX documents_warned ON documents (path) WHERE warnings IS NOT NULL;
 CREATE TABLE fragments (id INTEGER PRIMARY KEY, source_length INTEGER NOT NULL, data BLOB NOT NULL);
 CREATE TABLE originals (id INTEGER PRIMARY KEY, data BLOB NOT NULL);
 CREATE TABLE resources (hash BLOB NOT NULL UNIQUE, data BLOB NOT NULL);

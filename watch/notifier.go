@@ -36,7 +36,7 @@ func writerAfter(op fsnotify.Op) writerState {
 	return writerUnknown
 }
 
-// isOpen answers as openForWriting does, for a file of that size.
+// isOpen answers as disk.OpenForWriting does, for a file of that size.
 func (s writerState) isOpen(size int64) (open, known bool) {
 	open = s == writerWriting || s == writerCreated && size == 0
 	return open, open || s == writerClosed

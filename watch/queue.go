@@ -3,6 +3,8 @@ package watch
 import (
 	"sync"
 	"time"
+
+	"xmledge/internal/disk"
 )
 
 const (
@@ -28,13 +30,15 @@ type waiter struct {
 	size        int64     // as last seen
 	grew        time.Time // when size last rose
 	writer      writerState
+	asked       time.Time // when isLog was last asked
 }
 
 // A queue holds changed paths until they settle.
 type queue struct {
 	settle  time.Duration
-	wake    chan struct{} // signalled when there is news for a sleeping reader
-	noticed func()        // called then too; may be nil
+	wake    chan struct{}          // signalled when there is news for a sleeping reader
+	noticed func()                 // called then too; may be nil
+	isLog   func(path string) bool // may be nil
 
 	mu         sync.Mutex
 	waiting    map[string]waiter
@@ -135,7 +139,7 @@ func (q *queue) hold(entry Entry, now time.Time) bool {
 		return false
 	}
 	if age > q.settle {
-		if open, _ := openForWriting(entry.Path); !open {
+		if open, _ := disk.OpenForWriting(entry.Path); !open {
 			return false
 		}
 	}
@@ -160,7 +164,7 @@ func (q *queue) release(now time.Time) (paths []string, again time.Time) {
 			paths, q.released[path] = append(paths, path), true
 			delete(q.waiting, path)
 		} else if current.last.After(w.last) {
-			current.notBefore = w.notBefore
+			current.notBefore, current.asked = w.notBefore, w.asked
 			q.waiting[path] = current
 		} else {
 			w.writer = current.writer
@@ -214,7 +218,7 @@ func (q *queue) examine(path string, w waiter, now time.Time) waiter {
 	}
 	w.stamp, w.size = entry.Stamp, entry.Stamp.Size
 	rest, age := now.Sub(w.last), now.Sub(w.first)
-	writing, known := openForWriting(path)
+	writing, known := disk.OpenForWriting(path)
 	if !known {
 		writing, known = w.writer.isOpen(entry.Stamp.Size)
 	}
@@ -222,8 +226,14 @@ func (q *queue) examine(path string, w waiter, now time.Time) waiter {
 		// A file that took long to grow this far gets long to go on.
 		writing = now.Sub(w.grew) < max(q.settle, w.grew.Sub(w.first))
 	}
-	if writing && rest < max(stalled, q.settle) && age < max(patience, 2*q.settle) {
-		w.notBefore = now.Add(lookAgain)
+	if !writing || rest >= max(stalled, q.settle) || age >= max(patience, 2*q.settle) {
+		return w
 	}
+	if q.isLog != nil && now.Sub(w.asked) >= overdue {
+		if w.asked = now; q.isLog(path) {
+			return w
+		}
+	}
+	w.notBefore = now.Add(lookAgain)
 	return w
 }

@@ -11,5 +11,3 @@ func silentFileSystem(path string) string {
 	}
 	return unix.ByteSliceToString(fs.Fstypename[:])
 }
-
-func openForWriting(string) (open, known bool) { return false, false }

@@ -14,5 +14,3 @@ func silentFileSystem(path string) string {
 	}
 	return ""
 }
-
-func openForWriting(string) (open, known bool) { return false, false }

@@ -28,6 +28,9 @@ type Options struct {
 	// descriptor of theirs is closed. Where a watch opens all of a folder's files, as on macOS,
 	// a root that holds one is polled.
 	Locked func(path string) bool
+	// IsLog, if not nil, names the files that are worth reading while they are still being
+	// written. Such a file does not wait for its writer. It is asked at most once a second for each.
+	IsLog func(path string) bool
 	// Settle is how long a path must be left alone before it is named.
 	Settle time.Duration
 	// Rescan, if not 0, names every root at this interval.
@@ -51,7 +54,7 @@ type Watcher struct {
 // New starts following the roots. If the system gives no notifications, it polls them.
 func New(options Options) *Watcher {
 	w := &Watcher{options: options, queue: newQueue(options.Settle), tree: &watchTree{watched: map[string]bool{}}}
-	w.queue.noticed = options.Noticed
+	w.queue.noticed, w.queue.isLog = options.Noticed, options.IsLog
 	for _, r := range options.Roots {
 		w.roots = append(w.roots, &root{Root: r})
 	}

@@ -163,6 +163,18 @@ func TestASlowCopyWaitsForItsWriter(t *testing.T) {
 	}
 }
 
+func TestALogDoesNotWaitForItsWriter(t *testing.T) {
+	file, err := os.Create(filepath.Join(t.TempDir(), "a"))
+	must(t, err)
+	defer file.Close()
+	q, start := newQueue(testSettle), time.Now()
+	q.isLog = func(path string) bool { return path == file.Name() }
+	q.touch(start, file.Name())
+	if got := released(q, start, testSettle); len(got) != 1 {
+		t.Fatalf("got %q", got)
+	}
+}
+
 func TestAFileThatNeverRestsIsStillNamed(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a")
 	write(t, path, "x")

@@ -13,11 +13,7 @@ import (
 
 // addReadingFlags adds the flags that say how to read files.
 func addReadingFlags(flags *pflag.FlagSet, reading *mirror.Flags) {
-	flags.BoolFunc("recover", "read on past damage in files, with a warning at each place", func(value string) error {
-		on, err := strconv.ParseBool(value)
-		reading.Recover = &on
-		return err
-	})
+	addSwitch(flags, "recover", "read on past damage in files, with a warning at each place", &reading.Recover)
 	flags.Func("encoding", "read as `NAME` the files that declare no encoding, or whose bytes disprove it", func(name string) error {
 		if reading.Encoding = &name; name == "" {
 			return nil
@@ -40,7 +36,11 @@ func addSwitch(flags *pflag.FlagSet, name, usage string, on **bool) {
 // checkReadingFlags refuses those flags where they would do nothing.
 func (c *cli) checkReadingFlags(command *cobra.Command) error {
 	readsFiles := len(c.flags.in) > 0 || command.Name() == "index" || command.Name() == "watch"
-	if readsFiles || c.flags.engine.Reading == (mirror.Flags{}) {
+	given := c.flags.engine.Reading
+	if command.Name() == "stream" {
+		given.Encoding, given.Recover = nil, nil
+	}
+	if readsFiles || given == (mirror.Flags{}) {
 		return nil
 	}
 	return usageError(command, errors.New("the store's files have been read already: give the flags that say how to read them to index or watch, or use them with --in"))

@@ -21,7 +21,7 @@ const shownFailures = 20
 func (c *cli) statusCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "status",
-		Short:   "Show the store, its folders, the daemon and the files that failed",
+		Short:   "Show the store, its folders, the daemon and the files that failed or were repaired",
 		Example: "  xmledge status\n  xmledge status --format json",
 		Args:    arguments(0, 0),
 		RunE: func(command *cobra.Command, _ []string) error {
@@ -89,6 +89,10 @@ func writeStatus(w *bytes.Buffer, s *engine.Status) {
 			fmt.Fprintln(w, " ", output.Line(q.Error))
 		}
 	}
+	if s.WarnedTotal > 0 {
+		row("Warnings", "in %s", counted(int(s.WarnedTotal), "document"))
+		writeWarnings(w, s)
+	}
 	row("Failed", "%d", s.FailedTotal)
 	for _, f := range s.Failed {
 		line := fmt.Sprintf("%s:%d:%d: %s", f.File, f.Line, f.Column, f.Message)
@@ -99,6 +103,19 @@ func writeStatus(w *bytes.Buffer, s *engine.Status) {
 	}
 	if more := s.FailedTotal - int64(len(s.Failed)); more > 0 {
 		fmt.Fprintf(w, "  and %d more; --limit 0 lists them all\n", more)
+	}
+}
+
+func writeWarnings(w *bytes.Buffer, s *engine.Status) {
+	more := s.WarnedTotal
+	for i, warning := range s.Warnings {
+		if i == 0 || warning.File != s.Warnings[i-1].File {
+			more--
+		}
+		fmt.Fprintln(w, " ", output.Line(fmt.Sprintf("%s:%d:%d: %s", warning.File, warning.Line, warning.Column, warning.Message)))
+	}
+	if more > 0 {
+		fmt.Fprintf(w, "  and those of %d more; --limit 0 lists them all\n", more)
 	}
 }
 

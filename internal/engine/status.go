@@ -22,8 +22,11 @@ type Status struct {
 	// Pending is the number of changes that the daemon has seen and not yet stored.
 	Pending int `json:"pending"`
 	// Failed may be cut short; FailedTotal counts them all.
-	Failed      []Failure       `json:"failed"`
-	FailedTotal int64           `json:"failed_total"`
+	Failed      []Failure `json:"failed"`
+	FailedTotal int64     `json:"failed_total"`
+	// Warnings are those of the first documents that have any; WarnedTotal counts all such documents.
+	Warnings    []Warning       `json:"warnings"`
+	WarnedTotal int64           `json:"warned_total"`
 	Folders     []mirror.Folder `json:"folders"`
 	Views       []views.Info    `json:"views"`
 	Standing    []StandingInfo  `json:"standing"`
@@ -41,6 +44,14 @@ type Failure struct {
 	Stale bool `json:"stale"`
 }
 
+// Warning is a flaw that was read past, or a DTD that was not read.
+type Warning struct {
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+	Column  int    `json:"column"`
+	Message string `json:"message"`
+}
+
 // DaemonStatus is what a running daemon is doing.
 type DaemonStatus struct {
 	PID     int       `json:"pid"`
@@ -54,8 +65,8 @@ type DaemonStatus struct {
 	PluginErrors []string `json:"plugin_errors,omitempty"`
 }
 
-// Status reports on the store, with at most maxFailed failures, or all if that is
-// negative. Its cost does not grow with the number of documents.
+// Status reports on the store, with at most maxFailed failed files and as many with warnings,
+// or all if that is negative. Its cost does not grow with the number of sound documents.
 func (u Upkeep) Status(maxFailed int) (*Status, error) {
 	st, err := u.engine.Store()
 	if err != nil {
@@ -81,6 +92,9 @@ func (u Upkeep) Status(maxFailed int) (*Status, error) {
 	if status.Standing, err = describeStandings(snapshot, u.engine.Settings().Standing); err != nil {
 		return nil, err
 	}
+	if err := status.readWarnings(snapshot, maxFailed); err != nil {
+		return nil, err
+	}
 	return status, status.read(snapshot, maxFailed)
 }
 
@@ -97,6 +111,17 @@ func (s *Status) read(snapshot *store.Snapshot, maxFailed int) (err error) {
 		s.Failed = append(s.Failed, Failure{result.FileName(file.Path), at.Line, at.Column, at.Message, file.Revision != 0})
 	}
 	return nil
+}
+
+func (s *Status) readWarnings(snapshot *store.Snapshot, maxFiles int) error {
+	files, total, err := snapshot.Warned(maxFiles)
+	s.Warnings, s.WarnedTotal = []Warning{}, total
+	for _, file := range files {
+		for _, at := range file.Warnings {
+			s.Warnings = append(s.Warnings, Warning{result.FileName(file.Path), at.Line, at.Column, at.Message})
+		}
+	}
+	return err
 }
 
 // folders prefers what the daemon says of a folder, since it may have other settings.

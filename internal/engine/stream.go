@@ -60,6 +60,11 @@ func (s Streams) options(settings *conf.Settings) (stream.Options, error) {
 	if err != nil {
 		return stream.Options{}, settings.Errorf("catalogs", "%v", err)
 	}
+	reading, encoding := s.engine.options.Reading, ""
+	if reading.Encoding != nil {
+		encoding = *reading.Encoding
+	}
+	recovers := reading.Recover != nil && *reading.Recover
 	resolvers, dtds := map[string]*xmlscan.FolderResolver{}, xmlscan.NewDTDCache()
 	return stream.Options{
 		Clock: stream.SystemClock{}, MaxPaths: settings.Limits.Paths, Settle: settings.Watch.Settle.Duration, Rescan: settings.Watch.Rescan.Duration,
@@ -71,7 +76,8 @@ func (s Streams) options(settings *conf.Settings) (stream.Options, error) {
 				resolvers[folder].Refuse = s.engine.isLocked
 			}
 			return xmlscan.Options{
-				File: file, Strict: s.engine.options.Strict, Limits: indexers.ScanLimits(settings.Limits), Resolver: resolvers[folder], Cache: dtds,
+				File: file, Strict: s.engine.options.Strict, Encoding: encoding, Recover: recovers,
+				Limits: indexers.ScanLimits(settings.Limits), Resolver: resolvers[folder], Cache: dtds,
 			}
 		},
 	}, nil

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -43,6 +44,8 @@ type follower struct {
 	begun   bool          // it has caught up once
 	retry   time.Duration // 0 unless the store has failed
 	retryAt time.Time
+	updates int
+	warned  map[[2]string]int // by file and gist: the update that logged the warning
 }
 
 // watch follows the folders until ctx ends.
@@ -59,7 +62,7 @@ func (d *Daemon) watch(ctx context.Context) error {
 	f := &follower{Daemon: d}
 	settings := m.Settings().Watch
 	options := watch.Options{
-		Keep: m.Matters, Locked: d.engine.IsLocked, Settle: settings.Settle.Duration, Rescan: settings.Rescan.Duration,
+		Keep: m.Matters, IsLog: m.IsLog, Locked: d.engine.IsLocked, Settle: settings.Settle.Duration, Rescan: settings.Rescan.Duration,
 		Log: d.log, Noticed: func() { signal(d.board.wake) },
 	}
 	for _, folder := range folders {
@@ -142,14 +145,26 @@ func (f *follower) update(ctx context.Context, paths []string, whole bool) {
 	f.board.edit(func(b *board) { b.waiting, b.progress = f.watcher.Pending, mirror.Progress{} })
 }
 
+// isNews reports whether no earlier update has logged a warning. A log that grows has the same ones each time.
+func (f *follower) isNews(r mirror.Remark) bool {
+	const remembered = 10_000
+	if f.warned == nil || len(f.warned) > remembered {
+		f.warned = map[[2]string]int{}
+	}
+	key := [2]string{r.Path, r.Gist()}
+	f.warned[key] = cmp.Or(f.warned[key], f.updates)
+	return f.warned[key] == f.updates
+}
+
 func (f *follower) observer() mirror.Observer {
+	f.updates++
 	return mirror.Observer{
 		Hold:     f.watcher.Hold,
 		Again:    f.watcher.Touch,
 		Progress: func(p mirror.Progress) { f.board.edit(func(b *board) { b.progress = p }) },
 		Remark: func(r mirror.Remark) {
 			switch {
-			case r.Kind == mirror.Warning:
+			case r.Kind == mirror.Warning && f.isNews(r):
 				f.log.Info(r.String())
 			case r.Kind == mirror.Failure && (!r.Earlier || !f.begun):
 				f.log.Warn(r.String())

@@ -175,11 +175,13 @@ func TestPageSeesDroppedFiles(t *testing.T) {
 
 	b.click("#tabs a", "Status")
 	b.sees(".figure", "Failed0")
-	b.write("broken.xml", "<a>\n<b>rope & tackle</b>\n</a>")
+	b.write("broken.xml", "<a>\n<b>rope &tackle;</b>\n</a>")
 	b.sees(".failure", "broken.xml:2:9")
-	b.sees(".marked:has(mark.fault)", "2<b>rope & tackle</b>")
+	b.sees(".marked:has(mark.fault)", "2<b>rope &tackle;</b>")
+	b.write("broken.xml", "<a>rope & tackle</a><a/>")
+	b.sees(".warned", "1:9 & begins no reference")
 	b.write("broken.xml", "<mended/>")
-	b.counts(".failure", 0)
+	b.counts(".failure, .warned", 0)
 
 	b.visit("#/document" + b.at("broken.xml", ""))
 	b.isAt("1", "mended")

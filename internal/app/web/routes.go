@@ -31,6 +31,7 @@ func (s *Server) routes() []route {
 
 		{"GET /api/status", s.serveStatus, 0},
 		{"GET /api/failures", s.serveFailures, 0},
+		{"GET /api/warnings", s.serveWarnings, 0},
 		{"GET /api/events", s.serveEvents, endless},
 		{"GET /api/choices", s.serveChoices, 0},
 		{"GET /api/structure", s.serveStructure, 0},

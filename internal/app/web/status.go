@@ -49,7 +49,7 @@ func (s *Server) serveStatus(w http.ResponseWriter, r *http.Request) error {
 	return sendJSON(w, status)
 }
 
-type failureList struct {
+type documentList struct {
 	Total     int64          `json:"total"`
 	Documents []documentInfo `json:"documents"`
 }
@@ -63,7 +63,7 @@ func (s *Server) serveFailures(w http.ResponseWriter, r *http.Request) error {
 	return s.answer(w, r, func(env *langs.Env) (any, error) { return listFailures(env.Snapshot, limit) })
 }
 
-func listFailures(snapshot *store.Snapshot, limit int) (list failureList, err error) {
+func listFailures(snapshot *store.Snapshot, limit int) (list documentList, err error) {
 	list.Documents = []documentInfo{}
 	if _, list.Total, err = snapshot.Counts(); err != nil {
 		return list, err
@@ -75,6 +75,22 @@ func listFailures(snapshot *store.Snapshot, limit int) (list failureList, err er
 		list.Documents = append(list.Documents, documentInfoOf(file))
 	}
 	return list, nil
+}
+
+func (s *Server) serveWarnings(w http.ResponseWriter, r *http.Request) error {
+	p := parametersOf(r)
+	limit := p.number("limit", usualFailures, mostFailures)
+	if p.err != nil {
+		return p.err
+	}
+	return s.answer(w, r, func(env *langs.Env) (any, error) {
+		files, total, err := env.Snapshot.Warned(limit)
+		list := documentList{total, []documentInfo{}}
+		for _, file := range files {
+			list.Documents = append(list.Documents, documentInfoOf(file))
+		}
+		return list, err
+	})
 }
 
 // status takes the progress from the daemon itself, which knows before other processes do.

@@ -50,11 +50,11 @@ func TestStatusFollowsTheFolder(t *testing.T) {
 	events.await(`"documents":2`)
 	s.write("new.xml", "<a/>")
 	events.await(`"documents":3`)
-	s.write("new.xml", "<a>\n<b>rope & tackle</b>\n</a>")
+	s.write("new.xml", "<a>\n<b>rope &tackle;</b>\n</a>")
 	events.await(`"failed_total":1`)
 
 	s.get("/api/status").want(200, `"line":2,"column":9`, `"stale":true`)
-	s.get("/api/failures").want(200, `"total":1`, `"before":"<a>\n<b>rope ","after":"& tackle</b>\n</a>"`)
+	s.get("/api/failures").want(200, `"total":1`, `"before":"<a>\n<b>rope ","after":"&tackle;</b>\n</a>"`)
 	s.get("/api/failures?limit=0").want(200, `{"total":1,"documents":[]}`)
 	s.get("/api/health").want(200, "ok")
 }

@@ -152,7 +152,7 @@ func (s *session) edit(ctx context.Context, request Request) (Result, error) {
 		return Result{}, s.unlessChanged(err)
 	}
 	// Around a doubtful flaw, the nodes that the plan counts on may be read otherwise afterwards.
-	s.source.Scan.EditedFrom = math.MaxInt64
+	s.source.Scan.EditedFrom, s.source.Scan.Growth = math.MaxInt64, nil
 	change, err := s.inBytes(p)
 	if err != nil {
 		return Result{}, err

@@ -15,10 +15,19 @@ import (
 )
 
 func (u *update) source(a arrival) indexers.Source {
+	g, scan := &growth{arrival: a}, u.scanOptions(a.Path, u.resolverFor(a.folder.home), a.reading)
+	scan.Growth = g
 	return indexers.Source{
 		Path: a.Path, Root: a.folder.home, Stamp: u.stampOf(a).encode(), Modified: time.Unix(0, a.Stamp.Modified),
-		Scan: u.scanOptions(a.Path, u.resolverFor(a.folder.home), a.reading),
-		Open: func() (io.ReadCloser, error) { return u.open(a) },
+		Scan: scan,
+		Open: func() (io.ReadCloser, error) {
+			file, err := u.open(a)
+			if err == nil {
+				g.begin()
+				file.growth = g
+			}
+			return file, err
+		},
 	}
 }
 
@@ -82,13 +91,19 @@ type consistentFile struct {
 	file    *os.File
 	arrival arrival
 	update  *update
+	growth  *growth // nil for a container
 	read    int64
+	ended   bool
 	err     error
 }
 
 func (f *consistentFile) Read(p []byte) (int, error) {
+	if f.ended {
+		return 0, io.EOF // What has been appended since belongs to the next version.
+	}
 	n, err := f.file.Read(p)
-	if n > 0 {
+	if f.ended = err == io.EOF; n > 0 {
+		f.growth.see(p[:n])
 		f.read += int64(n)
 		f.update.advance(0, int64(n))
 	}
@@ -103,7 +118,9 @@ func (f *consistentFile) Read(p []byte) (int, error) {
 func (f *consistentFile) ReadAt(p []byte, offset int64) (int, error) { return f.file.ReadAt(p, offset) }
 
 // changed reports whether what has been read may be of more than one version.
-func (f *consistentFile) changed() bool { return !f.arrival.isStill() && !f.wasReplaced() }
+func (f *consistentFile) changed() bool {
+	return !f.arrival.isStill() && !f.wasReplaced() && !f.growth.onlyGrew(f.file, f.read)
+}
 
 func (f *consistentFile) Close() error {
 	defer f.file.Close()

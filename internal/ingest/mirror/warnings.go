@@ -27,7 +27,7 @@ func (u *update) warn(path string, warnings ...store.Remark) {
 		w.shown = map[string]int{}
 	}
 	for _, warning := range warnings {
-		kind := withoutNumbers(warning.Message)
+		kind := Remark{Remark: warning}.Gist()
 		if n := w.shown[kind]; !kinds[kind] && (n >= maxAlike || n == 0 && len(w.shown) >= maxMessages) {
 			w.hidden++
 			continue
@@ -38,9 +38,9 @@ func (u *update) warn(path string, warnings ...store.Remark) {
 	}
 }
 
-// withoutNumbers makes warnings alike that differ only in their counts.
-func withoutNumbers(message string) string {
-	return strings.Join(strings.FieldsFunc(message, unicode.IsDigit), "")
+// Gist returns the message without its numbers, so that it is the same for warnings that differ only in their counts.
+func (r Remark) Gist() string {
+	return strings.Join(strings.FieldsFunc(r.Message, unicode.IsDigit), "")
 }
 
 func (u *update) sumUpWarnings() {

@@ -2,7 +2,7 @@
 //
 // The fragments are the elements that the owner's rules name. In a kind of
 // document that no rule touches, they are the elements that repeat. What is left
-// is the fragment of level 0, which the root element stands for.
+// is the fragment of level 0, which the root element stands for. Each of several roots is one.
 //
 // Like the methods of nodes, those here panic with a tree.Fault if the store
 // cannot be read.
@@ -81,14 +81,17 @@ func (m *Map) declared(path *tree.Path) *rules.Type {
 }
 
 // Around returns the fragment that a node is, or lies in. For the document, and
-// what stands beside the root element, that is the root element.
+// what stands beside the root elements, that is the next of those, or else the last.
 func (m *Map) Around(node tree.Node) tree.Node {
 	for at, ok := node, true; ok; at, ok = at.Parent() {
 		if m.role(at.Path()).fragment {
 			return at
 		}
 	}
-	root, _ := m.below(node.Root(), forward)
+	root, ok := m.among(node, true, forward)
+	if !ok {
+		root, _ = m.among(node, true, backward)
+	}
 	return root
 }
 

@@ -155,7 +155,7 @@ func (s *search) addByToken(from tree.Node, token string) {
 	if doc, id := s.locate(from, token); doc != nil && id != "" {
 		s.add(s.ids, doc, id)
 	} else if doc != nil {
-		s.addRootElement(doc)
+		s.addRootElements(doc)
 	}
 }
 
@@ -173,11 +173,10 @@ func (s *search) add(t *target, doc *tree.Document, value string) bool {
 	return len(s.found) > before
 }
 
-func (s *search) addRootElement(doc *tree.Document) {
+func (s *search) addRootElements(doc *tree.Document) {
 	for child := range doc.Root().Children() {
 		if child.Kind() == tree.Element {
 			s.found = append(s.found, Target{Element: child, Path: child.Path()})
-			return
 		}
 	}
 }

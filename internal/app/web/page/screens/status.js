@@ -1,4 +1,4 @@
-// What the daemon is doing, the folders that it follows, and the files that it could not read.
+// What the daemon is doing, the folders that it follows, and the files that it could not read or had to repair.
 import { address } from '../lib/address.js';
 import { get } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
@@ -8,29 +8,37 @@ import { coalesce } from '../lib/live.js';
 import { facts, heading, markedLine, problemBox, report, table } from '../lib/parts.js';
 
 export async function showStatus(_, { root, signal, choices, setTitle, onStatus }) {
-  const [overview, failures, surroundings] = [h('div'), h('section.failures'), h('div')];
+  const [overview, failures, repairs, surroundings] = [h('div'), h('section.failures'), h('section.failures'), h('div')];
   const draw = (status) => {
     fill(overview, drawOverview(status));
     if (!surroundings.contains(document.activeElement)) fill(surroundings, drawFolders(status.folders), drawDaemon(status, choices.version));
   };
-  let shown;
-  const drawFailures = coalesce(async () => {
-    const answer = await get('failures', {}, signal);
-    if (shown === JSON.stringify(answer)) return;
-    shown = JSON.stringify(answer);
-    fill(failures, answer.total > 0 && [
-      h('h2', 'Failed files'),
-      h('p.muted', 'Each is read again as soon as it changes.', answer.total > answer.documents.length && ` These are the first ${answer.documents.length}; xmledge status lists them all.`),
-      answer.documents.map((file) => drawFailure(file, choices.folders)),
-    ]);
-  });
+  // lister returns a function that fetches a list of files, and draws it if it has changed.
+  const lister = (route, section, title, note, drawFile) => {
+    let shown;
+    return coalesce(async () => {
+      const answer = await get(route, {}, signal);
+      if (shown === JSON.stringify(answer)) return;
+      shown = JSON.stringify(answer);
+      fill(section, answer.total > 0 && [
+        h('h2', title),
+        h('p.muted', note, answer.total > answer.documents.length && ` These are the first ${answer.documents.length}; xmledge status lists them all.`),
+        answer.documents.map((file) => drawFile(file, choices.folders)),
+      ]);
+    });
+  };
+  const lists = [
+    lister('failures', failures, 'Failed files', 'Each is read again as soon as it changes.', drawFailure),
+    lister('warnings', repairs, 'Files with warnings', 'These were repaired as they were read, or lack a DTD. The files themselves are unchanged.', drawWarnings),
+  ];
+  const drawLists = () => Promise.all(lists.map((drawList) => drawList()));
   setTitle('Status');
   draw(await get('status', { failed: 0 }, signal));
-  await drawFailures();
-  fill(root, h('div.page', heading('Status'), overview, failures, surroundings));
+  await drawLists();
+  fill(root, h('div.page', heading('Status'), overview, failures, repairs, surroundings));
   onStatus((status) => {
     draw(status);
-    drawFailures().catch(report);
+    drawLists().catch(report);
   });
 }
 
@@ -59,6 +67,12 @@ function drawFailure({ file, revision, failure: { line, column, message, before,
       revision > 0 && h('a', { href: address('document', { file }) }, 'Its last good version still answers')),
     h('p', message),
     (before || after) && h('div.excerpt', drawExcerpt(line, before ?? '', after ?? '')));
+}
+
+function drawWarnings({ file, warnings }, folders) {
+  return h('article.warned.card',
+    h('header', h('a', { href: address('document', { file }), title: file }, h('strong', shortPath(file, folders)))),
+    warnings.map(({ line, column, message }) => h('p', h('span.muted', `${line}:${column} `), message)));
 }
 
 function drawExcerpt(line, before, after) {
