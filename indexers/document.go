@@ -1,6 +1,7 @@
 package indexers
 
 import (
+	"encoding/binary"
 	"sync"
 
 	"xmledge/internal/xml/tree"
@@ -15,6 +16,7 @@ type document struct {
 	// The reader sets these before it lets go.
 	file      store.File
 	structure store.Structure
+	counts    []byte // the structure's PathCounts while the document waits, in a fraction of the memory
 	skipped   bool
 
 	mu      sync.Mutex
@@ -55,6 +57,29 @@ func (d *document) release() bool {
 	return d.holders == 0
 }
 
+func (d *document) packCounts() {
+	for _, c := range d.structure.PathCounts {
+		nodes := c.Nodes
+		if c.Repeats {
+			nodes = -nodes
+		}
+		d.counts = binary.AppendVarint(binary.AppendVarint(binary.AppendVarint(d.counts, int64(c.Path)), nodes), c.Bytes)
+	}
+	d.structure.PathCounts = nil
+}
+
+func (d *document) unpackCounts() {
+	next := func() int64 {
+		number, size := binary.Varint(d.counts)
+		d.counts = d.counts[size:]
+		return number
+	}
+	for len(d.counts) > 0 {
+		path, nodes, bytes := next(), next(), next()
+		d.structure.PathCounts = append(d.structure.PathCounts, store.PathCount{Path: tree.PathID(path), Nodes: max(nodes, -nodes), Bytes: bytes, Repeats: nodes < 0})
+	}
+}
+
 func (d *document) settle() (Outcome, error) {
 	outcome := Outcome{Path: d.file.Path, Failure: d.file.Failure, Skipped: d.skipped}
 	if d.skipped {
@@ -66,6 +91,7 @@ func (d *document) settle() (Outcome, error) {
 	for number, id := range d.blocks {
 		d.structure.Outline.Blocks[number].ID = id
 	}
+	d.unpackCounts()
 	changed, err := d.draft.Publish(d.file, d.structure)
 	outcome.Warnings, outcome.Unchanged = d.file.Warnings, !changed
 	outcome.Blocks, outcome.Reused, outcome.Passed = len(d.blocks), d.reused, d.passed

@@ -89,12 +89,6 @@ type Options struct {
 const (
 	defaultBlockBytes = 32 << 10
 	defaultMemory     = 192 << 20
-	// laneMemory is the least in which one reader and one worker are worth running.
-	laneMemory = 40 << 20
-	// coreMemory is the same for a core that only helps a reader.
-	coreMemory = 16 << 20
-	// fixedMemory is about what the program takes beside the batches.
-	fixedMemory = 44 << 20
 )
 
 func (o Options) orDefaults() Options {
@@ -109,28 +103,25 @@ func (o Options) orDefaults() Options {
 
 // pipeline is one run.
 type pipeline struct {
-	ctx        context.Context
-	writer     *store.Writer
-	options    Options
-	lanes      int          // how many readers and how many workers it may have
-	cores      int          // how many it may keep busy
-	reading    atomic.Int32 // how many readers have a source
-	batchBytes int64
-	tasks      chan task
-	pieces     sync.Pool
-	ledger     ledger
+	ctx     context.Context
+	writer  *store.Writer
+	options Options
+	shares
+	reading atomic.Int32 // how many readers have a source
+	tasks   chan task
+	pieces  chan *cut.Piece // to be used again
+	turn    chan struct{}   // full while a very large value is on its way
+	ledger  ledger
 }
 
 // startPipeline starts the workers, which end when the tasks are closed.
 func startPipeline(ctx context.Context, writer *store.Writer, options Options) (*pipeline, *errgroup.Group) {
 	options = options.orDefaults()
-	lanes := int(max(min(int64(runtime.GOMAXPROCS(0)), options.Memory/laneMemory, 8), 1))
 	group, ctx := errgroup.WithContext(ctx)
-	p := &pipeline{ctx: ctx, writer: writer, options: options, lanes: lanes, tasks: make(chan task, 4*lanes)}
-	p.cores = int(min(int64(runtime.GOMAXPROCS(0)), options.Memory/coreMemory))
-	p.batchBytes = max(options.Memory-fixedMemory, 8<<20) / int64(3*lanes)
+	p := &pipeline{ctx: ctx, writer: writer, options: options, shares: share(options.Memory, runtime.GOMAXPROCS(0))}
+	p.tasks, p.pieces, p.turn = make(chan task, 3*p.workers), make(chan *cut.Piece, 6*p.cores), make(chan struct{}, 1)
 	p.ledger = ledger{writer: writer, options: &p.options}
-	for range lanes {
+	for range p.workers {
 		group.Go(func() error { return newWorker(p).run() })
 	}
 	return p, group
@@ -138,10 +129,22 @@ func startPipeline(ctx context.Context, writer *store.Writer, options Options) (
 
 // Blank implements cut.Sink.
 func (p *pipeline) Blank() *cut.Piece {
-	if piece, ok := p.pieces.Get().(*cut.Piece); ok {
+	select {
+	case piece := <-p.pieces:
 		return piece
+	default:
+		return &cut.Piece{}
 	}
-	return &cut.Piece{}
+}
+
+// recycle keeps a piece for Blank, unless it is unusually large or there are enough.
+func (p *pipeline) recycle(piece *cut.Piece) {
+	if cap(piece.Text) <= 4*max(p.options.BlockBytes, defaultBlockBytes) {
+		select {
+		case p.pieces <- piece:
+		default:
+		}
+	}
 }
 
 func (p *pipeline) send(t task) error { return send(p.ctx, p.tasks, t) }
@@ -153,7 +156,7 @@ func Run(ctx context.Context, writer *store.Writer, sources iter.Seq[Source], op
 	p, group := startPipeline(ctx, writer, options)
 	queue := make(chan Source, 64)
 	var readers sync.WaitGroup
-	for range p.lanes {
+	for range p.readers {
 		readers.Add(1)
 		group.Go(func() error {
 			defer readers.Done()

@@ -20,6 +20,7 @@ type reader struct {
 	scanner *xmlscan.Scanner
 	cutter  *cut.Cutter
 	input   input
+	turns   turnTaker
 	current *document
 }
 
@@ -85,9 +86,12 @@ func (r *reader) read(file io.Reader, source Source) (flaw, fatal error) {
 	if r.scanner == nil {
 		r.scanner = xmlscan.New(nil, xmlscan.Options{})
 	}
-	r.scanner.Reset(text, scanOptions(source, r.options.Limits))
+	r.turns = turnTaker{pipeline: r.pipeline, text: text}
+	defer r.turns.finish()
+	r.scanner.Reset(&r.turns, scanOptions(source, r.options.Limits))
 	r.input.scanner = r.scanner
 	findings, err := r.cut()
+	d.packCounts()
 	d.file.Dependencies = findings.Dependencies()
 	if limit, ok := err.(cut.LimitError); ok {
 		return &xmlscan.Error{Line: r.scanner.Line(), Column: 1, Cause: limit.Error()}, nil
@@ -162,7 +166,7 @@ func remarkOf(err error) *store.Remark {
 // Take implements cut.Sink.
 func (r *reader) Take(piece *cut.Piece) error {
 	r.current.hold()
-	return r.send(task{document: r.current, piece: piece})
+	return r.send(task{document: r.current, piece: piece, hasTurn: r.turns.handOn(len(piece.Text))})
 }
 
 // SpareCores implements cut.Sink. A store that lasts needs blocks that its next version can reuse.
@@ -181,6 +185,7 @@ func (r *reader) Keep(number int) (*tree.Block, *tree.Summary, bool) {
 	id, block, summary := r.current.draft.KeepBlock(number)
 	if block != nil {
 		r.current.pass(id)
+		r.turns.handOn(0)
 	}
 	return block, summary, block != nil
 }

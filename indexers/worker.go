@@ -6,7 +6,6 @@ import (
 
 	"xmledge/indexers/internal/cut"
 	"xmledge/internal/model/blockwords"
-	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 
@@ -15,6 +14,7 @@ type task struct {
 	document *document
 	piece    *cut.Piece
 	stored   store.BlockRef // in place of a document, for a block that a lazy store holds already
+	hasTurn  bool           // see turnTaker
 }
 
 // worker stores blocks, and gathers their keys in a batch of its own.
@@ -34,14 +34,17 @@ const (
 	maxBatchAge = 4 * time.Second
 	// About what a document costs while it waits, and each of its paths.
 	documentBytes  = 1200
-	pathCountBytes = 32
+	pathCountBytes = 8
 )
 
-func newWorker(p *pipeline) *worker { return &worker{pipeline: p, batch: store.NewBatch()} }
+func newWorker(p *pipeline) *worker {
+	return &worker{pipeline: p, batch: p.writer.NewBatch(p.batchBytes)}
+}
 
 func (w *worker) run() error {
 	age := time.NewTicker(maxBatchAge)
 	defer age.Stop()
+	defer w.batch.Close()
 	for {
 		var err error
 		select {
@@ -49,9 +52,7 @@ func (w *worker) run() error {
 			if !ok {
 				return w.flush()
 			}
-			if w.mayOverflow(t.piece) {
-				err = w.takeAlone(t)
-			} else if err = w.take(t); err == nil && w.batch.Full(w.batchBytes-w.waitingBytes) {
+			if err = w.take(t); err == nil && (w.batch.Full(w.segmentBytes) || w.waitingBytes > w.documentsBytes) {
 				err = w.flush()
 				age.Reset(maxBatchAge)
 			}
@@ -66,30 +67,11 @@ func (w *worker) run() error {
 	}
 }
 
-// keyBytes is about the most memory that a batch needs for a byte of text, as when no word repeats.
-const keyBytes = 24
-
-func (w *worker) mayOverflow(piece *cut.Piece) bool {
-	return len(piece.Text) > tree.MaxPassage && int64(len(piece.Text))*keyBytes > w.batchBytes
-}
-
-// takeAlone gives a very large block a batch to itself, and keeps none of the memory that it stretches.
-func (w *worker) takeAlone(t task) error {
-	if err := w.flush(); err != nil {
-		return err
-	}
-	w.batch = store.NewBatch()
-	if err := w.take(t); err != nil {
-		return err
-	}
-	w.words = blockwords.Scanner{}
-	err := w.flush()
-	w.batch = store.NewBatch()
-	return err
-}
-
 func (w *worker) take(t task) error {
 	defer w.recycle(t.piece)
+	if t.hasTurn {
+		defer func() { <-w.turn }()
+	}
 	index := func() { w.index(t.piece) }
 	if t.document == nil {
 		return w.writer.PutKeys(w.batch, t.stored, &t.piece.Block, index)
@@ -119,12 +101,6 @@ func (w *worker) index(piece *cut.Piece) {
 		w.values.index(w.batch, piece, text)
 	}
 	w.waitingBytes += pathCountBytes * int64(w.values.endBlock(w.batch))
-}
-
-func (w *worker) recycle(piece *cut.Piece) {
-	if len(piece.Text) <= 2*tree.MaxPassage {
-		w.pieces.Put(piece)
-	}
 }
 
 // flush writes the batch, and commits the documents that waited only for it.

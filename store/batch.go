@@ -1,6 +1,8 @@
 package store
 
 import (
+	"cmp"
+
 	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/run"
 )
@@ -13,9 +15,16 @@ type Batch struct {
 	key     []byte
 	work    run.Workspace
 	packer  packer
+
+	// A batch that a writer has made keeps within memory.
+	writer     *Writer
+	memory     int64
+	added      uint32    // keys; it wraps around
+	overflow   *overflow // or nil
+	overflowed int64     // how much memory those keys took
 }
 
-// NewBatch returns an empty batch.
+// NewBatch returns an empty batch, which keeps all its keys in memory.
 func NewBatch() *Batch {
 	b := &Batch{}
 	for i, x := range indexes {
@@ -24,8 +33,27 @@ func NewBatch() *Batch {
 	return b
 }
 
+// NewBatch returns an empty batch that sorts its keys into a file whenever they take more
+// than about so much memory. A failure of the file fails the writer. Close the batch after use.
+func (w *Writer) NewBatch(memory int64) *Batch {
+	b := NewBatch()
+	b.writer, b.memory = w, memory
+	return b
+}
+
+// Close frees the file of a batch that will not be written.
+func (b *Batch) Close() {
+	if b.overflow != nil {
+		_ = b.overflow.file.Close() // Nothing in it is wanted any more.
+	}
+	b.overflow, b.overflowed = nil, 0
+}
+
 // Word adds a key of the keyword index. A key's positions must ascend.
-func (b *Batch) Word(key []byte, position uint32) { b.buffers[keywordIndex].Add(key, position) }
+func (b *Batch) Word(key []byte, position uint32) {
+	b.buffers[keywordIndex].Add(key, position)
+	b.count()
+}
 
 // Path adds how many nodes of a path begin in the block.
 func (b *Batch) Path(path tree.PathID, count int32, flags PathFlags) {
@@ -53,6 +81,41 @@ func (b *Batch) Reference(id string) {
 func (b *Batch) add(index int, key []byte, number uint32) {
 	b.buffers[index].Add(key, number)
 	b.key = key
+	b.count()
+}
+
+// count looks at the batch's size once in many keys.
+func (b *Batch) count() {
+	if b.added++; b.added%1024 == 0 && b.writer != nil {
+		b.keepWithinMemory()
+	}
+}
+
+func (b *Batch) keepWithinMemory() {
+	if size := b.size(); size > b.memory {
+		b.overflowed += size
+		if err := b.spill(); err != nil {
+			_ = b.writer.do(func(*connection) error { return err }) // The writer's next call returns it.
+		}
+	}
+}
+
+// spill empties the buffers, whatever happens.
+func (b *Batch) spill() (err error) {
+	if b.overflow == nil {
+		b.overflow, err = newOverflow(b.writer.store.path)
+	}
+	for i := range b.buffers {
+		err = cmp.Or(err, b.overflow.add(i, &b.buffers[i], &b.work))
+	}
+	return err
+}
+
+func (b *Batch) size() (size int64) {
+	for i := range b.buffers {
+		size += int64(b.buffers[i].Size())
+	}
+	return size
 }
 
 func (b *Batch) endBlock(block BlockRef) {
@@ -62,13 +125,9 @@ func (b *Batch) endBlock(block BlockRef) {
 	b.blocks = append(b.blocks, block)
 }
 
-// Full reports whether the batch must be written now, to stay within a budget of memory.
+// Full reports whether the batch must be written now, if its keys are to take no more than so much memory in all.
 func (b *Batch) Full(budget int64) bool {
-	size := 0
-	for i := range b.buffers {
-		size += b.buffers[i].Size()
-	}
-	return int64(size) >= budget || len(b.blocks) >= run.MaxBlocks
+	return b.size()+b.overflowed >= budget || len(b.blocks) >= run.MaxBlocks
 }
 
 // WriteBatch writes the batch as a segment, and empties it.
@@ -77,8 +136,16 @@ func (w *Writer) WriteBatch(b *Batch) error {
 		return nil
 	}
 	defer func() { b.blocks = b.blocks[:0] }()
+	defer b.Close()
+	var err error
+	if b.overflow != nil {
+		err = b.spill()
+	}
 	return w.writeSegment(b.blocks, func(index int, rows *run.Writer) error {
-		return b.buffers[index].WriteTo(rows, &b.work)
+		if err == nil && b.overflow != nil {
+			err = b.overflow.merge(index, rows)
+		}
+		return cmp.Or(err, b.buffers[index].WriteTo(rows, &b.work))
 	})
 }
 

@@ -131,7 +131,7 @@ func (k *checker) blocks(heading *tree.Document, v version) (map[tree.PathID]int
 }
 
 func (k *checker) pathCounts(path string, v version, nodes map[tree.PathID]int64, summary *tree.Summary) error {
-	counts, err := decodePathCounts(v.pathCounts, summary)
+	counts, err := decodePathCounts(v.pathCounts, hasPath(summary))
 	for _, c := range counts {
 		if err != nil || nodes[c.Path] != c.Nodes || len(nodes) != len(counts) {
 			return damaged("the path counts of %s", path)

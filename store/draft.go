@@ -3,6 +3,7 @@ package store
 import (
 	"database/sql"
 	"errors"
+	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -94,6 +95,10 @@ func (d *Draft) PutBlock(batch *Batch, block *tree.Block, text []byte, index fun
 // insert stores the block that the packer has last encoded.
 func (d *Draft) insert(p *packer, block *tree.Block, text []byte) (id tree.BlockID, err error) {
 	fragment, nodes, words := p.compress(block, text)
+	defer p.forget()
+	if len(fragment) > 4*maxKeptBytes {
+		debug.FreeOSMemory() // SQLite is about to copy it twice, outside Go's heap and its limit.
+	}
 	err = d.w.do(func(c *connection) error {
 		id = d.add(len(fragment) + len(nodes) + len(words))
 		if err := c.exec("INSERT INTO fragments VALUES (?, ?, ?)", int64(id), int64(block.SourceLen), fragment); err != nil {

@@ -24,8 +24,7 @@ func (d *Draft) KeepBlock(number int) (tree.BlockID, *tree.Block, *tree.Summary)
 	}
 	records := packed{cacheKey: cacheKey{kind: cachedBlock, id: int64(d.before.blocks[number])}}
 	err := d.w.read(func(c *connection) error {
-		// The writer's own summary goes on growing.
-		records.summary = &tree.Summary{Paths: d.w.totals.Paths}
+		records.summary = d.w.totals.names()
 		return c.get(partQueries[cachedBlock], []any{records.id}, &records.frame)
 	})
 	var block any

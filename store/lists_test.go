@@ -20,7 +20,7 @@ func FuzzLists(f *testing.F) {
 		stable(t, data, decodeBlockRefs, encodeBlockRefs)
 		stable(t, data, decodeRemarks, encodeRemarks)
 		stable(t, data, decodeDependencies, encodeDependencies)
-		stable(t, data, func(data []byte) ([]PathCount, error) { return decodePathCounts(data, tree.NewSummary()) }, encodePathCounts)
+		stable(t, data, func(data []byte) ([]PathCount, error) { return decodePathCounts(data, hasPath(tree.NewSummary())) }, encodePathCounts)
 		stable(t, data, func(data []byte) ([]byte, error) { return decompress(nil, data) }, compress)
 		if ids := decodeIDs(data); !slices.Equal(decodeIDs(encodeIDs(ids)), ids) {
 			t.Fatalf("the IDs %v do not come back", ids)

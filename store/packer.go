@@ -1,6 +1,8 @@
 package store
 
 import (
+	"slices"
+
 	"github.com/klauspost/compress/zstd"
 	"github.com/zeebo/xxh3"
 
@@ -33,12 +35,15 @@ func (p *packer) encode(block *tree.Block, text []byte) blockHash {
 	return xxh3.Hash128Seed(text, xxh3.Hash(p.nodes)).Bytes()
 }
 
+// forget lets go of the frame of an unusually large text.
+func (p *packer) forget() { p.frames[0] = emptied(p.frames[0]) }
+
 // compress finishes the block last encoded. The frames are valid until the next.
 func (p *packer) compress(block *tree.Block, text []byte) (fragment, nodes, words []byte) {
 	if p.compressor == nil {
 		p.compressor = newCompressor()
 	}
-	p.frames[0] = p.compressor.EncodeAll(text, emptied(p.frames[0]))
+	p.frames[0] = p.compressor.EncodeAll(text, slices.Grow(emptied(p.frames[0]), len(text)))
 	p.frames[1] = compressLightly(emptied(p.frames[1]), p.nodes)
 	p.frames[2] = p.compressor.EncodeAll(block.Words, emptied(p.frames[2]))
 	return p.frames[0], p.frames[1], p.frames[2]

@@ -127,7 +127,7 @@ func (w *Writer) retire(v version, kept map[tree.BlockID]blockHash) error {
 	if err != nil {
 		return err
 	}
-	counts, err := decodePathCounts(v.pathCounts, totals.Summary)
+	counts, err := decodePathCounts(v.pathCounts, totals.has)
 	if err != nil {
 		return damaged("the path counts of document %d", v.document)
 	}

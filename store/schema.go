@@ -70,18 +70,7 @@ var derivedTables = []string{"paths", "genealogy", "segments", "keyword_partitio
 
 func derivedSchema() string {
 	schema := `
-CREATE TABLE paths (
-	id INTEGER PRIMARY KEY,
-	parent INTEGER NOT NULL,
-	kind INTEGER NOT NULL,
-	role INTEGER NOT NULL,
-	space TEXT NOT NULL,
-	local TEXT NOT NULL,
-	prefix TEXT NOT NULL,
-	nodes INTEGER NOT NULL,
-	bytes INTEGER NOT NULL,
-	repeating_in INTEGER NOT NULL
-);
+CREATE TABLE paths (page INTEGER PRIMARY KEY, data BLOB NOT NULL);
 CREATE TABLE genealogy (id INTEGER PRIMARY KEY, data BLOB NOT NULL, words BLOB NOT NULL);
 CREATE TABLE segments (id INTEGER PRIMARY KEY, bytes INTEGER NOT NULL, blocks BLOB NOT NULL);
 `

@@ -123,7 +123,7 @@ func (s *Snapshot) Summary() (*tree.Summary, error) {
 		return nil, ErrNeedsRebuild
 	}
 	if s.state.summary == nil {
-		summary, _, err := readSummary(s.c)
+		summary, err := readSummary(s.c)
 		if err != nil {
 			return nil, err
 		}

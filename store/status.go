@@ -1,5 +1,7 @@
 package store
 
+import "encoding/binary"
+
 // HasCurrentIndexes reports whether the indexes are in this program's format.
 // If not, reading them gives ErrNeedsRebuild.
 func (s *Snapshot) HasCurrentIndexes() bool { return s.state.indexFormat == indexFormat }
@@ -9,7 +11,9 @@ func (s *Snapshot) Counts() (documents, failed int64, err error) {
 	if !s.HasCurrentIndexes() {
 		return 0, 0, ErrNeedsRebuild
 	}
-	err = s.c.get(`SELECT ifnull((SELECT nodes FROM paths WHERE id = 0), 0),
-		(SELECT count(*) FROM documents WHERE error IS NOT NULL)`, nil, &documents, &failed)
-	return documents, failed, err
+	var firstPage blob // It begins with the count of the document path.
+	err = s.c.get(`SELECT (SELECT data FROM paths WHERE page = 0),
+		(SELECT count(*) FROM documents WHERE error IS NOT NULL)`, nil, &firstPage, &failed)
+	count, _ := binary.Uvarint(firstPage)
+	return int64(count), failed, err
 }

@@ -68,7 +68,7 @@ func TestCheckFindsDamageAndRebuildMendsIt(t *testing.T) {
 		"DELETE FROM refs",
 		"DELETE FROM segments",
 		"DELETE FROM genealogy WHERE id = 2",
-		"UPDATE paths SET nodes = nodes + 1 WHERE local = 'item'",
+		"UPDATE paths SET data = x'02' || substr(data, 2)",
 		"UPDATE documents SET outline = x'0100'",
 		"UPDATE documents SET path_counts = x'ff'",
 	} {

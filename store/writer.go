@@ -119,7 +119,7 @@ func (w *Writer) pathTotals() (*pathTotals, error) {
 		if err != nil {
 			return nil, err
 		}
-		w.totals = &totals
+		w.totals = totals
 	}
 	return w.totals, nil
 }
@@ -130,7 +130,7 @@ func (w *Writer) Path(parent tree.PathID, kind tree.Kind, role tree.Role, name t
 	err = w.read(func(*connection) error {
 		totals, err := w.pathTotals()
 		if err == nil {
-			id = totals.Child(totals.Paths[parent], kind, role, name).ID
+			id = totals.child(parent, kind, role, name)
 		}
 		if id > maxPathID {
 			return fmt.Errorf("the store is over its limit of %d distinct paths", maxPathID)

@@ -59,6 +59,7 @@ func knownFolders(e *engine.Engine) (paths []string, err error) {
 
 func (c *cli) index(ctx context.Context, e *engine.Engine, paths []string) error {
 	collectSeldom()
+	limitHeap(e.Budget().IndexingHeap)
 	report := c.newIndexReport()
 	result, err := e.Documents.Index(ctx, paths, report.observer())
 	report.clear()

@@ -66,10 +66,14 @@ func (c *cli) openEngine() (*engine.Engine, error) {
 		return nil, err
 	}
 	c.engine.Store(e)
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(e.Budget().Heap)
-	}
+	limitHeap(e.Budget().Heap)
 	return e, nil
+}
+
+func limitHeap(bytes int64) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(bytes)
+	}
 }
 
 // collectSeldom trades memory, within the budget, for speed. It suits a command that soon ends.

@@ -28,6 +28,9 @@ func Scratch() (file *os.File, folder string, err error) {
 	return file, folder, err
 }
 
+// ScratchIn is Scratch in a given folder.
+func ScratchIn(folder string) (*os.File, error) { return createUnnamed(folder) }
+
 // IsRegular reports whether info is that of a file of bytes, and not a folder, pipe or device.
 func IsRegular(info fs.FileInfo) bool { return info.Mode().Type()&^cloudMode == 0 }
 

@@ -15,6 +15,8 @@ type Budget struct {
 	Work     int64 // what all the queries, views and indexing under way hold together
 	Query    int64 // the most of that which one query may hold
 	Indexing int64 // the whole budget, as indexing takes it if it has all of Work
+	// IndexingHeap is Heap for a process that only indexes. It needs less outside the heap, which counts in a small budget.
+	IndexingHeap int64
 }
 
 // Budget shares out the memory setting.
@@ -26,7 +28,8 @@ const outsideHeap = int64(36 * conf.MB)
 func budgetOf(settings *conf.Settings) Budget {
 	total := int64(settings.Memory)
 	heap := max(total-outsideHeap, total*7/16)
-	return Budget{Heap: heap, Cache: heap / 2, Work: heap / 3 * 2, Query: min(total/2, heap/3*2), Indexing: total}
+	return Budget{Heap: heap, Cache: heap / 2, Work: heap / 3 * 2, Query: min(total/2, heap/3*2), Indexing: total,
+		IndexingHeap: max(heap, total*17/32)}
 }
 
 // smallestShare is the least in which a query can sort and join on disk at a fair speed.

@@ -52,3 +52,15 @@ func (s sizes) chosen(t *tape, n *node, size uint32) bool {
 	from := n.from - uint32(t.firstSource)
 	return xxh3.Hash(t.source[from:from+(n.to-n.from)])%uint64(s.usual-s.least) < uint64(size)
 }
+
+// isHuge reports whether so much mass can be one block only by holding a huge value. The
+// next node then begins another whatever follows it, so the value need not wait on the tape.
+func (s sizes) isHuge(mass uint32) bool { return mass > 3*s.lookahead }
+
+// nextCarving returns the mass at which to carve again, from a tape that has just been carved.
+func (s sizes) nextCarving(t *tape) uint32 {
+	if len(t.nodes) > 0 && s.isHuge(t.mass-t.nodes[0].mass) {
+		return t.mass
+	}
+	return t.mass + s.lookahead/2
+}

@@ -65,7 +65,11 @@ func (c *carver) piece(t *tape, nodes []node, source []byte, taken *front, nextD
 	piece.Links = kept(piece.Links)
 	extra := c.fill(piece, nodes, uint32(t.firstSource)+uint32(taken.source), nextDepth)
 	b.TextLen = b.SourceLen + uint32(extra)
-	piece.Text = append(append(kept(piece.Text), source...), t.extra[taken.extra:][:extra]...)
+	if len(source) > maxKept && extra == 0 {
+		piece.Text = slices.Clip(source) // The tape will not write there again.
+	} else {
+		piece.Text = append(append(slices.Grow(kept(piece.Text), int(b.TextLen)), source...), t.extra[taken.extra:][:extra]...)
+	}
 	*taken = front{taken.nodes + len(nodes), taken.source + len(source), taken.extra + extra}
 	return piece
 }

@@ -79,7 +79,7 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, includes *xinclude.Reader, sink S
 		c.splitter = splitter{}
 	}()
 	// due is the mass at which to carve again; masses wrap around.
-	for due := c.sizes.lookahead * 2; ; {
+	for due := c.sizes.lookahead / 2 * 3; ; {
 		var token *xmlscan.Token
 		if includes == nil {
 			token, err = scanner.Next()
@@ -100,7 +100,7 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, includes *xinclude.Reader, sink S
 		}
 		if err == nil && int32(t.mass-due) > 0 {
 			err = c.carve(c.sizes.lookahead)
-			if due = t.mass + c.sizes.lookahead; len(c.carver.fingerprints) > 0 {
+			if due = c.sizes.nextCarving(t); len(c.carver.fingerprints) > 0 {
 				c.follower.aim(c.carver.fingerprints[len(c.carver.fingerprints)-1], t)
 			}
 		}
@@ -214,7 +214,7 @@ func (c *Cutter) carve(margin uint32) error {
 	t, taken := &c.tape, front{}
 	for taken.nodes < len(t.nodes) {
 		end := c.sizes.boundary(t, taken.nodes)
-		if margin > 0 && (end == len(t.nodes) || t.mass-t.nodes[end].mass < margin) {
+		if margin > 0 && (end == len(t.nodes) || t.mass-t.nodes[end].mass < margin && !c.sizes.isHuge(t.nodes[end].mass-t.nodes[taken.nodes].mass)) {
 			break
 		}
 		if err := c.carver.carve(t, &taken, end); err != nil {

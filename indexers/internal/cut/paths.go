@@ -56,7 +56,7 @@ type pathTable struct {
 }
 
 // maxKeptPaths bounds what is kept from one document to the next.
-const maxKeptPaths = 50_000
+const maxKeptPaths = 10_000
 
 func (t *pathTable) beginDocument() {
 	for _, p := range t.used {

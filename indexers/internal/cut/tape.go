@@ -2,6 +2,7 @@ package cut
 
 import (
 	"bytes"
+	"slices"
 
 	"xmledge/internal/xml/tree"
 	"xmledge/internal/xml/xmlscan"
@@ -48,9 +49,11 @@ func (t *tape) reset(root *path) {
 	t.open = append(t.open, openElement{root, 0})
 }
 
+const maxKept = 2 << 20
+
 // kept empties a buffer, and lets it go if an unusually large node has stretched it.
 func kept[T any](buffer []T) []T {
-	if cap(buffer) > 2<<20 {
+	if cap(buffer) > maxKept {
 		return nil
 	}
 	return buffer[:0]
@@ -145,9 +148,17 @@ func (t *tape) addSource(raw []byte) {
 		*(*[short]byte)(t.source[end : end+short]) = [short]byte(raw[:short])
 		t.source = t.source[:end+len(raw)]
 	} else {
-		t.source = append(t.source, raw...)
+		t.source = append(roomy(t.source, len(raw)), raw...)
 	}
 	t.mass += uint32(len(raw))
+}
+
+// roomy grows a buffer for a huge value and the little that follows it, which would otherwise be copied again.
+func roomy(buffer []byte, size int) []byte {
+	if size > maxKept {
+		return slices.Grow(buffer, size+tree.MaxPassage)
+	}
+	return buffer
 }
 
 // offset returns the length of the document's text so far.
@@ -165,4 +176,10 @@ func (t *tape) drop(nodes, source, extra int) {
 	t.extra, t.firstExtra = shifted(t.extra, extra), t.firstExtra+uint32(extra)
 }
 
-func shifted[T any](buffer []T, by int) []T { return append(kept(buffer), buffer[by:]...) }
+// shifted drops a buffer's front. It copies no huge value, and leaves alone one that has been dropped.
+func shifted[T any](buffer []T, by int) []T {
+	if len(buffer)-by > maxKept {
+		return buffer[by:]
+	}
+	return append(kept(buffer), buffer[by:]...)
+}

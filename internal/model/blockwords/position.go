@@ -1,7 +1,5 @@
 package blockwords
 
-import "slices"
-
 const (
 	sizeBits = 4
 	// MaxSize stands for an element of that many words or more.
@@ -14,10 +12,17 @@ const (
 // sizes holds the least number of words in each class.
 var sizes = [1 << sizeBits]uint32{NoSize, 1, 2, 3, 4, 5, 6, 7, 9, 11, 14, 18, 24, 34, 56, MaxSize}
 
-func classOf(words uint32) uint32 {
-	next, _ := slices.BinarySearch(sizes[:], min(words, MaxSize)+1)
-	return uint32(next - 1)
-}
+// classes holds the class of each number of words.
+var classes = func() (table [MaxSize + 1]uint8) {
+	for class, least := range sizes {
+		for words := least; words <= MaxSize; words++ {
+			table[words] = uint8(class)
+		}
+	}
+	return table
+}()
+
+func classOf(words uint32) uint32 { return uint32(classes[min(words, MaxSize)]) }
 
 // SizeRange returns the least and the most words of the class that a number of words is in.
 // The last class has no end, and is cut into ever wider ranges that begin at that number.

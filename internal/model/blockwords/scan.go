@@ -9,7 +9,7 @@ import (
 )
 
 // maxKeptTokens bounds the memory that a Scanner keeps after an unusually large block.
-const maxKeptTokens = 1 << 18
+const maxKeptTokens = 1 << 15
 
 // A Scanner finds the words of one block after another, reusing its memory.
 // The zero value is ready.
@@ -18,6 +18,7 @@ type Scanner struct {
 	Uncut bool
 
 	list   words.List
+	piece  words.List // of a long value
 	values []scanned
 	before []uint32 // by record: the words of the records before it
 	column []byte
@@ -27,8 +28,9 @@ type Scanner struct {
 
 type scanned struct {
 	record int32
-	end    uint32 // the number of the word after its last
+	tokens uint32 // how many it has in the list
 	role   role
+	long   bool
 }
 
 // Scan calls emit for each key and position of a block, and returns the column that belongs
@@ -37,17 +39,22 @@ type scanned struct {
 func (s *Scanner) Scan(b *tree.Block, text string, emit func(key []byte, position uint32)) []byte {
 	s.cut(b.Records, text)
 	s.count(b.Records)
-	number := 0
+	token, number := 0, uint32(0)
 	for _, value := range s.values {
 		class := s.holderClass(b.Records, value)
-		for ; number < int(value.end); number++ {
-			s.emitToken(number, uint32(number)<<sizeBits|class, emit)
+		if r := &b.Records[value.record]; value.long {
+			s.eachPiece(text[r.Start:r.End], func(list *words.List, count int) {
+				number = s.emitTokens(list, 0, count, number, class, emit)
+			})
+		} else {
+			number = s.emitTokens(&s.list, token, token+int(value.tokens), number, class, emit)
+			token += int(value.tokens)
 		}
 	}
 	s.extent.measure(b.Records, s.before)
 	s.key = append(s.key[:0], ExtentKey...)
 	s.extent.encode(func(position uint32) { emit(s.key, position) })
-	if cap(s.list.Tokens) > maxKeptTokens {
+	if s.piece = (words.List{}); cap(s.list.Tokens) > maxKeptTokens {
 		s.list = words.List{}
 	}
 	return s.column
@@ -63,10 +70,15 @@ func (s *Scanner) cut(records []tree.Record, text string) {
 		if role != continuesRun {
 			s.list.Break()
 		}
-		first := len(s.list.Tokens)
-		s.list.Append(text[records[index].Start:records[index].End])
+		r, first := &records[index], len(s.list.Tokens)
+		if isLong(r, role, text) {
+			s.eachPiece(text[r.Start:r.End], func(_ *words.List, count int) { s.before[index+1] += uint32(count) })
+			s.values = append(s.values, scanned{record: index, role: role, long: true})
+			return
+		}
+		s.list.Append(text[r.Start:r.End])
 		s.before[index+1] = uint32(len(s.list.Tokens) - first)
-		s.values = append(s.values, scanned{index, uint32(len(s.list.Tokens)), role})
+		s.values = append(s.values, scanned{record: index, tokens: s.before[index+1], role: role})
 	})
 }
 
@@ -89,30 +101,35 @@ func (s *Scanner) holderClass(records []tree.Record, value scanned) uint32 {
 	return classOf(s.before[records[holder].Next] - s.before[holder])
 }
 
-func (s *Scanner) emitToken(i int, position uint32, emit func([]byte, uint32)) {
-	tokens := s.list.Tokens
-	if i+1 == len(tokens) || !tokens[i+1].Joined {
-		emit(s.word(i, i), position)
-		return
-	}
-	if tokens[i].Dense {
-		emit(s.list.Folded(i, i+1), position)
-		return
-	}
-	emit(s.word(i, i), position)
-	if !tokens[i].Joined {
-		last := i + 1
-		for last+1 < len(tokens) && tokens[last+1].Joined {
-			last++
+// emitTokens emits a list's tokens from one index up to another, and returns the number of the word after them.
+func (s *Scanner) emitTokens(list *words.List, from, to int, number, class uint32, emit func([]byte, uint32)) uint32 {
+	tokens := list.Tokens
+	for i := from; i < to; i, number = i+1, number+1 {
+		position, goesOn := number<<sizeBits|class, i+1 < len(tokens) && tokens[i+1].Joined
+		if goesOn && tokens[i].Dense {
+			emit(list.Folded(i, i+1), position)
+			continue
 		}
-		s.key = append(append(s.key[:0], s.word(i, last)...), splitMark)
-		s.key = binary.AppendUvarint(s.key, uint64(last-i+1))
-		emit(s.key, position)
+		if emit(s.word(list, i, i), position); goesOn && !tokens[i].Joined {
+			emit(s.splitKey(list, i), position)
+		}
 	}
+	return number
 }
 
-func (s *Scanner) word(first, last int) []byte {
-	word := s.list.Folded(first, last)
+// splitKey returns the key of the whole of a word that markup splits.
+func (s *Scanner) splitKey(list *words.List, first int) []byte {
+	last := first + 1
+	for last+1 < len(list.Tokens) && list.Tokens[last+1].Joined {
+		last++
+	}
+	s.key = append(append(s.key[:0], s.word(list, first, last)...), splitMark)
+	s.key = binary.AppendUvarint(s.key, uint64(last-first+1))
+	return s.key
+}
+
+func (s *Scanner) word(list *words.List, first, last int) []byte {
+	word := list.Folded(first, last)
 	if len(word) > MaxWord && !s.Uncut {
 		return word[:MaxWord]
 	}

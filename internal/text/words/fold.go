@@ -1,7 +1,9 @@
 package words
 
 import (
+	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"unicode"
 	"unicode/utf8"
@@ -69,10 +71,23 @@ func characterAt(text string, i int) (*character, int) {
 	return &p[uint32(r)%pageSize], size
 }
 
+// isPlainDense reports whether r is in one of the long ranges of Han characters and Hangul
+// syllables that fold to themselves. They are most of Unicode's letters, and share one page.
+func isPlainDense(r rune) bool {
+	return 0x3400 <= r && r <= 0x4DBF || 0x4E00 <= r && r <= 0x9FFF || 0xAC00 <= r && r <= 0xD7A3 || 0x20000 <= r && r <= 0x2A6DF
+}
+
+var plainDense = sync.OnceValue(func() *page {
+	return (*page)(slices.Repeat([]character{{class: dense}}, pageSize))
+})
+
 func fillPage(number rune) *page {
-	p := new(page)
-	for i := range p {
-		p[i] = describe(number*pageSize + rune(i))
+	p := plainDense()
+	if first := number * pageSize; !isPlainDense(first) || !isPlainDense(first+pageSize-1) {
+		p = new(page)
+		for i := range p {
+			p[i] = describe(first + rune(i))
+		}
 	}
 	pages[number].Store(p)
 	return p

@@ -51,6 +51,29 @@ func (l *List) Reset() {
 	*l = List{Tokens: l.Tokens[:0], folded: l.folded[:0]}
 }
 
+// Drop removes the first tokens, so many, and leaves the list ready for the text to go on.
+func (l *List) Drop(count int) {
+	start := l.start(count)
+	l.Tokens, l.folded = slices.Delete(l.Tokens, 0, count), slices.Delete(l.folded, 0, int(start))
+	for i := range l.Tokens {
+		l.Tokens[i].end -= start
+	}
+}
+
+// NextBreak returns the first place in a text, from an index on, at which it can be cut in two
+// that give the same words when they are appended in turn. That may be its end.
+func NextBreak(text string, from int) int {
+	for i := from; i < len(text); i++ {
+		if !utf8.RuneStart(text[i]) {
+			continue
+		}
+		if char, _ := characterAt(text, i); char.class == separator || char.class == dense && !char.composes && char.leadOrder == 0 {
+			return i
+		}
+	}
+	return len(text)
+}
+
 // Break keeps the next text from joining the last one.
 func (l *List) Break() { l.open = separator }
 

@@ -177,7 +177,7 @@ func (s *Scanner) obstacle() error {
 
 // read appends some bytes to store, or sets sourceErr.
 func (s *Scanner) read() {
-	if cap(s.store)-len(s.store) < minRead {
+	if cap(s.store)-len(s.store) < minRead || s.start > 4*maxReusable {
 		s.slide()
 	}
 	for range maxIdleRead {
@@ -209,6 +209,9 @@ func (s *Scanner) slide() {
 	s.base += int64(s.start)
 	s.pos -= s.start
 	s.start = 0
+	if len(s.scratch) == 0 {
+		s.scratch = reusable(s.scratch)
+	}
 }
 
 // pinOpenElements notes the lines of start tags that are about to leave the buffer.

@@ -64,7 +64,9 @@ type occurrence struct{ number, next uint32 }
 var le = binary.LittleEndian
 
 // Size returns about how much memory the buffer needs, writing included.
-func (b *Buffer) Size() int { return 8*len(b.slots) + len(b.keys) + len(b.log) + b.logged + 12*b.count }
+func (b *Buffer) Size() int {
+	return len(b.keys) + len(b.log) + b.logged + 28*b.count + 40*len(b.present) + 12*len(b.found)
+}
 
 func (b *Buffer) key(place uint32) []byte {
 	return b.keys[place+headerSize:][:le.Uint16(b.keys[place+lengthAt:])]
@@ -161,6 +163,13 @@ func (b *Buffer) grow() {
 
 // EndBlock finishes the current block and begins the next.
 func (b *Buffer) EndBlock() {
+	b.logBlock()
+	if b.block++; cap(b.found)+3*cap(b.present) > usualOccurrences {
+		b.found, b.present = nil, nil
+	}
+}
+
+func (b *Buffer) logBlock() {
 	b.drain()
 	numbers, item := b.scratch[0], b.scratch[1]
 	for _, p := range b.present {
@@ -178,7 +187,14 @@ func (b *Buffer) EndBlock() {
 		b.logged += len(item)
 	}
 	b.present, b.found, b.scratch = b.present[:0], b.found[:0], [2][]byte{numbers, item}
-	b.block++
+}
+
+// WritePart is WriteTo for all the keys so far. The current block goes on, under its number, so
+// that Merge can join the parts.
+func (b *Buffer) WritePart(w *Writer, work *Workspace) error {
+	b.logBlock()
+	defer func(block uint16) { b.block = block }(b.block)
+	return b.WriteTo(w, work)
 }
 
 // WriteTo writes the finished blocks as a run, and empties the buffer.
@@ -216,8 +232,25 @@ func (b *Buffer) WriteTo(w *Writer, work *Workspace) error {
 }
 
 func (b *Buffer) reset() {
-	clear(b.slots)
-	b.keys, b.log, b.count, b.logged, b.block = b.keys[:0], b.log[:0], 0, 0, 0
+	if clear(b.slots); len(b.slots) > 8*max(b.count, fewItems) {
+		b.slots = nil
+	}
+	b.keys, b.log, b.count, b.logged, b.block = fitted(b.keys), fitted(b.log), 0, 0, 0
+}
+
+const (
+	fewItems = 1 << 12
+	// usualOccurrences bounds what is kept after an unusually large block.
+	usualOccurrences = 1 << 16
+)
+
+// fitted empties a list, and lets go of one that has room for far more than it held. Which of
+// a batch's lists are long depends on the documents, and all would stay as long as they ever were.
+func fitted[T any](list []T) []T {
+	if cap(list) > 2*max(len(list), fewItems) {
+		return make([]T, 0, len(list))
+	}
+	return list[:0]
 }
 
 // Workspace is memory that buffers may share for writing, one at a time.

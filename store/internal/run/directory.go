@@ -78,3 +78,11 @@ func AppendNumbers(list []uint32, numbers []byte) []uint32 {
 	}
 	return list
 }
+
+// lastNumber returns the last of an item's Numbers.
+func lastNumber(numbers []byte) (number uint32) {
+	for r := wire.NewReader(numbers); r.Len() > 0; {
+		number += uint32(r.Uint())
+	}
+	return number
+}

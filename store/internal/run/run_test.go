@@ -3,6 +3,7 @@ package run
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"maps"
@@ -131,4 +132,35 @@ func FuzzRow(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestPartsMergeIntoTheRunThatOneBufferMakes(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	for _, form := range []Form{Numbered, Bare} {
+		whole, parted := &Buffer{Form: form}, &Buffer{Form: form}
+		var inputs []*Input
+		writePart := func() {
+			part := &table{}
+			if err := parted.WritePart(part.writer(), &Workspace{}); err != nil {
+				t.Fatal(err)
+			}
+			inputs = append(inputs, &Input{Cursor: part.cursor()})
+		}
+		for range 30 {
+			for number := uint32(0); random.IntN(500) > 0; number += random.Uint32N(200) {
+				key := []byte(fmt.Sprint("a long key ", random.IntN(1+random.IntN(900)))[random.IntN(2)*11:])
+				whole.Add(key, number)
+				if parted.Add(key, number); random.IntN(300) == 0 {
+					writePart()
+				}
+			}
+			whole.EndBlock()
+			parted.EndBlock()
+		}
+		writePart()
+		got, want := &table{}, &table{}
+		if err := errors.Join(Merge(got.writer(), form, inputs), whole.WriteTo(want.writer(), &Workspace{})); err != nil || !reflect.DeepEqual(got, want) {
+			t.Fatalf("%d parts make another run: %v", len(inputs), err)
+		}
+	}
 }
