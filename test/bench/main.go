@@ -68,7 +68,7 @@ func (b *bench) giveCorpus(value string) (err error) {
 
 func (b *bench) takeAll(names []string) (err error) {
 	if len(names) == 0 {
-		names = slices.Sorted(maps.Keys(measurements))
+		names = slices.DeleteFunc(slices.Sorted(maps.Keys(measurements)), func(name string) bool { return name == "soak" })
 	}
 	for _, name := range names {
 		if measurements[name].take == nil {
