@@ -99,5 +99,23 @@ func copyInto(ctx context.Context, c *connection, file string) error {
 	if err := c.exemptForeignTables(); err != nil {
 		return err
 	}
+	if err := c.refuseAlteredPages(); err != nil {
+		return err
+	}
 	return c.pages.Rewrite(vacuum)
+}
+
+// refuseAlteredPages keeps a copy's checksums from vouching for damage in a Foreign file.
+func (c *connection) refuseAlteredPages() error {
+	if c.pages.State() != pages.Foreign {
+		return nil
+	}
+	if err := c.script("BEGIN"); err != nil {
+		return err
+	}
+	_, altered, err := c.unsealedPages()
+	if len(altered) > 0 {
+		err = damaged("page %d of the store's file", altered[0])
+	}
+	return cmp.Or(err, c.script("ROLLBACK"))
 }

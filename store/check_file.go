@@ -7,8 +7,8 @@ import (
 	"xmledge/store/internal/pages"
 )
 
-// HasChecksums reports whether damage to any page would be noticed. It is false of a temporary store,
-// and from another SQLite client's change to the schema or the file's size until the next Write.
+// HasChecksums reports whether damage to any page would be noticed. It is false of a temporary
+// store, and of one that has not been writable since another SQLite client changed its schema or size.
 func (s *Snapshot) HasChecksums() bool { return s.c.pages.State() == pages.Sealed }
 
 // maxPageProblems bounds the pages that are reported one by one.

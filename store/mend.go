@@ -46,6 +46,7 @@ func (s *Store) mend(ctx context.Context, r Rescue) (reindexed bool, err error) 
 		return false, err
 	}
 	defer unlock()
+	_ = s.adopt() // That lets single bits be corrected, if the store can be opened at all.
 	e, err := s.examine(ctx)
 	if err != nil {
 		return false, err

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"encoding/binary"
+	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -35,13 +36,17 @@ func (c *connection) rewritePage(number uint32) error {
 // isLockPage reports whether a page holds the bytes that SQLite locks, and so no data.
 func isLockPage(number uint32, size int) bool { return number == uint32(1<<30/size)+1 }
 
-// file describes the file as of the open transaction. Its Page is left for the caller to set.
+// file describes the file as of the open transaction.
 func (c *connection) file() (*btree.File, error) {
 	first, err := c.page(1)
 	if err != nil {
 		return &btree.File{}, err
 	}
 	file := &btree.File{Usable: len(first) - int(first[20]), HasPointerMap: binary.BigEndian.Uint32(first[52:]) != 0}
+	file.Page = func(number uint32) ([]byte, bool, error) {
+		data, err := c.page(number)
+		return data, true, err
+	}
 	return file, c.get("PRAGMA page_count", nil, &file.Pages)
 }
 
@@ -63,15 +68,30 @@ func (s *Store) examine(ctx context.Context) (*examination, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := e.readPages(ctx); err != nil {
+		e.close()
+		return nil, err
+	}
+	return e, nil
+}
+
+func (e *examination) readPages(ctx context.Context) error {
 	// If the schema cannot be read, no page is exempt. Those that it has touched must be read again.
 	if e.exemptForeignTables() != nil {
 		e.pages.Exempt = nil
 	}
-	if _, err := e.conn.ExecContext(ctx, "PRAGMA shrink_memory; SELECT sum(length(data)) FROM sqlite_dbpage"); err != nil {
-		e.close()
-		return nil, e.explain(err)
+	_, err := e.conn.ExecContext(ctx, "PRAGMA shrink_memory; SELECT sum(length(data)) FROM sqlite_dbpage")
+	if err != nil || e.pages.State() != pages.Foreign {
+		return e.explain(err)
 	}
-	return e, nil
+	_, altered, err := e.unsealedPages()
+	for _, page := range altered {
+		e.faults[page] = pages.Broken
+	}
+	if errors.Is(err, ErrDamaged) {
+		return nil // SQLite's own check will say more.
+	}
+	return err
 }
 
 func (e *examination) hasBrokenPage() bool {

@@ -168,10 +168,10 @@ func (k *copier) confirmDocument(id int64, path string, soundPath bool) (bool, e
 }
 
 func (k *copier) readsBack(path string) bool {
-	return (&Snapshot{c: k.to}).WriteOriginal(io.Discard, path) == nil
+	return (&Snapshot{store: new(Store), c: k.to}).WriteOriginal(io.Discard, path) == nil
 }
 
-// dropStrays removes the blocks of unfinished drafts and of documents that are gone.
+// dropStrays removes the blocks of unfinished drafts and of documents that are gone. It must know every list of blocks in the truth.
 func (k *copier) dropStrays() error {
 	if err := k.to.script("CREATE TEMP TABLE listed (id INTEGER PRIMARY KEY)"); err != nil {
 		return err
@@ -202,9 +202,11 @@ func (k *copier) resetCounters() error {
 	return cmp.Or(err, n.write(k.to))
 }
 
-// resetFollowers has each view filled again, and lets a standing query whose record is lost number on from its last result.
-func (k *copier) resetFollowers() (err error) {
-	if k.has("views") {
+// resetFollowers has each container read again, since it may have lost members, and each view filled
+// again. It lets a standing query whose record is lost number on from its last result.
+func (k *copier) resetFollowers() error {
+	err := k.to.script("UPDATE documents SET stamp = NULL WHERE revision IS NULL")
+	if err == nil && k.has("views") {
 		err = k.to.script("UPDATE views SET revision = -1")
 	}
 	if err == nil && k.has("standing_queries") {

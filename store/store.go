@@ -22,6 +22,7 @@ import (
 
 	codes "modernc.org/sqlite/lib"
 
+	"xmledge/internal/disk"
 	"xmledge/store/internal/lru"
 )
 
@@ -48,6 +49,8 @@ type Store struct {
 	cache   *lru.Cache[cacheKey, any]
 	latest  atomic.Pointer[state]
 	lazy    *lazy // or nil
+
+	unadoptable atomic.Bool
 
 	mu     sync.Mutex
 	idle   []*connection
@@ -113,7 +116,7 @@ func locate(path string, create bool) (string, error) {
 // createPrivate makes an empty file that only its owner can read. SQLite gives
 // its other files the same permissions.
 func createPrivate(path string) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+	if err := makeFolder(filepath.Dir(path)); err != nil {
 		return err
 	}
 	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
@@ -123,6 +126,19 @@ func createPrivate(path string) error {
 		return err
 	}
 	return file.Close()
+}
+
+// makeFolder syncs the name of each folder that it makes, or a power cut could take the
+// whole store. SQLite syncs only the folder that the store is in.
+func makeFolder(path string) error {
+	parent := filepath.Dir(path)
+	if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) || parent == path {
+		return err
+	}
+	if err := makeFolder(parent); err != nil {
+		return err
+	}
+	return cmp.Or(os.MkdirAll(path, 0o700), disk.SyncFolder(parent))
 }
 
 // connect makes the store's first connection, if the file is of today's format.
@@ -138,10 +154,14 @@ var errClosed = errors.New("the store is closed")
 
 // acquire returns an idle connection, or a new one that may be able only to read.
 func (s *Store) acquire() (*connection, error) {
-	if c, err := s.takeIdle(); c != nil || err != nil {
-		return c, err
+	c, err := s.takeIdle()
+	if c == nil && err == nil {
+		c, err = s.dialToRead(readHeader)
 	}
-	return s.dialToRead(readHeader)
+	if err != nil {
+		return nil, err
+	}
+	return s.adoptIfForeign(c)
 }
 
 func (s *Store) acquireToWrite() (*connection, error) {

@@ -20,7 +20,7 @@ type Upkeep struct{ engine *Engine }
 func (u Upkeep) Check(ctx context.Context, report func(problem string)) error {
 	err := u.engine.Read(func(env *langs.Env) error {
 		if !env.Snapshot.HasChecksums() && !u.engine.options.Temporary && u.engine.notUpgraded == nil {
-			u.engine.options.Log("Some pages have no checksum, as after another SQLite client has written to the store. `xmledge compact` gives them one.")
+			u.engine.options.Log("Some pages could not be verified: they have had no checksum since another program wrote them. `xmledge compact` gives them one.")
 		}
 		return env.Snapshot.Check(ctx, report)
 	})

@@ -27,11 +27,36 @@ func (f *File) childrenOf(parent uint32) ([]uint32, error) {
 	return f.linkedBy(link{childLink, parent})
 }
 
-func (f *File) linkedBy(want link) (numbers []uint32, err error) {
-	if f.links == nil && f.HasPointerMap {
-		if f.links, err = f.readLinks(); err != nil {
-			return nil, err
+// Parent returns the page that points to one, or 0 if none is known to.
+func (f *File) Parent(number uint32) (uint32, error) {
+	if err := f.loadLinks(); err != nil || int(number) >= len(f.links) {
+		return 0, err
+	}
+	return f.links[number].parent, nil
+}
+
+// RootOf returns the topmost page that is known to lead to one.
+func (f *File) RootOf(number uint32) (uint32, error) {
+	for range f.Pages { // A damaged map may have a loop.
+		parent, err := f.Parent(number)
+		if parent == 0 {
+			return number, err
 		}
+		number = parent
+	}
+	return 0, nil
+}
+
+func (f *File) loadLinks() (err error) {
+	if f.links == nil && f.HasPointerMap {
+		f.links, err = f.readLinks()
+	}
+	return err
+}
+
+func (f *File) linkedBy(want link) (numbers []uint32, err error) {
+	if err := f.loadLinks(); err != nil {
+		return nil, err
 	}
 	for number, l := range f.links {
 		if l == want {

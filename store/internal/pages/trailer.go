@@ -91,16 +91,39 @@ const (
 	Broken
 )
 
-// IsSealed reports whether a page matches its checksum.
-func IsSealed(page []byte, number uint32) bool {
+func isSealed(page []byte, number uint32) bool {
 	trailer := trailerOf(page)
 	return le.Uint32(trailer[crcAt:]) == crcOf(page) && le.Uint32(trailer[tagAt:]) == tagOf(page, number)
+}
+
+// Likeness is what has become of a page since it got its checksum.
+type Likeness int
+
+// The likenesses.
+const (
+	Same Likeness = iota
+	NeverSealed
+	Moved // it has the checksum of another place
+	Changed
+)
+
+// Compare tells how a page that was read as it is, from a Foreign file, differs from its checksum.
+func Compare(page []byte, number uint32) Likeness {
+	switch trailer := trailerOf(page); {
+	case isSealed(page, number):
+		return Same
+	case isBlank(trailer):
+		return NeverSealed
+	case logSumOf(trailer) == logSum{} && le.Uint32(trailer[tagAt:]) != number:
+		return Moved
+	}
+	return Changed
 }
 
 // verify corrects the page in place, if it can.
 func verify(page []byte, number uint32) Condition {
 	condition := Sound
-	if !IsSealed(page, number) {
+	if !isSealed(page, number) {
 		if !correct(page, number) {
 			return Broken
 		}
@@ -124,7 +147,7 @@ func correct(page []byte, number uint32) bool {
 	for bit := 8*(len(page)-trailerBytes+balanceAt) - 1; bit >= 0; bit-- {
 		if effect == difference {
 			page[bit/8] ^= 1 << (bit % 8)
-			if IsSealed(page, number) && le.Uint32(trailer[hashAt:]) == hashOf(page) {
+			if isSealed(page, number) && le.Uint32(trailer[hashAt:]) == hashOf(page) {
 				return true
 			}
 			page[bit/8] ^= 1 << (bit % 8)
@@ -143,8 +166,8 @@ type State int
 const (
 	// Plain pages have no room for a checksum.
 	Plain State = iota
-	// Foreign is a file whose first page another client has written. Which other pages
-	// it wrote is not known, so a page that fails by more than a bit is taken as it is.
+	// Foreign is a file whose first page another client has written. Its pages are read as they are:
+	// which others the client wrote is not known, and it may have changed a single bit on purpose.
 	Foreign
 	// Sealed pages all have a checksum.
 	Sealed

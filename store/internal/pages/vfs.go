@@ -100,7 +100,7 @@ func (v *VFS) read(f file, into []byte, offset int64) int32 {
 	switch role := f.role(); {
 	case v.checkpointing, role == copyFile, role == otherFile, offset+int64(len(into)) <= headerBytes:
 		code = f.read(into, offset)
-	case role == databaseFile && offset > 0 && len(into) < v.pageSize && v.state != Plain:
+	case role == databaseFile && offset > 0 && len(into) < v.pageSize && v.state == Sealed:
 		code = v.readPart(f, into, offset)
 	default:
 		code = v.readPage(f, into, offset)
@@ -137,7 +137,7 @@ func (v *VFS) readPage(f file, page []byte, offset int64) int32 {
 
 // admit verifies a page, and reports whether SQLite may have it.
 func (v *VFS) admit(f file, page []byte, number uint32) bool {
-	if number != 1 && (v.state == Plain || v.Exempt != nil && v.Exempt(number)) {
+	if number != 1 && (v.state != Sealed || v.Exempt != nil && v.Exempt(number)) {
 		return true
 	}
 	condition := verify(page, number)
@@ -173,7 +173,7 @@ func (v *VFS) learn(f file, first []byte, condition Condition) {
 func isSecondPageSealed(f file, size int) bool {
 	page := f.borrow(size)
 	defer f.giveBack(page)
-	return f.read(page, int64(size)) == codes.SQLITE_OK && IsSealed(page, 2)
+	return f.read(page, int64(size)) == codes.SQLITE_OK && isSealed(page, 2)
 }
 
 // write seals a page on its way to the log. A checkpoint copies pages as they are, since
