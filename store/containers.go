@@ -92,6 +92,11 @@ func (w *Writer) moveMembers(c *connection, from, to, root string) error {
 	return c.exec("UPDATE documents SET container = ? WHERE path = ?", to, from)
 }
 
+// unstampContainers has each container read again of which a member has failed with no stamp, as one whose stored copy is damaged does.
+func unstampContainers(c *connection) error {
+	return c.exec("UPDATE documents SET stamp = NULL WHERE path IN (SELECT container FROM documents WHERE error IS NOT NULL AND stamp IS NULL)")
+}
+
 // HasHadContainers reports whether the store has ever recorded a container.
 func (w *Writer) HasHadContainers() (has bool, err error) {
 	err = w.read(func(c *connection) error {

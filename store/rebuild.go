@@ -32,6 +32,9 @@ func (w *Writer) Rebuild(reindex func() error) error {
 	if err == nil {
 		err = reindex()
 	}
+	if err == nil {
+		err = w.do(unstampContainers)
+	}
 	err = w.do(func(*connection) error {
 		w.rebuilding = false
 		w.counters.revision++

@@ -2,6 +2,7 @@ package mirror
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"maps"
@@ -10,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"xmledge/indexers"
 	"xmledge/internal/storetest"
 )
 
@@ -235,4 +237,26 @@ func TestContainersAgainstAModel(t *testing.T) {
 		}
 		f.expect(want)
 	}
+}
+
+func TestAMemberWhoseCopyIsDamagedIsReadAgain(t *testing.T) {
+	f := newFixture(t, files{"c.zip": storetest.Zip("a.xml", element("1"))})
+	f.configure(unpacked)
+	f.index(Result{Indexed: 1})
+	db, err := sql.Open("sqlite", f.store.Path())
+	must(t, err)
+	_, err = db.Exec("UPDATE fragments SET data = x'00'")
+	must(t, errors.Join(err, db.Close()))
+
+	w, err := f.store.Write(t.Context())
+	must(t, err)
+	container, err := w.File(f.path("c.zip"))
+	must(t, err)
+	// The file is so new that its stamp would not be trusted anyway.
+	settled := decodeStamp(container.Stamp)
+	settled.flags &^= unsure
+	must(t, w.Restamp(container.Path, container.Root, settled.encode()))
+	must(t, errors.Join(indexers.Rebuild(t.Context(), w, indexers.Options{}), w.Close()))
+	f.index(Result{Indexed: 1})
+	f.expect(files{"c.zip!/a.xml": "1"})
 }

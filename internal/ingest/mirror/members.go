@@ -106,6 +106,7 @@ func (p *unpacking) readAhead(m *container.Member) (start []byte, rest io.Reader
 
 // give hands a member's bytes to the indexers, or else why they could not be read.
 func (p *unpacking) give(source indexers.Source, start []byte, rest io.Reader, flaw error) error {
+	p.unlucky = p.unlucky || isSystemError(flaw)
 	weight := int64(len(start) + 1)
 	if p.memory.Acquire(p.ctx, weight) != nil {
 		return errAborted

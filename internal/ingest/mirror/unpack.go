@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/zeebo/xxh3"
@@ -29,6 +30,7 @@ type unpacking struct {
 	walk       container.Walk
 	catalogue  resolver
 	memory     *semaphore.Weighted // held by the members that the indexers have yet to read
+	unlucky    bool                // the system failed a read or a temporary file, and may not do so next time
 	unreadable pathSet             // members that failed; if one is a container, its own members stay
 }
 
@@ -101,7 +103,11 @@ func (p *unpacking) run(record *store.File, file io.ReaderAt, size int64) error 
 	err := p.walk.Run(p.Path, &watchedFile{ReaderAt: file, update: p.update, size: size}, size)
 	if p.ctx.Err() != nil {
 		return errAborted
-	} else if err != nil {
+	}
+	if p.unlucky || isSystemError(err) {
+		record.Stamp = unfinished.Stamp
+	}
+	if err != nil {
 		return err
 	}
 	if chosen := p.chosen[p.Path]; chosen != nil {
@@ -116,6 +122,8 @@ func (p *unpacking) run(record *store.File, file io.ReaderAt, size int64) error 
 	record.Size, record.Hash = size, hasher.Sum128().Bytes()
 	return p.abort(p.dismissUnmet())
 }
+
+func isSystemError(err error) bool { return errors.As(err, new(syscall.Errno)) }
 
 // dismissUnmet removes or archives the stored members that the container holds no more.
 func (p *unpacking) dismissUnmet() error {
