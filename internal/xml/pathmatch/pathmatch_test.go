@@ -39,8 +39,8 @@ func TestEveryWayOfMatchingAgrees(t *testing.T) {
 			route = append(route, randomHop(r))
 		}
 		for depth := range 3 {
-			ends := route.From(slices.DeleteFunc(slices.Clone(summary.Paths), func(p *tree.Path) bool { return p.Depth != depth })...)
-			complete := route.Complete(summary, depth, nil)
+			ends := route.FromDepth(summary, depth)
+			complete := pathmatch.Complete(summary, depth, ends, nil)
 			lazy.Aim(route, summary, depth)
 			matches += len(ends)
 			for _, p := range slices.Backward(summary.Paths) {

@@ -64,6 +64,14 @@ func (r Route) From(paths ...*tree.Path) []*tree.Path {
 	return paths
 }
 
+// FromDepth is From for all the paths of a depth.
+func (r Route) FromDepth(summary *tree.Summary, depth int) []*tree.Path {
+	if depth == 0 {
+		return r.From(summary.Root())
+	}
+	return r.From(slices.DeleteFunc(slices.Clone(summary.Paths), func(p *tree.Path) bool { return p == nil || p.Depth != depth })...)
+}
+
 // Distinct sorts paths by ID, in place, and drops repeats.
 func Distinct(paths []*tree.Path) []*tree.Path {
 	slices.SortFunc(paths, func(a, b *tree.Path) int { return int(a.ID) - int(b.ID) })

@@ -64,16 +64,12 @@ func (t *Table) Judge(p *tree.Path) Verdict {
 	return verdict
 }
 
-// Complete returns a table of every verdict, for a summary that will not grow. It never
-// changes, so it may be shared. It says Below only where a path below does end the route.
+// Complete returns a table of every verdict, given the ends of a route in a summary that will not grow.
+// It never changes, so it may be shared. It says Below only where a path below does end the route.
 // Unless next is nil, it leaves out the ends from which that hop enters no path.
-func (r Route) Complete(summary *tree.Summary, depth int, next *Hop) *Table {
+func Complete(summary *tree.Summary, depth int, ends []*tree.Path, next *Hop) *Table {
 	t := &Table{Verdicts: slices.Repeat([]Verdict{Known}, len(summary.Paths)), Summary: summary, Depth: depth}
-	starts := []*tree.Path{summary.Root()}
-	if depth > 0 {
-		starts = slices.DeleteFunc(slices.Clone(summary.Paths), func(p *tree.Path) bool { return p == nil || p.Depth != depth })
-	}
-	for _, end := range r.From(starts...) {
+	for _, end := range ends {
 		if next != nil && !slices.ContainsFunc(end.Children, next.Enters) {
 			continue
 		}

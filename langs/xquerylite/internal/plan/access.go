@@ -3,6 +3,7 @@ package plan
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
@@ -56,11 +57,14 @@ func (s *scan) newAccess(snapshot *store.Snapshot, summary *tree.Summary, start 
 	if s.excluded != nil {
 		a.excluded = s.excluded.bind(summary, owners, itsStart)
 	}
+	var ends []*tree.Path
 	depth := start.Depth
-	if s.anyDepth {
+	if start == summary.Root() {
+		ends = owners
+	} else if s.anyDepth {
 		depth = 0
 	}
-	verdicts := s.tableFor(summary, depth).Verdicts
+	verdicts := s.tableFor(summary, depth, ends).Verdicts
 	a.targets = slices.DeleteFunc(slices.Clone(owners), func(p *tree.Path) bool { return verdicts[p.ID]&pathmatch.Ends == 0 })
 	a.nodes = countNodes(a.targets)
 	a.dense = areDense(a.targets, summary)
@@ -182,13 +186,28 @@ func (a *access) documents() (ids []int64, all bool) {
 }
 
 func (a *access) blocksOf(document int64) []store.PathBlock {
-	before := func(b store.PathBlock, document int64) int {
-		return b.Compare(store.BlockRef{Document: document, Block: -1})
-	}
 	blocks := a.blocks()
-	from, _ := slices.BinarySearchFunc(blocks, document, before)
-	to, _ := slices.BinarySearchFunc(blocks, document+1, before)
-	return blocks[from:to]
+	blocks = blocks[sort.Search(len(blocks), func(i int) bool { return blocks[i].Document >= document }):]
+	return blocks[:sort.Search(len(blocks), func(i int) bool { return blocks[i].Document > document })]
+}
+
+// A blockFinder looks a document's blocks up in a list that is ordered by their IDs.
+// Most were numbered in document order, so it first tries where the last one was.
+type blockFinder struct {
+	length int
+	id     func(i int) tree.BlockID
+	next   int
+}
+
+func (f *blockFinder) find(id tree.BlockID) (index int, found bool) {
+	i := f.next
+	if i < f.length && f.id(i) < id || i > 0 && f.id(i-1) >= id {
+		i = sort.Search(f.length, func(i int) bool { return f.id(i) >= id })
+	}
+	if f.next, found = i, i < f.length && f.id(i) == id; found {
+		f.next++
+	}
+	return i, found
 }
 
 // A piece is the part of one block that lies within the node that a scan starts from.
@@ -220,14 +239,14 @@ func (a *access) pieces(start tree.Node, counted bool, visit func(piece) bool) b
 	if listed {
 		own = a.blocksOf(doc.ID)
 	}
+	finder := blockFinder{length: len(own), id: func(i int) tree.BlockID { return own[i].Block }}
 	for number := first; number <= end.Block; number++ {
 		if covers[0] != nil && !covers[0][number-first] || covers[1] != nil && !covers[1][number-first] {
 			continue
 		}
 		p := piece{start, end, number, -1, a.tags}
 		if listed {
-			ref := store.BlockRef{Document: doc.ID, Block: doc.Outline.Blocks[number].ID}
-			i, found := slices.BinarySearchFunc(own, ref, store.PathBlock.Compare)
+			i, found := finder.find(doc.Outline.Blocks[number].ID)
 			if !found {
 				continue
 			}

@@ -3,6 +3,7 @@ package plan
 import (
 	"context"
 	"runtime"
+	"time"
 
 	"xmledge/internal/xml/pathmatch"
 	"xmledge/langs/xquerylite/internal/eval"
@@ -63,13 +64,26 @@ func (w *walker) enqueue(p piece) bool {
 		}
 	}
 	w.spent++
-	if w.streak++; w.streak == piecesAlone+1 && !w.frame.IsWorker() && runtime.GOMAXPROCS(0) > 1 {
+	if w.streak++; w.exchange == nil && w.wantsHelp(&p) {
 		w.exchange = newExchange(w)
 	}
 	if w.exchange == nil {
 		return w.read(&p)
 	}
 	return w.exchange.add(p)
+}
+
+// wantsHelp reports whether to share a piece, and those after it, with other cores. Where tags
+// lead straight to the nodes of cached blocks, handing a piece over costs as much as reading it.
+func (w *walker) wantsHelp(p *piece) bool {
+	const quickPiece = 15 * time.Microsecond
+	if w.streak == 1 && p.tags != nil {
+		w.began = time.Now()
+	}
+	if w.streak == 1 || w.streak%piecesAlone != 1 || w.frame.IsWorker() || runtime.GOMAXPROCS(0) == 1 {
+		return false
+	}
+	return p.tags == nil || time.Since(w.began) > time.Duration(w.streak)*quickPiece
 }
 
 func (w *walker) drain() bool { return w.exchange == nil || w.exchange.drain() }

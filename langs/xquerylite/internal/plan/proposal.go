@@ -197,10 +197,10 @@ func (p *proposal) coverLeaves(doc *tree.Document, first, last int32) {
 	if p.route.Climbs() { // The tested node may lie outside the node that the scan starts from.
 		from, to = 0, int32(len(outline.Blocks))-1
 	}
-	var around []int32
+	around, finder := make([]int32, 0, 16), blockFinder{length: len(own), id: func(i int) tree.BlockID { return own[i].Block }}
 	for number := from; number <= to && len(own) > 0; number++ {
 		entry := &outline.Blocks[number]
-		if _, found := slices.BinarySearchFunc(own, store.BlockRef{Document: doc.ID, Block: entry.ID}, store.BlockRef.Compare); !found {
+		if _, found := finder.find(entry.ID); !found {
 			continue
 		}
 		mark(number, number)

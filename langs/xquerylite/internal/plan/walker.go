@@ -3,6 +3,7 @@ package plan
 import (
 	"iter"
 	"sync"
+	"time"
 
 	"xmledge/internal/xml/pathmatch"
 	"xmledge/internal/xml/tree"
@@ -33,6 +34,7 @@ type walker struct {
 	seeker   tagSeeker
 
 	streak   int       // pieces read since the indexes listed the first
+	began    time.Time // when that was, if it has tags
 	exchange *exchange // while other cores help
 	worker   *worker   // if the frame is that of one who helps
 
@@ -68,12 +70,16 @@ type completeTables struct {
 }
 
 // tableFor returns the table for starting from the stored nodes of a depth, which is shallow.
-func (s *scan) tableFor(summary *tree.Summary, depth int) *pathmatch.Table {
+// Ends are the paths that the route leads to from those, or nil if the caller does not know them.
+func (s *scan) tableFor(summary *tree.Summary, depth int, ends []*tree.Path) *pathmatch.Table {
 	s.tables.mu.Lock()
 	defer s.tables.mu.Unlock()
 	table := &s.tables.byDepth[depth]
 	if *table == nil || (*table).Summary != summary {
-		*table = s.route.Complete(summary, depth, s.next)
+		if ends == nil {
+			ends = s.route.FromDepth(summary, depth)
+		}
+		*table = pathmatch.Complete(summary, depth, ends, s.next)
 	}
 	return *table
 }
@@ -88,7 +94,7 @@ func (w *walker) aim(doc *tree.Document, depth int) {
 		w.lazy.Aim(w.route, doc.Summary, depth)
 		w.table = &w.lazy
 	case t == nil || t.Summary != doc.Summary || t.Depth != depth:
-		w.table = w.tableFor(doc.Summary, depth)
+		w.table = w.tableFor(doc.Summary, depth, nil)
 	}
 }
 
@@ -186,7 +192,7 @@ func (w *walker) fromStore(chosen func(file string) bool, sink eval.Sink) bool {
 			return w.fromView(view)
 		}
 	}
-	w.table = w.tableFor(summary, 0)
+	w.table = w.tableFor(summary, 0, nil)
 	w.ancestry.reset()
 	return w.readAll(func() bool {
 		for doc, err := range a.openDocuments() {
