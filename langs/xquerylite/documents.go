@@ -62,7 +62,7 @@ func (h *host) Collection(glob string) xdm.Seq {
 		}
 		for doc, err := range h.env.Snapshot.Documents() {
 			if err == nil && matches(doc.File) {
-				err = yield(doc.Root())
+				err = yield(xdm.Item{Node: doc.Root()})
 			}
 			if err != nil {
 				return err

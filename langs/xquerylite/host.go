@@ -82,11 +82,12 @@ func (h *host) ReferringTo(document tree.Node, ids []string) xdm.Seq {
 }
 
 func sequenceOf(nodes []tree.Node) xdm.Seq {
-	items := make([]xdm.Item, len(nodes))
-	for i, n := range nodes {
-		items[i] = n
+	return func(yield xdm.Yield) (err error) {
+		for i := 0; err == nil && i < len(nodes); i++ {
+			err = yield(xdm.Item{Node: nodes[i]})
+		}
+		return err
 	}
-	return xdm.Items(items...)
 }
 
 func (h *host) Call(name string, args [][]eval.Item) ([]eval.Item, error) {

@@ -54,7 +54,7 @@ func (h *host) Search(words string, within []tree.Node) xdm.Seq {
 				return sequenceOf(inside(hits, nodes[0]))(yield)
 			}
 		}
-		return h.search(words, nodes, func(hit tree.Node) error { return yield(hit) })
+		return h.search(words, nodes, func(hit tree.Node) error { return yield(xdm.Item{Node: hit}) })
 	}
 }
 

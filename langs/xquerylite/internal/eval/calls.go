@@ -41,14 +41,14 @@ func (c Compiler) singleCall(e *syntax.Call) Single {
 	switch fn := standard(e); {
 	case fn == nil || fn.Result.Occurs.AllowsMany():
 		return nil
-	case fn.Scalar != nil:
+	case fn.Scalar != nil || fn.Node != nil:
 		return c.scalar(e, fn)
 	default:
 		args := c.sequences(e, fn)
 		return func(f *Frame) Item {
 			result, err := fn.Reduce(f.run, args(f))
 			Check(err, e.At)
-			return ItemOf(result)
+			return Item{Atom: result}
 		}
 	}
 }
@@ -63,13 +63,19 @@ func (c Compiler) scalar(e *syntax.Call, fn *functions.Function) Single {
 		r := f.run
 		base := len(r.arguments)
 		for _, arg := range args {
-			value := arg(f).Boxed()
+			value := arg(f)
 			r.arguments = append(r.arguments, value)
 		}
-		result, err := fn.Scalar(r, r.arguments[base:])
+		var result Item
+		var err error
+		if fn.Node != nil {
+			result.Node, err = fn.Node(r, r.arguments[base:])
+		} else {
+			result.Atom, err = fn.Scalar(r, r.arguments[base:])
+		}
 		r.arguments = r.arguments[:base]
 		Check(err, e.At)
-		return ItemOf(result)
+		return result
 	}
 }
 
@@ -85,9 +91,9 @@ func (c Compiler) stream(e *syntax.Call, fn *functions.Function) Source {
 // drain passes the library's kind of sequence to a Sink.
 func (f *Frame) drain(items xdm.Seq, sink Sink, at syntax.Pos) bool {
 	declined := false
-	err := items(func(item xdm.Item) error {
+	err := items(func(item Item) error {
 		f.Poll()
-		if declined = declined || !sink(f, ItemOf(item)); declined {
+		if declined = declined || !sink(f, item); declined {
 			return xdm.ErrStop
 		}
 		return nil
@@ -112,7 +118,7 @@ func (c Compiler) sequences(e *syntax.Call, fn *functions.Function) func(*Frame)
 	for i, arg := range e.Args {
 		runs[i] = c.heldTo(c.Source(arg), sequenceType{fn.Param(i)}, passedAs, arg.Pos())(func(f *Frame, item Item) bool {
 			state := f.Cells[slot].State.(*feeds)
-			state.errs[i] = state.yields[i](item.Boxed())
+			state.errs[i] = state.yields[i](item)
 			return state.errs[i] == nil
 		})
 	}

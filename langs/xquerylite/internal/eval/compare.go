@@ -78,7 +78,7 @@ func comparesWith(op xdm.Comparison, value xdm.Atomic, at syntax.Pos) func(*Fram
 		switch {
 		case item.IsNode() && isText:
 			return xdm.Holds(op, headOf(item.Node, len(text)+1), string(text))
-		case item.IsNode() && isUntyped(item.Node):
+		case item.IsUntypedNode():
 			got, err := xdm.ParseDouble(item.Node.String())
 			Check(err, at)
 			return xdm.Holds(op, got, number)
@@ -96,9 +96,9 @@ func ComparePair(op xdm.Comparison, a, b Item, at syntax.Pos) (holds bool) {
 	case a.IsNode() && b.Atom.Type().IsText():
 		text := b.Atom.String()
 		return xdm.Holds(op, headOf(a.Node, len(text)+1), text)
-	case a.IsNode() && isUntyped(a.Node):
+	case a.IsUntypedNode():
 		holds, err = xdm.CompareUntyped(op, a.Node.String(), b.Atom)
-	case b.IsNode() && isUntyped(b.Node):
+	case b.IsUntypedNode():
 		holds, err = xdm.CompareUntyped(op.Flip(), b.Node.String(), a.Atom)
 	default:
 		holds, err = xdm.CompareGeneral(op, a.Atomized(), b.Atomized())

@@ -235,7 +235,7 @@ func (c Compiler) Test(e syntax.Expr) Test {
 func (c Compiler) deciding(source Source, at syntax.Pos) Single {
 	return c.lastOf(source, func(_ *Frame, held *Cell, item Item) bool {
 		if !held.Item.IsEmpty() {
-			fail(at, "FORG0006", "a sequence of several items that starts with %s is neither true nor false", held.Item.typeName())
+			fail(at, "FORG0006", "a sequence of several items that starts with %s is neither true nor false", held.Item.TypeName())
 		}
 		held.Item = item
 		return !item.IsNode()

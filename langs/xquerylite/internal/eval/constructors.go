@@ -185,7 +185,7 @@ func computedName(e *syntax.Constructor, value xdm.Atomic) syntax.Name {
 		return syntax.Name{Prefix: q.Prefix, Local: q.Local, URI: q.Space}
 	}
 	if value == nil || value.Type() != xdm.StringType && value.Type() != xdm.UntypedType {
-		fail(at, "XPTY0004", "got %s, want a string as the name", xdm.TypeName(value))
+		fail(at, "XPTY0004", "got %s, want a string as the name", Item{Atom: value}.TypeName())
 	}
 	text := xdm.TrimSpace(value.String())
 	name, valid := syntax.ParseName(text)

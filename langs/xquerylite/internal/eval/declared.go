@@ -104,8 +104,8 @@ func sharesText(e syntax.Expr) bool {
 // coerced compiles an argument whose type allows at most one item.
 func (c Compiler) coerced(e syntax.Expr, t sequenceType) Single {
 	if written, ok := e.(*syntax.Literal); ok {
-		if converted, err := t.CoerceItem(literal(written).Atom); err == nil {
-			return constant(ItemOf(converted))
+		if converted, err := t.Coerce(literal(written)); err == nil {
+			return constant(converted)
 		}
 	}
 	value, at := c.Single(e), e.Pos()

@@ -98,7 +98,7 @@ func (c Compiler) root(e *syntax.Root) Single {
 
 func documentOf(item Item, at syntax.Pos) Item {
 	if !item.IsNode() {
-		fail(at, "XPTY0020", `here "/" is the context item's document, but that item is %s; bind the path to a variable first`, item.typeName())
+		fail(at, "XPTY0020", `here "/" is the context item's document, but that item is %s; bind the path to a variable first`, item.TypeName())
 	}
 	root := item.Node.Root()
 	if root.Kind() != tree.DocumentNode {

@@ -182,12 +182,12 @@ func (c Compiler) count(e syntax.Expr) Single {
 func (c Compiler) intrinsicSource(e *syntax.Call) Source {
 	switch standardName(e) {
 	case "tail":
-		return c.slice(e.Args[0], func(*Frame) window { return window{2, math.MaxInt} })
+		return c.slice(e.Args[0], func(*Frame) interval { return interval{2, math.MaxInt} })
 	case "subsequence":
 		if len(e.Args) == 3 {
 			c.noteSliced(e.Args[0], lastOfSubsequence(e))
 		}
-		return c.slice(e.Args[0], c.subsequenceWindow(e))
+		return c.slice(e.Args[0], c.subsequenceRange(e))
 	case "reverse":
 		return c.reverse(e.Args[0])
 	case "sort":

@@ -29,28 +29,28 @@ func nodeStartsWith(_ *Frame, n tree.Node, part string) bool {
 }
 
 func nodeContains(f *Frame, n tree.Node, part string) bool {
-	return part == "" || slide(f, n, len(part), func(window string) bool { return strings.Contains(window, part) })
+	return part == "" || slide(f, n, len(part), func(chunk string) bool { return strings.Contains(chunk, part) })
 }
 
 func nodeEndsWith(f *Frame, n tree.Node, part string) (ends bool) {
-	slide(f, n, len(part), func(window string) bool {
-		ends = strings.HasSuffix(window, part)
+	slide(f, n, len(part), func(chunk string) bool {
+		ends = strings.HasSuffix(chunk, part)
 		return false
 	})
 	return ends
 }
 
-// slide passes a node's value to found in windows that overlap by that many bytes, until it returns true.
-func slide(f *Frame, n tree.Node, overlap int, found func(window string) bool) bool {
+// slide passes a node's value to found in chunks that overlap by that many bytes, until it returns true.
+func slide(f *Frame, n tree.Node, overlap int, found func(chunk string) bool) bool {
 	const stride = 4 << 10
-	var window []byte
+	var chunk []byte
 	for piece := range n.Texts() {
-		if window = append(window, piece...); len(window) >= 2*overlap+stride {
-			if f.Poll(); found(string(window)) {
+		if chunk = append(chunk, piece...); len(chunk) >= 2*overlap+stride {
+			if f.Poll(); found(string(chunk)) {
 				return true
 			}
-			window = window[:copy(window, window[len(window)-overlap:])]
+			chunk = chunk[:copy(chunk, chunk[len(chunk)-overlap:])]
 		}
 	}
-	return found(string(window))
+	return found(string(chunk))
 }

@@ -38,7 +38,7 @@ func truth(item Item, at syntax.Pos) bool {
 
 // number atomizes an operand of arithmetic, where a node's untyped text is a double.
 func number(item Item, at syntax.Pos) xdm.Atomic {
-	if !item.IsNode() || !isUntyped(item.Node) {
+	if !item.IsUntypedNode() {
 		return item.Atomized()
 	}
 	value, err := xdm.ParseDouble(item.Node.String())
@@ -98,7 +98,7 @@ func Comparison(op syntax.Op) xdm.Comparison {
 func (c Compiler) valueComparison(e *syntax.ValueComparison) Single {
 	op := Comparison(e.Op)
 	return c.binary(e.Left, e.Right, func(a, b Item) Item {
-		if a.isText() && b.isText() {
+		if isText(a) && isText(b) {
 			return boolean(xdm.Holds(op, a.String(), b.String()))
 		}
 		holds, err := xdm.CompareValues(op, a.Atomized(), b.Atomized())
@@ -107,13 +107,13 @@ func (c Compiler) valueComparison(e *syntax.ValueComparison) Single {
 	})
 }
 
-func (i Item) isText() bool { return i.IsNode() || i.Atom.Type().IsText() }
+func isText(i Item) bool { return i.IsNode() || i.Atom.Type().IsText() }
 
 func (c Compiler) nodeComparison(e *syntax.NodeComparison) Single {
 	op := map[syntax.Op]xdm.Comparison{"is": xdm.Eq, "<<": xdm.Lt, ">>": xdm.Gt}[e.Op]
 	return c.binary(e.Left, e.Right, func(a, b Item) Item {
 		if !a.IsNode() || !b.IsNode() {
-			fail(e.At, "XPTY0004", "%q compares nodes, but got %s and %s", e.Op, a.typeName(), b.typeName())
+			fail(e.At, "XPTY0004", "%q compares nodes, but got %s and %s", e.Op, a.TypeName(), b.TypeName())
 		}
 		return boolean(xdm.Holds(op, a.Node.Compare(b.Node), 0))
 	})

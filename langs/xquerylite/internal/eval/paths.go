@@ -176,10 +176,10 @@ func ContextNode(item Item, at syntax.Pos, code string) tree.Node {
 
 func notANode(item Item, at syntax.Pos, code string) {
 	advice := `"!" applies an expression to values`
-	if xdm.NumericType.Matches(item.Atom) {
+	if xdm.NumericType.Matches(item) {
 		advice = `division is "div", and ` + advice
 	}
-	fail(at, code, "a step starts from a node, but got %s; %s", item.typeName(), advice)
+	fail(at, code, "a step starts from a node, but got %s; %s", item.TypeName(), advice)
 }
 
 // Sorted puts nodes in document order and drops duplicates.

@@ -43,7 +43,7 @@ func SelectsPositions(predicate syntax.Expr) bool {
 
 // Positions compiles a predicate that SelectsPositions.
 func (c Compiler) Positions(predicate syntax.Expr) func(*Frame) (first, last int) {
-	bounds := c.window(predicate)
+	bounds := c.selector(predicate)
 	return func(f *Frame) (int, int) {
 		w := bounds(f)
 		return w.first, w.last

@@ -7,13 +7,13 @@ import (
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 
-// A window is the positions from first to last, counted from 1.
-type window struct{ first, last int }
+// An interval is the positions from first to last, counted from 1.
+type interval struct{ first, last int }
 
-func (w window) of(items List) List { return items.slice(max(w.first, 1)-1, w.last) }
+func (w interval) of(items List) List { return items.slice(max(w.first, 1)-1, w.last) }
 
 func (c Compiler) filter(e *syntax.Filter) Source {
-	if bounds := c.window(e.Predicates[0]); bounds != nil {
+	if bounds := c.selector(e.Predicates[0]); bounds != nil {
 		c.noteSliced(e.Base, lastSelected(e.Predicates[0]))
 		return c.Filter(c.slice(e.Base, bounds), e.Predicates[1:])
 	}
@@ -29,8 +29,8 @@ func (c Compiler) filter(e *syntax.Filter) Source {
 	return c.Filter(c.Source(e.Base), e.Predicates)
 }
 
-// slice selects a window of e: at once if e is in memory.
-func (c Compiler) slice(e syntax.Expr, bounds func(*Frame) window) Source {
+// slice selects an interval of e: at once if e is in memory.
+func (c Compiler) slice(e syntax.Expr, bounds func(*Frame) interval) Source {
 	if s := c.span(e); s != nil {
 		return s.within(bounds).source
 	}
@@ -49,7 +49,7 @@ func (c Compiler) slice(e syntax.Expr, bounds func(*Frame) window) Source {
 // Filter applies predicates to items, whose order gives the positions.
 func (c Compiler) Filter(items Source, predicates []syntax.Expr) Source {
 	for _, predicate := range predicates {
-		if bounds := c.window(predicate); bounds != nil {
+		if bounds := c.selector(predicate); bounds != nil {
 			items = c.within(items, bounds)
 		} else if syntax.IsCall(predicate, "last") != nil {
 			items = c.last(items).Source()
@@ -98,9 +98,9 @@ func (c Compiler) positionalTest(predicate syntax.Expr) Test {
 	}
 }
 
-// window compiles a predicate that selects the same positions whatever the
+// selector compiles a predicate that selects the same positions whatever the
 // focus, so that it is evaluated once and ends the search. It returns nil for any other.
-func (c Compiler) window(predicate syntax.Expr) func(*Frame) window {
+func (c Compiler) selector(predicate syntax.Expr) func(*Frame) interval {
 	if syntax.FocusOf(predicate) == 0 && syntax.Positional(predicate) {
 		return c.positions(predicate)
 	}
@@ -108,10 +108,10 @@ func (c Compiler) window(predicate syntax.Expr) func(*Frame) window {
 		return nil
 	}
 	if both, ok := predicate.(*syntax.Logic); ok {
-		left, right := c.window(both.Left), c.window(both.Right)
-		return func(f *Frame) window {
+		left, right := c.selector(both.Left), c.selector(both.Right)
+		return func(f *Frame) interval {
 			a, b := left(f), right(f)
-			return window{max(a.first, b.first), min(a.last, b.last)}
+			return interval{max(a.first, b.first), min(a.last, b.last)}
 		}
 	}
 	e := predicate.(*syntax.GeneralComparison)
@@ -119,14 +119,14 @@ func (c Compiler) window(predicate syntax.Expr) func(*Frame) window {
 		return c.integerRange(r.From, r.To)
 	}
 	op, bound := Comparison(e.Op), c.Single(e.Right)
-	return func(f *Frame) window {
+	return func(f *Frame) interval {
 		value := bound(f).Atomized()
 		if value == nil {
-			return window{}
+			return interval{}
 		}
 		_, err := xdm.CompareGeneral(op, xdm.Integer(1), value)
 		Check(err, e.At)
-		return windowWhere(op, outcome(e.At)(xdm.UntypedToDouble(value)).Atom)
+		return positionsWhere(op, outcome(e.At)(xdm.UntypedToDouble(value)).Atom)
 	}
 }
 
@@ -144,44 +144,44 @@ func comparesPosition(predicate syntax.Expr) bool {
 }
 
 // positions compiles a predicate as the positions that it selects: one for a number, else all or none.
-func (c Compiler) positions(predicate syntax.Expr) func(*Frame) window {
+func (c Compiler) positions(predicate syntax.Expr) func(*Frame) interval {
 	if r, ok := predicate.(*syntax.PositionRange); ok {
 		return c.integerRange(r.From, r.To)
 	}
 	if n, ok := syntax.IntegerValue(predicate); ok {
-		return func(*Frame) window { return window{n, n} }
+		return func(*Frame) interval { return interval{n, n} }
 	}
 	at := predicate.Pos()
 	value := c.deciding(c.Source(predicate), at)
-	return func(f *Frame) window {
+	return func(f *Frame) interval {
 		switch item := value(f); {
 		case item.Atom != nil && item.Atom.Type().IsNumeric():
-			return windowWhere(xdm.Eq, item.Atom)
+			return positionsWhere(xdm.Eq, item.Atom)
 		case truth(item, at):
-			return window{1, math.MaxInt}
+			return interval{1, math.MaxInt}
 		}
-		return window{}
+		return interval{}
 	}
 }
 
-func (c Compiler) integerRange(from, to syntax.Expr) func(*Frame) window {
+func (c Compiler) integerRange(from, to syntax.Expr) func(*Frame) interval {
 	ends := c.rangeEnds(from, to)
-	return func(f *Frame) window {
+	return func(f *Frame) interval {
 		first, last := ends(f)
-		return window{clampPosition(float64(first)), clampPosition(float64(last))}
+		return interval{clampPosition(float64(first)), clampPosition(float64(last))}
 	}
 }
 
-// windowWhere returns the positions p for which "p op number" holds. Op is not Ne.
-func windowWhere(op xdm.Comparison, number xdm.Atomic) window {
+// positionsWhere returns the positions p for which "p op number" holds. Op is not Ne.
+func positionsWhere(op xdm.Comparison, number xdm.Atomic) interval {
 	if xdm.IsNaN(number) {
-		return window{}
+		return interval{}
 	}
 	near := clampPosition(math.Round(xdm.ToFloat64(number)))
-	w := window{near, near}
+	w := interval{near, near}
 	holds, _ := xdm.CompareValues(op, xdm.Integer(near), number)
 	if !holds {
-		w = window{near + 1, near - 1}
+		w = interval{near + 1, near - 1}
 	}
 	switch op {
 	case xdm.Lt, xdm.Le:
@@ -194,8 +194,8 @@ func windowWhere(op xdm.Comparison, number xdm.Atomic) window {
 
 func clampPosition(x float64) int { return int(min(max(x, 0), math.MaxInt>>1)) }
 
-// within passes on the items in a window, and reads none after it. With no item, bounds is not evaluated.
-func (c Compiler) within(items Source, bounds func(*Frame) window) Source {
+// within passes on the items in an interval, and reads none after it. With no item, bounds is not evaluated.
+func (c Compiler) within(items Source, bounds func(*Frame) interval) Source {
 	slot, limits := c.NewSlot(), c.NewSlot()
 	return func(sink Sink) Run {
 		run := items(func(f *Frame, item Item) bool {

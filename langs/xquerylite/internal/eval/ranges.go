@@ -19,7 +19,7 @@ func (c Compiler) span(e syntax.Expr) span {
 	}
 	if call := syntax.IsCall(e, "subsequence"); call != nil {
 		if whole := c.span(call.Args[0]); whole != nil {
-			return whole.within(c.subsequenceWindow(call))
+			return whole.within(c.subsequenceRange(call))
 		}
 	}
 	return nil
@@ -38,22 +38,22 @@ func (c Compiler) rangeEnds(from, to syntax.Expr) span {
 	}
 }
 
-func (c Compiler) subsequenceWindow(e *syntax.Call) func(*Frame) window {
+func (c Compiler) subsequenceRange(e *syntax.Call) func(*Frame) interval {
 	double := sequenceType{xdm.SequenceType{Item: xdm.DoubleType}}
 	start, length := c.coerced(e.Args[1], double), constant(Item{})
 	if len(e.Args) > 2 {
 		length = c.coerced(e.Args[2], double)
 	}
-	return func(f *Frame) window {
-		first, end := functions.Span(start(f).Boxed(), length(f).Boxed())
+	return func(f *Frame) interval {
+		first, end := functions.Span(start(f).Atom, length(f).Atom)
 		if math.IsInf(end, 1) {
-			return window{clampPosition(first), math.MaxInt}
+			return interval{clampPosition(first), math.MaxInt}
 		}
-		return window{clampPosition(first), clampPosition(end - 1)}
+		return interval{clampPosition(first), clampPosition(end - 1)}
 	}
 }
 
-func (s span) within(bounds func(*Frame) window) span {
+func (s span) within(bounds func(*Frame) interval) span {
 	return func(f *Frame) (xdm.Integer, xdm.Integer) {
 		first, last := s(f)
 		if first > last {

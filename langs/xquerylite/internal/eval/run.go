@@ -12,7 +12,6 @@ import (
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/regex"
 	"xmledge/langs/xquerylite/internal/syntax"
-	"xmledge/langs/xquerylite/internal/xdm"
 )
 
 // A run is the state of one evaluation of a Program. It is the library's functions.Context.
@@ -29,7 +28,7 @@ type run struct {
 	now           time.Time
 	regexes       regex.Cache
 	constructed   *tree.Summary
-	arguments     []xdm.Item
+	arguments     []Item
 	shared        map[any]any
 	profile       *Profile
 	space         *spill.Space // for what can move to disk; held counts the rest

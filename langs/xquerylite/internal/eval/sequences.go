@@ -31,7 +31,7 @@ func (c Compiler) collation(e *syntax.Call) func(*Frame) {
 		return func(*Frame) {}
 	}
 	uri := c.coerced(e.Args[1], sequenceType{standard(e).Param(1)})
-	return func(f *Frame) { Check(functions.CheckCollation(uri(f).Boxed()), e.At) }
+	return func(f *Frame) { Check(functions.CheckCollation(uri(f)), e.At) }
 }
 
 // An itemSort is a call of sort().

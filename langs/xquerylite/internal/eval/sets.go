@@ -8,7 +8,7 @@ func onlyNodes(items Source, e *syntax.SetOperation) Source {
 	return func(sink Sink) Run {
 		return items(func(f *Frame, item Item) bool {
 			if !item.IsNode() {
-				fail(e.At, "XPTY0004", "%s takes nodes, but got %s", e.Op, item.typeName())
+				fail(e.At, "XPTY0004", "%s takes nodes, but got %s", e.Op, item.TypeName())
 			}
 			return sink(f, item)
 		})

@@ -1,12 +1,11 @@
 package eval
 
 import (
-	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
 )
 
-// A sequenceType is an xdm.SequenceType that tests a node without boxing it.
+// A sequenceType is an xdm.SequenceType with the checks that the evaluator makes.
 type sequenceType struct {
 	xdm.SequenceType
 }
@@ -17,10 +16,7 @@ type kindTest struct {
 	test *NodeTest
 }
 
-func (k kindTest) Matches(item xdm.Item) bool {
-	node, ok := item.(tree.Node)
-	return ok && k.test.Matches(node)
-}
+func (k kindTest) Matches(item Item) bool { return item.IsNode() && k.test.Matches(item.Node) }
 
 func compileType(t *syntax.SequenceType) sequenceType {
 	compiled := sequenceType{SequenceType: xdm.SequenceType{Item: xdm.AnyItem{}}}
@@ -44,19 +40,7 @@ func compileType(t *syntax.SequenceType) sequenceType {
 }
 
 // matches reports whether an item, which is not empty, is of the item type.
-func (t sequenceType) matches(item Item) bool {
-	switch want := t.Item.(type) {
-	case xdm.AnyItem:
-		return t.Occurs != xdm.Zero
-	case xdm.AnyNode:
-		return item.IsNode()
-	case xdm.Type:
-		return item.Atom != nil && want.Includes(item.Atom.Type())
-	case kindTest:
-		return item.IsNode() && want.test.Matches(item.Node)
-	}
-	return t.Item.Matches(item.Boxed())
-}
+func (t sequenceType) matches(item Item) bool { return t.Occurs != xdm.Zero && t.Item.Matches(item) }
 
 func (t sequenceType) allows(count int) bool {
 	return (count > 0 || t.Occurs.AllowsEmpty()) && (count < 2 || t.Occurs.AllowsMany())
@@ -73,18 +57,9 @@ func (t sequenceType) matchesAll(items List) bool {
 
 // coerce applies the function conversion rules to one item, or to none.
 func (t sequenceType) coerce(item Item, at syntax.Pos) Item {
-	if want, ok := t.Item.(xdm.Type); ok && item.IsNode() {
-		if want == xdm.StringType {
-			return Item{Atom: xdm.String(item.Node.String())}
-		}
-		item = Item{Atom: item.Atomized()}
-	}
-	if !item.IsEmpty() && t.matches(item) {
-		return item
-	}
-	converted, err := t.CoerceItem(item.Boxed())
+	converted, err := t.Coerce(item)
 	Check(err, at)
-	return ItemOf(converted)
+	return converted
 }
 
 // A typeRule says how a value is held to a type.
@@ -119,7 +94,7 @@ func (c Compiler) heldTo(items Source, t sequenceType, rule typeRule, at syntax.
 			case rule.convert:
 				item = t.coerce(item, at)
 			case !t.matches(item):
-				mismatch(item.typeName())
+				mismatch(item.TypeName())
 			}
 			// A lone item is held back, or a sink that stops at it would hide a second.
 			cell.Item = item
@@ -130,7 +105,7 @@ func (c Compiler) heldTo(items Source, t sequenceType, rule typeRule, at syntax.
 			cell.N = 0
 			more := run(f)
 			if !t.allows(cell.N) {
-				mismatch(Item{}.typeName())
+				mismatch(Item{}.TypeName())
 			}
 			return more && (t.Occurs.AllowsMany() || cell.N == 0 || sink(f, cell.Item))
 		}
@@ -143,7 +118,7 @@ func (c Compiler) eachChecked(items Source, declared *syntax.SequenceType) Sourc
 	return func(sink Sink) Run {
 		return items(func(f *Frame, item Item) bool {
 			if !t.matches(item) {
-				fail(declared.At, "XPTY0004", "got %s, want %s", item.typeName(), t)
+				fail(declared.At, "XPTY0004", "got %s, want %s", item.TypeName(), t)
 			}
 			return sink(f, item)
 		})

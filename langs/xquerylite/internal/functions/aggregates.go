@@ -3,20 +3,11 @@ package functions
 import "xmledge/langs/xquerylite/internal/xdm"
 
 func (l library) addAggregates() {
-	l.reduce("count(item*) integer", count)
+	l.own("count(item*) integer")
 	l.reduce("sum(atomic*, [atomic?]) atomic?", sum)
 	l.reduce("avg(atomic*) atomic?", folding("avg"))
 	l.reduce("min(atomic*, [collation]) atomic?", folding("min"))
 	l.reduce("max(atomic*, [collation]) atomic?", folding("max"))
-}
-
-func count(_ Context, args []xdm.Seq) (xdm.Item, error) {
-	var n xdm.Integer
-	err := args[0](func(xdm.Item) error {
-		n++
-		return nil
-	})
-	return n, err
 }
 
 // A Fold computes an aggregate from values that come one at a time. It keeps none of their memory.
@@ -42,11 +33,11 @@ func NewFold(name string) Fold {
 }
 
 func addAll(fold Fold, values xdm.Seq) error {
-	return values(func(item xdm.Item) error { return fold.Add(item.(xdm.Atomic)) })
+	return values(func(item xdm.Item) error { return fold.Add(item.Atom) })
 }
 
 func folding(name string) reduceBody {
-	return func(_ Context, args []xdm.Seq) (xdm.Item, error) {
+	return func(_ Context, args []xdm.Seq) (xdm.Atomic, error) {
 		fold := NewFold(name)
 		if err := addAll(fold, args[0]); err != nil {
 			return nil, err
@@ -123,13 +114,14 @@ func (t *total) Result() (xdm.Atomic, error) {
 	return t.value(), nil
 }
 
-func sum(_ Context, args []xdm.Seq) (xdm.Item, error) {
+func sum(_ Context, args []xdm.Seq) (xdm.Atomic, error) {
 	var t total
 	if err := addAll(&t, args[0]); err != nil {
 		return nil, err
 	}
 	if t.count == 0 && len(args) > 1 {
-		return args[1].First()
+		zero, err := args[1].First()
+		return zero.Atom, err
 	}
 	return t.Result()
 }

@@ -1,6 +1,9 @@
 package functions
 
-import "xmledge/langs/xquerylite/internal/xdm"
+import (
+	"xmledge/internal/xml/tree"
+	"xmledge/langs/xquerylite/internal/xdm"
+)
 
 // CodepointCollation is the only collation.
 const CodepointCollation = Namespace + "/collation/codepoint"
@@ -18,14 +21,14 @@ func checkingCollation(f Function, i int) Function {
 	}
 	switch {
 	case f.Scalar != nil:
-		f.Scalar = func(c Context, args []xdm.Item) (xdm.Item, error) {
+		f.Scalar = func(c Context, args []xdm.Item) (xdm.Atomic, error) {
 			if err := CheckCollation(args[i]); err != nil {
 				return nil, err
 			}
 			return inner.Scalar(c, args)
 		}
 	case f.Reduce != nil:
-		f.Reduce = func(c Context, args []xdm.Seq) (xdm.Item, error) {
+		f.Reduce = func(c Context, args []xdm.Seq) (xdm.Atomic, error) {
 			if err := checkSeq(args[i]); err != nil {
 				return nil, err
 			}
@@ -44,24 +47,16 @@ func checkingCollation(f Function, i int) Function {
 
 // CheckCollation fails unless a collation argument is empty or names the codepoint collation.
 func CheckCollation(uri xdm.Item) error {
-	if uri == nil || uri.String() == CodepointCollation {
+	if uri.IsEmpty() || uri.String() == CodepointCollation {
 		return nil
 	}
 	return xdm.Errorf("FOCH0002", "unsupported collation %s: strings compare by code point", xdm.Quote(uri.String()))
 }
 
-// text returns the string value of an argument, and "" for an empty one.
-func text(arg xdm.Item) string {
-	if arg == nil {
-		return ""
-	}
-	return arg.String()
-}
-
-// optional returns argument i, or nil if the call leaves it out.
+// optional returns argument i, or no item if the call leaves it out.
 func optional(args []xdm.Item, i int) xdm.Item {
 	if i >= len(args) {
-		return nil
+		return xdm.Item{}
 	}
 	return args[i]
 }
@@ -90,18 +85,28 @@ func withSingles(body func(Context, []xdm.Item, xdm.Yield) error) streamBody {
 }
 
 // unary adapts a function of one T. An empty argument gives an empty result.
-func unary[T xdm.Item](f func(T) xdm.Item) scalarBody {
-	return func(_ Context, args []xdm.Item) (xdm.Item, error) {
-		if args[0] == nil {
+func unary[T xdm.Atomic](f func(T) xdm.Atomic) scalarBody {
+	return func(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+		if args[0].IsEmpty() {
 			return nil, nil
 		}
-		return f(args[0].(T)), nil
+		return f(args[0].Atom.(T)), nil
+	}
+}
+
+// ofNode is unary for a function of a node.
+func ofNode(f func(tree.Node) xdm.Atomic) scalarBody {
+	return func(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+		if !args[0].IsNode() {
+			return nil, nil
+		}
+		return f(args[0].Node), nil
 	}
 }
 
 // constant returns a body with that result.
-func constant(result xdm.Item) scalarBody {
-	return func(Context, []xdm.Item) (xdm.Item, error) { return result, nil }
+func constant(result xdm.Atomic) scalarBody {
+	return func(Context, []xdm.Item) (xdm.Atomic, error) { return result, nil }
 }
 
 // A reservation is the share of the memory budget that one call holds.
@@ -125,7 +130,7 @@ func (r *reservation) release() { _ = r.grow(-r.bytes) }
 func (r *reservation) collect(s xdm.Seq) (items []xdm.Item, err error) {
 	err = s(func(item xdm.Item) error {
 		items = append(items, item)
-		return r.grow(xdm.Footprint(item))
+		return r.grow(xdm.Footprint(item.Atom))
 	})
 	return items, err
 }

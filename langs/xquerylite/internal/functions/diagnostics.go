@@ -11,13 +11,13 @@ func (l library) addDiagnostics() {
 	l.add("trace(item*, [string]) item*", Function{Stream: trace, Traits: HasEffect})
 }
 
-func raise(_ Context, args []xdm.Seq) (xdm.Item, error) {
+func raise(_ Context, args []xdm.Seq) (xdm.Atomic, error) {
 	given, err := singles(args[:min(len(args), 2)])
 	if err != nil {
 		return nil, err
 	}
 	failure := &xdm.Error{Code: "FOER0000", Message: "the query called error()"}
-	if name, ok := optional(given, 0).(xdm.QName); ok {
+	if name, ok := optional(given, 0).Atom.(xdm.QName); ok {
 		if failure.Code = name.String(); name.Space == ErrorNamespace {
 			failure.Code = name.Local
 		}
@@ -33,11 +33,11 @@ func trace(c Context, args []xdm.Seq, yield xdm.Yield) error {
 	if err != nil {
 		return err
 	}
-	label, empty := text(optional(rest, 0)), true
+	label, empty := optional(rest, 0).String(), true
 	report := func(value string) { c.Trace(strings.TrimLeft(label+" "+value, " ")) }
 	err = args[0](func(item xdm.Item) error {
 		empty = false
-		report(xdm.TypeName(item) + " " + xdm.Quote(item.String()))
+		report(item.TypeName() + " " + xdm.Quote(item.String()))
 		return yield(item)
 	})
 	if err == nil && empty {

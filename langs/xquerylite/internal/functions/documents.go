@@ -10,47 +10,43 @@ import (
 )
 
 func (l library) addDocuments() {
-	l.add("doc(string?) document?", Function{Scalar: doc, Traits: ReadsStore})
+	l.add("doc(string?) document?", Function{Node: doc, Traits: ReadsStore})
 	l.add("doc-available(string?) boolean", Function{Scalar: docAvailable, Traits: ReadsStore})
 	l.add("collection([string?]) document*", Function{Stream: withSingles(collection), Traits: ReadsStore | DocumentOrder})
 	l.add("uri-collection([string?]) anyURI*", Function{Stream: withSingles(uriCollection), Traits: ReadsStore})
-	l.scalar("document-uri(node?=.) anyURI?", unary(documentURI))
+	l.scalar("document-uri(node?=.) anyURI?", ofNode(documentURI))
 	l.scalar("base-uri(node?=.) anyURI?", baseURI)
 	l.add("id(string*, node=.) element*", Function{Stream: byID(Context.WithID, tokensOf), Traits: ReadsStore | DocumentOrder})
 	l.add("element-with-id(string*, node=.) element*", Function{Stream: byID(Context.WithID, tokensOf), Traits: ReadsStore | DocumentOrder})
 	l.add("idref(string*, node=.) node*", Function{Stream: byID(Context.ReferringTo, wholeOf), Traits: ReadsStore | DocumentOrder})
 }
 
-func doc(c Context, args []xdm.Item) (xdm.Item, error) {
-	if args[0] == nil {
-		return nil, nil
+func doc(c Context, args []xdm.Item) (tree.Node, error) {
+	if args[0].IsEmpty() {
+		return tree.Node{}, nil
 	}
-	document, err := c.Document(text(args[0]))
-	if err != nil {
-		return nil, err
-	}
-	return document, nil
+	return c.Document(args[0].String())
 }
 
-func docAvailable(c Context, args []xdm.Item) (xdm.Item, error) {
+func docAvailable(c Context, args []xdm.Item) (xdm.Atomic, error) {
 	document, err := doc(c, args)
 	if _, absent := errors.AsType[*xdm.Error](err); absent {
 		err = nil
 	}
-	return xdm.Boolean(document != nil), err
+	return xdm.Boolean(document.Valid()), err
 }
 
 func collection(c Context, args []xdm.Item, yield xdm.Yield) error {
-	return c.Collection(text(optional(args, 0)))(yield)
+	return c.Collection(optional(args, 0).String())(yield)
 }
 
 func uriCollection(c Context, args []xdm.Item, yield xdm.Yield) error {
 	return collection(c, args, func(document xdm.Item) error {
-		return yield(xdm.AnyURI(document.(tree.Node).Document().File))
+		return yield(xdm.Item{Atom: xdm.AnyURI(document.Node.Document().File)})
 	})
 }
 
-func documentURI(n tree.Node) xdm.Item {
+func documentURI(n tree.Node) xdm.Atomic {
 	if file := n.Document().File; file != "" && n.Kind() == tree.DocumentNode {
 		return xdm.AnyURI(file)
 	}
@@ -58,8 +54,8 @@ func documentURI(n tree.Node) xdm.Item {
 }
 
 // baseURI resolves the xml:base attributes around a node against its document's path.
-func baseURI(_ Context, args []xdm.Item) (xdm.Item, error) {
-	node, ok := args[0].(tree.Node)
+func baseURI(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	node, ok := args[0].Node, args[0].IsNode()
 	if !ok {
 		return nil, nil
 	}
@@ -97,7 +93,7 @@ func byID(find func(Context, tree.Node, []string) xdm.Seq, idsOf func(string) []
 		if err != nil {
 			return err
 		}
-		document := node.(tree.Node).Root()
+		document := node.Node.Root()
 		if document.Kind() != tree.DocumentNode {
 			return xdm.Errorf("FODC0001", "IDs are looked up in a document, but this node is not in one")
 		}
@@ -106,7 +102,7 @@ func byID(find func(Context, tree.Node, []string) xdm.Seq, idsOf func(string) []
 		var ids []string
 		err = args[0](func(item xdm.Item) error {
 			ids = append(ids, idsOf(item.String())...)
-			return memory.grow(xdm.Footprint(item))
+			return memory.grow(xdm.Footprint(item.Atom))
 		})
 		if ids = slices.DeleteFunc(ids, func(id string) bool { return !xdm.IsNCName(id) }); err != nil || len(ids) == 0 {
 			return err

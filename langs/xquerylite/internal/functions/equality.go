@@ -6,26 +6,26 @@ import (
 )
 
 func (l library) addEquality() {
-	l.add("distinct-values(atomic*, [collation]) atomic*", Function{})
+	l.own("distinct-values(atomic*, [collation]) atomic*")
 	l.stream("index-of(atomic*, atomic, [collation]) integer*", indexOf)
 	l.reduce("deep-equal(item*, item*, [collation]) boolean", deepEqual)
 }
 
 func indexOf(_ Context, args []xdm.Seq, yield xdm.Yield) error {
 	wanted, err := args[1].First()
-	if err != nil || xdm.IsNaN(wanted) {
+	if err != nil || xdm.IsNaN(wanted.Atom) {
 		return err
 	}
 	var position xdm.Integer
 	return args[0](func(item xdm.Item) error {
-		if position++; xdm.Same(item.(xdm.Atomic), wanted.(xdm.Atomic)) {
-			return yield(position)
+		if position++; xdm.Same(item.Atom, wanted.Atom) {
+			return yield(xdm.Item{Atom: position})
 		}
 		return nil
 	})
 }
 
-func deepEqual(c Context, args []xdm.Seq) (xdm.Item, error) {
+func deepEqual(c Context, args []xdm.Seq) (xdm.Atomic, error) {
 	memory := reservation{context: c}
 	defer memory.release()
 	rest, err := memory.collect(args[0])
@@ -43,12 +43,12 @@ func deepEqual(c Context, args []xdm.Seq) (xdm.Item, error) {
 }
 
 func sameItem(c Context, a, b xdm.Item) bool {
-	left, leftIsNode := a.(tree.Node)
-	right, rightIsNode := b.(tree.Node)
+	left, leftIsNode := a.Node, a.IsNode()
+	right, rightIsNode := b.Node, b.IsNode()
 	if leftIsNode || rightIsNode {
 		return leftIsNode && rightIsNode && (left.Is(right) || sameNode(c, left, right))
 	}
-	return xdm.Same(a.(xdm.Atomic), b.(xdm.Atomic))
+	return xdm.Same(a.Atom, b.Atom)
 }
 
 // sameNode gives up, with false, once the query is cancelled.

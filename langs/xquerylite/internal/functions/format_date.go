@@ -20,24 +20,24 @@ func (l library) addDateFormats() {
 	}
 }
 
-func formatMoment(_ Context, args []xdm.Item) (xdm.Item, error) {
-	moment, ok := args[0].(xdm.Moment)
+func formatMoment(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	moment, ok := args[0].Atom.(xdm.Moment)
 	if !ok {
 		return nil, nil
 	}
-	if err := checkLanguage(text(optional(args, 2))); err != nil {
+	if err := checkLanguage(optional(args, 2).String()); err != nil {
 		return nil, err
 	}
-	if calendar := text(optional(args, 3)); calendar != "" && calendar != "AD" && calendar != "ISO" {
+	if calendar := optional(args, 3).String(); calendar != "" && calendar != "AD" && calendar != "ISO" {
 		return nil, xdm.Unsupported("the calendar " + xdm.Quote(calendar))
 	}
-	if place := text(optional(args, 4)); place != "" {
+	if place := optional(args, 4).String(); place != "" {
 		return nil, xdm.Unsupported("formatting for the place " + xdm.Quote(place))
 	}
-	if err := checkPicture(text(args[1])); err != nil {
+	if err := checkPicture(args[1].String()); err != nil {
 		return nil, err
 	}
-	formatted, err := expandPicture(text(args[1]), func(m marker) (string, error) { return m.format(moment) })
+	formatted, err := expandPicture(args[1].String(), func(m marker) (string, error) { return m.format(moment) })
 	return xdm.String(formatted), err
 }
 

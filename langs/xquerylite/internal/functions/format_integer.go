@@ -23,21 +23,21 @@ type numbering struct {
 
 var formatModifier = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^([co](\(.+\))?)?[at]?$`) })
 
-func formatInteger(_ Context, args []xdm.Item) (xdm.Item, error) {
-	value, ok := args[0].(xdm.Integer)
+func formatInteger(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	value, ok := args[0].Atom.(xdm.Integer)
 	if !ok {
 		return xdm.String(""), nil
 	}
-	if err := checkPicture(text(args[1])); err != nil {
+	if err := checkPicture(args[1].String()); err != nil {
 		return nil, err
 	}
-	token, modifier := cutLast(text(args[1]), ";")
+	token, modifier := cutLast(args[1].String(), ";")
 	if token == "" || !formatModifier().MatchString(modifier) {
-		return nil, xdm.Errorf("FODF1310", `the picture %s is not a token such as 001, i or Ww, with ";o" for ordinals`, xdm.Quote(text(args[1])))
+		return nil, xdm.Errorf("FODF1310", `the picture %s is not a token such as 001, i or Ww, with ";o" for ordinals`, xdm.Quote(args[1].String()))
 	}
 	n, err := parseNumbering(token, "FODF1310")
 	if n.ordinal = strings.HasPrefix(modifier, "o"); err == nil && (n.ordinal || strings.EqualFold(n.token, "w") || n.token == "Ww") {
-		err = checkLanguage(text(optional(args, 2)))
+		err = checkLanguage(optional(args, 2).String())
 	}
 	if err != nil {
 		return nil, err

@@ -30,21 +30,21 @@ type numberPicture struct {
 
 const activeCharacters = "0123456789#.,"
 
-func formatNumber(_ Context, args []xdm.Item) (xdm.Item, error) {
-	if name := optional(args, 2); name != nil {
+func formatNumber(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	if name := optional(args, 2); !name.IsEmpty() {
 		return nil, xdm.Errorf("FODF1280", "there is no decimal format named %s", xdm.Quote(name.String()))
 	}
-	if err := checkPicture(text(args[1])); err != nil {
+	if err := checkPicture(args[1].String()); err != nil {
 		return nil, err
 	}
-	positive, negative, err := parseNumberPictures(text(args[1]))
+	positive, negative, err := parseNumberPictures(args[1].String())
 	if err != nil {
 		return nil, err
 	}
-	if args[0] == nil || xdm.IsNaN(args[0]) {
+	if args[0].IsEmpty() || xdm.IsNaN(args[0].Atom) {
 		return xdm.String("NaN"), nil
 	}
-	p, value := positive, args[0].(xdm.Atomic)
+	p, value := positive, args[0].Atom
 	if value.Type() == xdm.IntegerType {
 		value = xdm.Decimal{Value: xdm.ToDecimal(value)}
 	}

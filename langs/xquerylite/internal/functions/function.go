@@ -26,7 +26,8 @@ const (
 // argument to its parameter's type and calls the one body that is set. A body
 // keeps no args slice after it returns, and runs each Seq at most once.
 //
-// Position, last, subsequence, reverse, sort and distinct-values have no body: they are the evaluator's own.
+// Those without a body are the evaluator's own: they read the focus, can skip work, may hold
+// more than fits in memory, or are common enough in predicates to be compiled.
 type Function struct {
 	Name     string // with its usual prefix, unless that is fn
 	Params   []xdm.SequenceType
@@ -35,12 +36,14 @@ type Function struct {
 	Result   xdm.SequenceType
 	Traits   Traits
 
-	// Scalar takes and returns single items, with nil for an empty sequence.
-	Scalar func(c Context, args []xdm.Item) (xdm.Item, error)
+	// Node is Scalar for a function whose result is a node, or none.
+	Node func(c Context, args []xdm.Item) (tree.Node, error)
+	// Scalar takes single items and returns an atomic value, or nil.
+	Scalar func(c Context, args []xdm.Item) (xdm.Atomic, error)
 	// Text is a quicker form of Scalar, for a function from up to three strings to one. An empty argument is "".
 	Text func(c Context, first, second, third string) (string, error)
-	// Reduce consumes sequences and returns one item or nil.
-	Reduce func(c Context, args []xdm.Seq) (xdm.Item, error)
+	// Reduce consumes sequences and returns one atomic value, or nil.
+	Reduce func(c Context, args []xdm.Seq) (xdm.Atomic, error)
 	// Stream consumes sequences and produces one.
 	Stream func(c Context, args []xdm.Seq, yield xdm.Yield) error
 }

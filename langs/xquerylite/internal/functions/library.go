@@ -101,23 +101,26 @@ func describeArities(forms []*Function) string {
 }
 
 type (
-	scalarBody = func(Context, []xdm.Item) (xdm.Item, error)
+	scalarBody = func(Context, []xdm.Item) (xdm.Atomic, error)
 	textBody   = func(c Context, first, second, third string) (string, error)
-	reduceBody = func(Context, []xdm.Seq) (xdm.Item, error)
+	reduceBody = func(Context, []xdm.Seq) (xdm.Atomic, error)
 	streamBody = func(Context, []xdm.Seq, xdm.Yield) error
 )
+
+// own registers a function that the evaluator compiles itself.
+func (l library) own(signature string) { l.add(signature, Function{}) }
 
 func (l library) scalar(signature string, body scalarBody) {
 	l.add(signature, Function{Scalar: body})
 }
 
 func (l library) text(signature string, body textBody) {
-	l.add(signature, Function{Text: body, Scalar: func(c Context, args []xdm.Item) (xdm.Item, error) {
-		return boxText(body(c, text(args[0]), text(optional(args, 1)), text(optional(args, 2))))
+	l.add(signature, Function{Text: body, Scalar: func(c Context, args []xdm.Item) (xdm.Atomic, error) {
+		return boxText(body(c, args[0].String(), optional(args, 1).String(), optional(args, 2).String()))
 	}})
 }
 
-func boxText(s string, err error) (xdm.Item, error) { return xdm.String(s), err }
+func boxText(s string, err error) (xdm.Atomic, error) { return xdm.String(s), err }
 
 func (l library) reduce(signature string, body reduceBody) {
 	l.add(signature, Function{Reduce: body})

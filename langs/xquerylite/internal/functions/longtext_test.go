@@ -22,17 +22,20 @@ func TestLongTextsGiveTheSameResultAndCanBeStopped(t *testing.T) {
 	manyLetters := strings.Repeat("등대", 100) + "éaé"
 	for _, c := range []struct {
 		name, piece, want string
-		rest              []xdm.Item
+		rest              []string
 	}{
-		{"translate", "aébc", "XYc", []xdm.Item{xdm.String("aéab"), xdm.String("XYZ")}},
-		{"translate", "aé대bc", "YXYbc", []xdm.Item{xdm.String(manyLetters), xdm.String(strings.Repeat("XY", 101))}},
+		{"translate", "aébc", "XYc", []string{"aéab", "XYZ"}},
+		{"translate", "aé대bc", "YXYbc", []string{manyLetters, strings.Repeat("XY", 101)}},
 		{"upper-case", "straße ", "STRASSE ", nil},
 		{"lower-case", "ΟΔΟΣ ", "οδος ", nil},
 		{"lower-case", "ÉTÉ ", "été ", nil},
 		{"normalize-unicode", "e\u0301. ", "é. ", nil},
 		{"encode-for-uri", "é a", "%C3%A9%20a", nil},
 	} {
-		args := append([]xdm.Item{xdm.String(strings.Repeat(c.piece, times))}, c.rest...)
+		var args []xdm.Item
+		for _, arg := range append([]string{strings.Repeat(c.piece, times)}, c.rest...) {
+			args = append(args, xdm.Item{Atom: xdm.String(arg)})
+		}
 		function, _ := Lookup(Namespace, c.name, len(args))
 		body := function.Scalar
 		if got, err := body(query{}, args); err != nil || got.String() != strings.Repeat(c.want, times) {

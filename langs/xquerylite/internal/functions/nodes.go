@@ -10,37 +10,35 @@ import (
 )
 
 func (l library) addNodes() {
-	l.scalar("name(node?=.) string", namePart(tree.Name.String))
-	l.scalar("local-name(node?=.) string", namePart(func(name tree.Name) string { return name.Local }))
+	l.own("name(node?=.) string")
+	l.own("local-name(node?=.) string")
 	l.scalar("namespace-uri(node?=.) anyURI", namespaceURI)
-	l.scalar("node-name(node?=.) QName?", unary(nodeName))
-	l.scalar("nilled(node?=.) boolean?", unary(nilled))
-	l.scalar("root(node?=.) node?", unary(func(n tree.Node) xdm.Item { return n.Root() }))
+	l.scalar("node-name(node?=.) QName?", ofNode(nodeName))
+	l.scalar("nilled(node?=.) boolean?", ofNode(nilled))
+	l.add("root(node?=.) node?", Function{Node: root})
 	l.scalar("has-children(node?=.) boolean", hasChildren)
 	l.scalar("lang(string?, node=.) boolean", lang)
-	l.scalar("path(node?=.) string?", unary(pathTo))
+	l.scalar("path(node?=.) string?", ofNode(pathTo))
 	l.scalar("generate-id(node?=.) string", generateID)
 	l.add("innermost(node*) node*", Function{Stream: innermost, Traits: DocumentOrder})
 	l.add("outermost(node*) node*", Function{Stream: outermost, Traits: DocumentOrder})
 }
 
-// nameOf returns the name of an argument, which is empty if it has none.
-func nameOf(arg xdm.Item) tree.Name {
-	if node, ok := arg.(tree.Node); ok {
-		return node.Name()
+func root(_ Context, args []xdm.Item) (tree.Node, error) {
+	if !args[0].IsNode() {
+		return tree.Node{}, nil
 	}
-	return tree.Name{}
+	return args[0].Node.Root(), nil
 }
 
-func namePart(part func(tree.Name) string) scalarBody {
-	return func(_ Context, args []xdm.Item) (xdm.Item, error) { return xdm.String(part(nameOf(args[0]))), nil }
+func namespaceURI(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	if !args[0].IsNode() {
+		return xdm.AnyURI(""), nil
+	}
+	return xdm.AnyURI(args[0].Node.Name().Space), nil
 }
 
-func namespaceURI(_ Context, args []xdm.Item) (xdm.Item, error) {
-	return xdm.AnyURI(nameOf(args[0]).Space), nil
-}
-
-func nodeName(n tree.Node) xdm.Item {
+func nodeName(n tree.Node) xdm.Atomic {
 	if name := n.Name(); name.Local != "" {
 		return xdm.QName{Space: name.Space, Prefix: name.Prefix, Local: name.Local}
 	}
@@ -48,15 +46,15 @@ func nodeName(n tree.Node) xdm.Item {
 }
 
 // nilled is never true, since only a schema can make it so.
-func nilled(n tree.Node) xdm.Item {
+func nilled(n tree.Node) xdm.Atomic {
 	if n.Kind() == tree.Element {
 		return xdm.Boolean(false)
 	}
 	return nil
 }
 
-func hasChildren(_ Context, args []xdm.Item) (xdm.Item, error) {
-	node, found := args[0].(tree.Node)
+func hasChildren(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	node, found := args[0].Node, args[0].IsNode()
 	if found {
 		_, found = node.FirstChild()
 	}
@@ -72,16 +70,16 @@ func attributeValue(element tree.Node, space, local string) (string, bool) {
 	return "", false
 }
 
-func lang(_ Context, args []xdm.Item) (xdm.Item, error) {
-	for node, ok := args[1].(tree.Node), true; ok; node, ok = node.Parent() {
+func lang(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	for node, ok := args[1].Node, true; ok; node, ok = node.Parent() {
 		if language, found := attributeValue(node, tree.XMLSpace, "lang"); found {
-			return xdm.Boolean(strings.HasPrefix(strings.ToLower(language)+"-", strings.ToLower(text(args[0]))+"-")), nil
+			return xdm.Boolean(strings.HasPrefix(strings.ToLower(language)+"-", strings.ToLower(args[0].String())+"-")), nil
 		}
 	}
 	return xdm.Boolean(false), nil
 }
 
-func pathTo(n tree.Node) xdm.Item {
+func pathTo(n tree.Node) xdm.Atomic {
 	var steps []string
 	for parent, ok := n.Parent(); ok; parent, ok = n.Parent() {
 		steps, n = append(steps, stepTo(n)), parent
@@ -125,8 +123,8 @@ func positionByName(n tree.Node) int {
 	return position
 }
 
-func generateID(_ Context, args []xdm.Item) (xdm.Item, error) {
-	node, ok := args[0].(tree.Node)
+func generateID(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	node, ok := args[0].Node, args[0].IsNode()
 	if !ok {
 		return xdm.String(""), nil
 	}
@@ -136,8 +134,8 @@ func generateID(_ Context, args []xdm.Item) (xdm.Item, error) {
 // inOrder reads distinct nodes in document order into the reserved memory.
 func (r *reservation) inOrder(s xdm.Seq) (nodes []tree.Node, err error) {
 	err = s(func(item xdm.Item) error {
-		nodes = append(nodes, item.(tree.Node))
-		return r.grow(xdm.Footprint(item))
+		nodes = append(nodes, item.Node)
+		return r.grow(xdm.Footprint(item.Atom))
 	})
 	slices.SortFunc(nodes, tree.Node.Compare)
 	return slices.CompactFunc(nodes, tree.Node.Is), err
@@ -149,7 +147,7 @@ func innermost(c Context, args []xdm.Seq, yield xdm.Yield) error {
 	nodes, err := memory.inOrder(args[0])
 	for i := 0; err == nil && i < len(nodes); i++ {
 		if i+1 == len(nodes) || !nodes[i].Contains(nodes[i+1]) {
-			err = yield(nodes[i])
+			err = yield(xdm.Item{Node: nodes[i]})
 		}
 	}
 	return err
@@ -161,7 +159,7 @@ func outermost(c Context, args []xdm.Seq, yield xdm.Yield) error {
 	nodes, err := memory.inOrder(args[0])
 	for i, outer := 0, 0; err == nil && i < len(nodes); i++ {
 		if i == 0 || !nodes[outer].Contains(nodes[i]) {
-			outer, err = i, yield(nodes[i])
+			outer, err = i, yield(xdm.Item{Node: nodes[i]})
 		}
 	}
 	return err

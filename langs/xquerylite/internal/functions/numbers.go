@@ -18,8 +18,8 @@ func (l library) addNumbers() {
 	l.scalar("round-half-to-even(numeric?, [integer]) numeric?", rounding{math.RoundToEven, decimal.Decimal.RoundBank}.body)
 }
 
-func number(_ Context, args []xdm.Item) (xdm.Item, error) {
-	switch value := args[0].(type) {
+func number(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	switch value := args[0].Atom.(type) {
 	case xdm.String, xdm.Untyped:
 		if f, ok := tree.ParseNumber(value.String()); ok {
 			return xdm.Double(f), nil
@@ -32,11 +32,11 @@ func number(_ Context, args []xdm.Item) (xdm.Item, error) {
 	return xdm.Double(math.NaN()), nil
 }
 
-func abs(_ Context, args []xdm.Item) (xdm.Item, error) {
-	if args[0] != nil && math.Signbit(xdm.ToFloat64(args[0])) {
-		return xdm.Negate(args[0].(xdm.Atomic))
+func abs(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	if !args[0].IsEmpty() && math.Signbit(xdm.ToFloat64(args[0].Atom)) {
+		return xdm.Negate(args[0].Atom)
 	}
-	return args[0], nil
+	return args[0].Atom, nil
 }
 
 // A rounding is one way to round: a double to a whole number, and a decimal
@@ -46,11 +46,11 @@ type rounding struct {
 	places func(decimal.Decimal, int32) decimal.Decimal
 }
 
-func (r rounding) body(_ Context, args []xdm.Item) (xdm.Item, error) {
+func (r rounding) body(_ Context, args []xdm.Item) (xdm.Atomic, error) {
 	const farthest = 5000 // past the digits of any number
-	precision, _ := optional(args, 1).(xdm.Integer)
+	precision, _ := optional(args, 1).Atom.(xdm.Integer)
 	places := int32(min(max(precision, -farthest), farthest))
-	switch value := args[0].(type) {
+	switch value := args[0].Atom.(type) {
 	case xdm.Integer:
 		if places >= 0 {
 			return value, nil
@@ -98,18 +98,18 @@ func (l library) addMath() {
 		"sin": math.Sin, "cos": math.Cos, "tan": math.Tan,
 		"asin": math.Asin, "acos": math.Acos, "atan": math.Atan,
 	} {
-		l.scalar("math:"+name+"(double?) double?", unary(func(x xdm.Double) xdm.Item { return xdm.Double(f(float64(x))) }))
+		l.scalar("math:"+name+"(double?) double?", unary(func(x xdm.Double) xdm.Atomic { return xdm.Double(f(float64(x))) }))
 	}
 	l.scalar("math:pow(double?, numeric) double?", binaryMath(pow))
 	l.scalar("math:atan2(double, double) double", binaryMath(math.Atan2))
 }
 
 func binaryMath(f func(x, y float64) float64) scalarBody {
-	return func(_ Context, args []xdm.Item) (xdm.Item, error) {
-		if args[0] == nil {
+	return func(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+		if args[0].IsEmpty() {
 			return nil, nil
 		}
-		return xdm.Double(f(xdm.ToFloat64(args[0]), xdm.ToFloat64(args[1]))), nil
+		return xdm.Double(f(xdm.ToFloat64(args[0].Atom), xdm.ToFloat64(args[1].Atom))), nil
 	}
 }
 

@@ -12,8 +12,8 @@ import (
 )
 
 func (l library) addParsing() {
-	l.add("parse-xml(string?) document?", Function{Scalar: parsing(parseDocument), Traits: MakesNodes})
-	l.add("parse-xml-fragment(string?) document?", Function{Scalar: parsing(parseFragment), Traits: MakesNodes})
+	l.add("parse-xml(string?) document?", Function{Node: parsing(parseDocument), Traits: MakesNodes})
+	l.add("parse-xml-fragment(string?) document?", Function{Node: parsing(parseFragment), Traits: MakesNodes})
 }
 
 // declaration matches the start of an XML declaration up to its encoding, and
@@ -22,24 +22,24 @@ var declaration = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^<\?xml(\s+version\s*=\s*(?:"1\.\d+"|'1\.\d+'))?(\s+encoding\s*=\s*(?:"[A-Za-z][\w.-]*"|'[A-Za-z][\w.-]*'))(\s*\?>)?`)
 })
 
-func parsing(parse func(c Context, source string) (tree.Node, error)) scalarBody {
-	return func(c Context, args []xdm.Item) (xdm.Item, error) {
-		if args[0] == nil {
-			return nil, nil
+func parsing(parse func(c Context, source string) (tree.Node, error)) func(Context, []xdm.Item) (tree.Node, error) {
+	return func(c Context, args []xdm.Item) (tree.Node, error) {
+		if args[0].IsEmpty() {
+			return tree.Node{}, nil
 		}
 		const treeBytesPerByte = 4
-		source := text(args[0])
+		source := args[0].String()
 		if err := checkRoom(c, min(len(source), 1<<28)*treeBytesPerByte); err != nil {
-			return nil, err
+			return tree.Node{}, err
 		}
 		document, err := parse(c, source)
 		if c.Err() != nil {
-			return nil, c.Err()
+			return tree.Node{}, c.Err()
 		}
 		if fault, ok := errors.AsType[*xmlscan.Error](err); ok {
-			return nil, xdm.Errorf("FODC0006", "line %d of the text is not well-formed XML: %s", fault.Line, fault.Cause)
+			return tree.Node{}, xdm.Errorf("FODC0006", "line %d of the text is not well-formed XML: %s", fault.Line, fault.Cause)
 		} else if err != nil {
-			return nil, err
+			return tree.Node{}, err
 		}
 		return document, nil
 	}

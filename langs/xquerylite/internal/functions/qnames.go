@@ -8,14 +8,14 @@ import (
 func (l library) addQNames() {
 	l.scalar("QName(string?, string) QName", makeQName)
 	l.scalar("resolve-QName(string?, element) QName?", resolveQName)
-	l.scalar("local-name-from-QName(QName?) string?", unary(func(q xdm.QName) xdm.Item { return xdm.String(q.Local) }))
-	l.scalar("namespace-uri-from-QName(QName?) anyURI?", unary(func(q xdm.QName) xdm.Item { return xdm.AnyURI(q.Space) }))
+	l.scalar("local-name-from-QName(QName?) string?", unary(func(q xdm.QName) xdm.Atomic { return xdm.String(q.Local) }))
+	l.scalar("namespace-uri-from-QName(QName?) anyURI?", unary(func(q xdm.QName) xdm.Atomic { return xdm.AnyURI(q.Space) }))
 	l.scalar("prefix-from-QName(QName?) string?", unary(prefixOf))
 	l.scalar("namespace-uri-for-prefix(string?, element) anyURI?", namespaceForPrefix)
 	l.stream("in-scope-prefixes(element) string*", withSingles(inScopePrefixes))
 }
 
-func prefixOf(q xdm.QName) xdm.Item {
+func prefixOf(q xdm.QName) xdm.Atomic {
 	if q.Prefix == "" {
 		return nil
 	}
@@ -30,34 +30,34 @@ func splitQName(lexical string) (xdm.QName, error) {
 	return xdm.QName{Prefix: prefix, Local: local}, nil
 }
 
-func makeQName(_ Context, args []xdm.Item) (xdm.Item, error) {
-	name, err := splitQName(text(args[1]))
-	if name.Space = text(args[0]); name.Space == "" && name.Prefix != "" {
+func makeQName(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	name, err := splitQName(args[1].String())
+	if name.Space = args[0].String(); name.Space == "" && name.Prefix != "" {
 		return nil, xdm.Errorf("FOCA0002", "the name %s has a prefix, and so needs a namespace", name)
 	}
 	return name, err
 }
 
-func resolveQName(_ Context, args []xdm.Item) (xdm.Item, error) {
-	if args[0] == nil {
+func resolveQName(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	if args[0].IsEmpty() {
 		return nil, nil
 	}
-	if _, err := splitQName(text(args[0])); err != nil {
+	if _, err := splitQName(args[0].String()); err != nil {
 		return nil, err
 	}
-	return xdm.ParseQName(text(args[0]), func(prefix string) (string, bool) { return lookupPrefix(args[1].(tree.Node), prefix) })
+	return xdm.ParseQName(args[0].String(), func(prefix string) (string, bool) { return lookupPrefix(args[1].Node, prefix) })
 }
 
-func namespaceForPrefix(_ Context, args []xdm.Item) (xdm.Item, error) {
-	if space, ok := lookupPrefix(args[1].(tree.Node), text(args[0])); ok {
+func namespaceForPrefix(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	if space, ok := lookupPrefix(args[1].Node, args[0].String()); ok {
 		return xdm.AnyURI(space), nil
 	}
 	return nil, nil
 }
 
 func inScopePrefixes(_ Context, args []xdm.Item, yield xdm.Yield) error {
-	for _, binding := range bindings(args[0].(tree.Node)) {
-		if err := yield(xdm.String(binding.Prefix)); err != nil {
+	for _, binding := range bindings(args[0].Node) {
+		if err := yield(xdm.Item{Atom: xdm.String(binding.Prefix)}); err != nil {
 			return err
 		}
 	}

@@ -14,12 +14,12 @@ func (l library) addRegexes() {
 	l.stream("tokenize(string?, [string], [string]) string*", withSingles(tokenize))
 }
 
-func matches(c Context, args []xdm.Item) (xdm.Item, error) {
-	re, err := c.Regexes().Compile(text(args[1]), text(optional(args, 2)))
+func matches(c Context, args []xdm.Item) (xdm.Atomic, error) {
+	re, err := c.Regexes().Compile(args[1].String(), optional(args, 2).String())
 	if err != nil {
 		return nil, err
 	}
-	found, err := re.Matches(text(args[0]))
+	found, err := re.Matches(args[0].String())
 	return xdm.Boolean(found), err
 }
 
@@ -32,9 +32,9 @@ func compileSeparator(c Context, pattern, flags string) (*regex.Regex, error) {
 	return re, err
 }
 
-func replace(c Context, args []xdm.Item) (xdm.Item, error) {
-	input, template, flags := text(args[0]), text(args[2]), text(optional(args, 3))
-	re, err := compileSeparator(c, text(args[1]), flags)
+func replace(c Context, args []xdm.Item) (xdm.Atomic, error) {
+	input, template, flags := args[0].String(), args[2].String(), optional(args, 3).String()
+	re, err := compileSeparator(c, args[1].String(), flags)
 	if err != nil {
 		return nil, err
 	}
@@ -100,16 +100,16 @@ func expand(c Context, out *strings.Builder, template, input string, match regex
 }
 
 func tokenize(c Context, args []xdm.Item, yield xdm.Yield) error {
-	input := text(args[0])
+	input := args[0].String()
 	if len(args) == 1 {
 		for token := range strings.FieldsFuncSeq(input, xdm.IsSpace) {
-			if err := yield(xdm.String(token)); err != nil {
+			if err := yield(xdm.Item{Atom: xdm.String(token)}); err != nil {
 				return err
 			}
 		}
 		return nil
 	}
-	re, err := compileSeparator(c, text(args[1]), text(optional(args, 2)))
+	re, err := compileSeparator(c, args[1].String(), optional(args, 2).String())
 	if err != nil || input == "" {
 		return err
 	}
@@ -117,10 +117,10 @@ func tokenize(c Context, args []xdm.Item, yield xdm.Yield) error {
 	err = re.Each(input, func(separator regex.Match) error {
 		token := input[done:separator[0]]
 		done = separator[1]
-		return yield(xdm.String(token))
+		return yield(xdm.Item{Atom: xdm.String(token)})
 	})
 	if err != nil {
 		return err
 	}
-	return yield(xdm.String(input[done:]))
+	return yield(xdm.Item{Atom: xdm.String(input[done:])})
 }

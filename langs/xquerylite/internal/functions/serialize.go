@@ -23,7 +23,7 @@ type serializer struct {
 	separator        *string // nil for a space between atomic values only
 }
 
-func serialize(c Context, args []xdm.Seq) (xdm.Item, error) {
+func serialize(c Context, args []xdm.Seq) (xdm.Atomic, error) {
 	s := serializer{memory: reservation{context: c}}
 	defer s.memory.release()
 	rest, err := singles(args[1:])
@@ -51,7 +51,7 @@ func serialize(c Context, args []xdm.Seq) (xdm.Item, error) {
 
 func (s *serializer) between(previous, next xdm.Item) string {
 	switch {
-	case previous != nil && s.separator != nil:
+	case !previous.IsEmpty() && s.separator != nil:
 		return *s.separator
 	case xdm.AnyAtomicType.Matches(previous) && xdm.AnyAtomicType.Matches(next):
 		return " "
@@ -60,7 +60,7 @@ func (s *serializer) between(previous, next xdm.Item) string {
 }
 
 func (s *serializer) item(item xdm.Item) error {
-	node, isNode := item.(tree.Node)
+	node, isNode := item.Node, item.IsNode()
 	switch {
 	case !isNode:
 		return s.text(item.String())
@@ -92,12 +92,12 @@ func (s *serializer) Write(piece []byte) (int, error) {
 
 // configure reads an output:serialization-parameters element, if there is one.
 func (s *serializer) configure(parameters xdm.Item) error {
-	if parameters == nil {
+	if parameters.IsEmpty() {
 		return nil
 	}
-	element, ok := parameters.(tree.Node)
+	element, ok := parameters.Node, parameters.IsNode()
 	if !ok || element.Kind() != tree.Element || !sameName(element.Name(), tree.Name{Space: outputNamespace, Local: "serialization-parameters"}) {
-		return xdm.Errorf("XPTY0004", "got %s, want element(output:serialization-parameters)", xdm.TypeName(parameters))
+		return xdm.Errorf("XPTY0004", "got %s, want element(output:serialization-parameters)", parameters.TypeName())
 	}
 	if countAttributes(element) > 0 {
 		return xdm.Errorf("SEPM0017", "%s takes no attributes", element.Name())

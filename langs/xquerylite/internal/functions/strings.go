@@ -16,11 +16,11 @@ import (
 )
 
 func (l library) addStrings() {
-	l.scalar("string(item?=.) string", stringValue)
+	l.own("string(item?=.) string")
 	l.scalar("concat(atomic?, atomic?...) string", concat)
 	l.reduce("string-join(atomic*, [string]) string", stringJoin)
-	l.scalar("substring(string?, double, [double]) string", substring)
-	l.scalar("string-length(string?=string(.)) integer", stringLength)
+	l.own("substring(string?, double, [double]) string")
+	l.own("string-length(string?=string(.)) integer")
 	l.text("normalize-space(string?=string(.)) string", normalizeSpace)
 	l.scalar("normalize-unicode(string?, [string]) string", normalizeUnicode)
 	l.text("upper-case(string?) string", changeCase(strings.ToUpper, cases.Upper, isASCII))
@@ -42,22 +42,15 @@ func (l library) addStrings() {
 func normalizeSpace(_ Context, s, _, _ string) (string, error) { return xdm.NormalizeSpace(s), nil }
 
 func testText(f func(a, b string) bool) scalarBody {
-	return func(_ Context, args []xdm.Item) (xdm.Item, error) {
-		return xdm.Boolean(f(text(args[0]), text(args[1]))), nil
+	return func(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+		return xdm.Boolean(f(args[0].String(), args[1].String())), nil
 	}
 }
 
-func stringValue(_ Context, args []xdm.Item) (xdm.Item, error) {
-	if _, ok := args[0].(xdm.String); ok {
-		return args[0], nil
-	}
-	return xdm.String(text(args[0])), nil
-}
-
-func concat(c Context, args []xdm.Item) (xdm.Item, error) {
+func concat(c Context, args []xdm.Item) (xdm.Atomic, error) {
 	parts, size := make([]string, 0, 8), 0
 	for _, arg := range args {
-		part := text(arg)
+		part := arg.String()
 		parts, size = append(parts, part), size+len(part)
 	}
 	if err := checkRoom(c, size); err != nil {
@@ -66,7 +59,7 @@ func concat(c Context, args []xdm.Item) (xdm.Item, error) {
 	return xdm.String(strings.Join(parts, "")), nil
 }
 
-func stringJoin(c Context, args []xdm.Seq) (xdm.Item, error) {
+func stringJoin(c Context, args []xdm.Seq) (xdm.Atomic, error) {
 	rest, err := singles(args[1:])
 	if err != nil {
 		return nil, err
@@ -74,7 +67,7 @@ func stringJoin(c Context, args []xdm.Seq) (xdm.Item, error) {
 	memory := reservation{context: c}
 	defer memory.release()
 	var joined strings.Builder
-	before, separator := "", text(optional(rest, 0))
+	before, separator := "", optional(rest, 0).String()
 	err = args[0](func(item xdm.Item) error {
 		joined.WriteString(before)
 		joined.WriteString(item.String())
@@ -86,7 +79,7 @@ func stringJoin(c Context, args []xdm.Seq) (xdm.Item, error) {
 
 // Span returns the positions from first up to but not including end that the
 // start and optional length of substring and subsequence select.
-func Span(start, length xdm.Item) (first, end float64) {
+func Span(start, length xdm.Atomic) (first, end float64) {
 	first, end = roundHalfUp(xdm.ToFloat64(start)), math.Inf(1)
 	if length != nil {
 		end = first + roundHalfUp(xdm.ToFloat64(length))
@@ -97,12 +90,8 @@ func Span(start, length xdm.Item) (first, end float64) {
 	return 1, 1
 }
 
-func substring(_ Context, args []xdm.Item) (xdm.Item, error) {
-	return xdm.String(Substring(text(args[0]), args[1], optional(args, 2))), nil
-}
-
 // Substring is fn:substring. The length may be nil.
-func Substring(s string, start, length xdm.Item) string {
+func Substring(s string, start, length xdm.Atomic) string {
 	first, end := Span(start, length)
 	s = s[offsetOf(s, first-1):]
 	return s[:offsetOf(s, end-first)]
@@ -123,10 +112,6 @@ func offsetOf(s string, count float64) int {
 	return len(s)
 }
 
-func stringLength(_ Context, args []xdm.Item) (xdm.Item, error) {
-	return xdm.Integer(Length(text(args[0]))), nil
-}
-
 // Length returns the number of characters in valid UTF-8. It counts the bytes that continue one, eight at a time.
 func Length(s string) int {
 	length := len(s)
@@ -142,12 +127,12 @@ func Length(s string) int {
 	return length
 }
 
-func normalizeUnicode(c Context, args []xdm.Item) (xdm.Item, error) {
-	name, s := "NFC", text(args[0])
+func normalizeUnicode(c Context, args []xdm.Item) (xdm.Atomic, error) {
+	name, s := "NFC", args[0].String()
 	if len(args) > 1 {
-		name = strings.ToUpper(xdm.TrimSpace(text(args[1])))
+		name = strings.ToUpper(xdm.TrimSpace(args[1].String()))
 	}
-	if name == "" || args[0] == nil {
+	if name == "" || args[0].IsEmpty() {
 		return xdm.String(s), nil
 	}
 	form, ok := map[string]norm.Form{"NFC": norm.NFC, "NFD": norm.NFD, "NFKC": norm.NFKC, "NFKD": norm.NFKD}[name]
@@ -268,26 +253,26 @@ func substringAfter(_ Context, s, part, _ string) (string, error) {
 	return after, nil
 }
 
-func compare(_ Context, args []xdm.Item) (xdm.Item, error) {
-	if args[0] == nil || args[1] == nil {
+func compare(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	if args[0].IsEmpty() || args[1].IsEmpty() {
 		return nil, nil
 	}
 	return xdm.Integer(strings.Compare(args[0].String(), args[1].String())), nil
 }
 
-func codepointEqual(_ Context, args []xdm.Item) (xdm.Item, error) {
-	if args[0] == nil || args[1] == nil {
+func codepointEqual(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	if args[0].IsEmpty() || args[1].IsEmpty() {
 		return nil, nil
 	}
 	return xdm.Boolean(args[0].String() == args[1].String()), nil
 }
 
-func containsToken(_ Context, args []xdm.Seq) (xdm.Item, error) {
+func containsToken(_ Context, args []xdm.Seq) (xdm.Atomic, error) {
 	arg, err := args[1].First()
 	if err != nil {
 		return nil, err
 	}
-	wanted, found := xdm.TrimSpace(text(arg)), false
+	wanted, found := xdm.TrimSpace(arg.String()), false
 	err = args[0].While(func(item xdm.Item) (bool, error) {
 		for token := range strings.FieldsFuncSeq(item.String(), xdm.IsSpace) {
 			found = found || token == wanted
@@ -297,12 +282,12 @@ func containsToken(_ Context, args []xdm.Seq) (xdm.Item, error) {
 	return xdm.Boolean(found), err
 }
 
-func codepointsToString(c Context, args []xdm.Seq) (xdm.Item, error) {
+func codepointsToString(c Context, args []xdm.Seq) (xdm.Atomic, error) {
 	memory := reservation{context: c}
 	defer memory.release()
 	var s strings.Builder
 	err := args[0](func(item xdm.Item) error {
-		code := int64(item.(xdm.Integer))
+		code := int64(item.Atom.(xdm.Integer))
 		if !xdm.IsChar(code) {
 			return xdm.Errorf("FOCH0001", "%d is not the code point of an XML character", code)
 		}
@@ -313,8 +298,8 @@ func codepointsToString(c Context, args []xdm.Seq) (xdm.Item, error) {
 }
 
 func stringToCodepoints(_ Context, args []xdm.Item, yield xdm.Yield) error {
-	for _, r := range text(args[0]) {
-		if err := yield(xdm.Integer(r)); err != nil {
+	for _, r := range args[0].String() {
+		if err := yield(xdm.Item{Atom: xdm.Integer(r)}); err != nil {
 			return err
 		}
 	}

@@ -35,8 +35,8 @@ func percentEncode(keep func(byte) bool) scalarBody {
 		}
 		return string(encoded)
 	}
-	return func(c Context, args []xdm.Item) (xdm.Item, error) {
-		return boxText(mapPieces(c, text(args[0]), encode))
+	return func(c Context, args []xdm.Item) (xdm.Atomic, error) {
+		return boxText(mapPieces(c, args[0].String(), encode))
 	}
 }
 
@@ -123,8 +123,8 @@ func removeDotSegments(path string) string {
 	return strings.Join(kept, "/")
 }
 
-func resolveURI(_ Context, args []xdm.Item) (xdm.Item, error) {
-	if args[0] == nil {
+func resolveURI(_ Context, args []xdm.Item) (xdm.Atomic, error) {
+	if args[0].IsEmpty() {
 		return nil, nil
 	}
 	relative, err := parseReference(args[0].String())

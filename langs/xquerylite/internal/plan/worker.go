@@ -3,7 +3,6 @@ package plan
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
@@ -145,7 +144,7 @@ func (k *worker) keep(_ *eval.Frame, item eval.Item) bool {
 	if t.bytes += itemBytes; item.IsNode() {
 		item.Node, k.hasNodes = k.document.Node(item.Node.Pos()), true
 	} else {
-		item.Atom = unborrowed(item.Atom)
+		item.Atom = xdm.Detach(item.Atom)
 		t.bytes += xdm.Footprint(item.Atom)
 	}
 	t.items = append(t.items, item)
@@ -155,19 +154,4 @@ func (k *worker) keep(_ *eval.Frame, item eval.Item) bool {
 func (a ancestry) clone() ancestry {
 	a.levels, a.pending = slices.Clone(a.levels), nil
 	return a
-}
-
-// unborrowed copies whatever text of a value may lie in a block.
-func unborrowed(atom xdm.Atomic) xdm.Atomic {
-	switch v := atom.(type) {
-	case xdm.String:
-		return xdm.String(strings.Clone(string(v)))
-	case xdm.Untyped:
-		return xdm.Untyped(strings.Clone(string(v)))
-	case xdm.AnyURI:
-		return xdm.AnyURI(strings.Clone(string(v)))
-	case xdm.QName:
-		return xdm.QName{Space: strings.Clone(v.Space), Prefix: strings.Clone(v.Prefix), Local: strings.Clone(v.Local)}
-	}
-	return atom
 }

@@ -1,6 +1,7 @@
 package xdm
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/shopspring/decimal"
@@ -196,6 +197,6 @@ func floatingArithmetic[T floating](op Operator, a, b T) (Atomic, error) {
 
 func divisionByZero() error { return Errorf("FOAR0001", "division by zero") }
 
-func integerOverflow(op Operator, a, b Item) error {
+func integerOverflow(op Operator, a, b fmt.Stringer) error {
 	return Errorf("FOAR0002", "%s %s %s does not fit in a 64-bit xs:integer", a, op, b)
 }

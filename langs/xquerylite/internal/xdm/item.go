@@ -5,84 +5,59 @@
 // Atomic.
 package xdm
 
-import (
-	"math"
-	"strconv"
-	"strings"
-)
+import "xmledge/internal/xml/tree"
 
-// An Item is a tree.Node or an Atomic. String returns its string value.
-// Where at most one item is expected, nil stands for the empty sequence.
-type Item interface {
-	String() string
+// An Item is a node or an atomic value, as the evaluator, the planner, the function library and
+// the host all pass it. It holds a node without allocating. The zero Item stands for the empty sequence.
+type Item struct {
+	Node tree.Node
+	Atom Atomic
 }
 
-// An Atomic is an item that is not a node. String returns its canonical form.
-type Atomic interface {
-	Item
-	Type() Type
-}
+// IsNode reports whether the item is a node.
+func (i Item) IsNode() bool { return i.Node.Valid() }
 
-// The atomic values that are plain Go values. Decimal, Moment, Duration and
-// QName are the others.
-type (
-	String  string
-	Untyped string
-	AnyURI  string
-	Boolean bool
-	Integer int64
-	Double  float64
-	Float   float32
-)
+// IsEmpty reports whether there is no item.
+func (i Item) IsEmpty() bool { return i.Atom == nil && !i.Node.Valid() }
 
-func (String) Type() Type  { return StringType }
-func (Untyped) Type() Type { return UntypedType }
-func (AnyURI) Type() Type  { return AnyURIType }
-func (Boolean) Type() Type { return BooleanType }
-func (Integer) Type() Type { return IntegerType }
-func (Double) Type() Type  { return DoubleType }
-func (Float) Type() Type   { return FloatType }
-
-func (s String) String() string  { return string(s) }
-func (u Untyped) String() string { return string(u) }
-func (u AnyURI) String() string  { return string(u) }
-func (b Boolean) String() string { return strconv.FormatBool(bool(b)) }
-func (i Integer) String() string { return strconv.FormatInt(int64(i), 10) }
-func (d Double) String() string  { return formatFloating(float64(d), 64) }
-func (f Float) String() string   { return formatFloating(float64(f), 32) }
-
-// IsNaN reports whether the item is the double or float NaN.
-func IsNaN(item Item) bool {
-	switch v := item.(type) {
-	case Double:
-		return math.IsNaN(float64(v))
-	case Float:
-		return math.IsNaN(float64(v))
+// IsUntypedNode reports whether the item is a node whose typed value is untyped text.
+func (i Item) IsUntypedNode() bool {
+	if !i.IsNode() {
+		return false
 	}
-	return false
+	kind := i.Node.Kind()
+	return kind != tree.Comment && kind != tree.Instruction
 }
 
-// Detach copies text out of the block that it may be a slice of, so that keeping the value keeps no block.
-func Detach(atom Atomic) Atomic {
-	switch text := atom.(type) {
-	case String:
-		return String(strings.Clone(string(text)))
-	case Untyped:
-		return Untyped(strings.Clone(string(text)))
+// Atomized returns the typed value, or nil if there is no item.
+func (i Item) Atomized() Atomic {
+	switch {
+	case !i.IsNode():
+		return i.Atom
+	case i.IsUntypedNode():
+		return Untyped(i.Node.String())
 	}
-	return atom
+	return String(i.Node.String())
 }
 
-// Footprint estimates the bytes that keeping the item in memory costs.
-func Footprint(item Item) int {
-	const boxed = 40
-	switch v := item.(type) {
-	case String:
-		return boxed + len(v)
-	case Untyped:
-		return boxed + len(v)
-	case Decimal:
-		return 2 * boxed
+// String returns the string value.
+func (i Item) String() string {
+	switch {
+	case i.IsNode():
+		return i.Node.String()
+	case i.Atom == nil:
+		return ""
 	}
-	return boxed
+	return i.Atom.String()
+}
+
+// TypeName names the item's type, for a message.
+func (i Item) TypeName() string {
+	switch {
+	case i.IsNode():
+		return NodeKind(i.Node.Kind()).String()
+	case i.Atom == nil:
+		return "an empty sequence"
+	}
+	return i.Atom.Type().String()
 }

@@ -63,7 +63,7 @@ func AppendJoinKey(key []byte, value Atomic, domain Type) (_ []byte, ok bool) {
 
 // JoinKeysRound reports whether a value's join key may equal that of an unequal value of the Mix.
 func (m Mix) JoinKeysRound(value Atomic) bool {
-	return m.hasExact() && DecimalType.Matches(value) && (m.long || isLong(value))
+	return m.hasExact() && DecimalType.Includes(value.Type()) && (m.long || isLong(value))
 }
 
 // IsOrdered reports whether lt is defined on values of the type.

@@ -111,7 +111,7 @@ func countDigits(text string) int {
 }
 
 // ToFloat64 returns a number as a double, and NaN for any other item.
-func ToFloat64(number Item) float64 {
+func ToFloat64(number Atomic) float64 {
 	switch v := number.(type) {
 	case Double:
 		return float64(v)
@@ -133,7 +133,7 @@ func decimalToFloat64(d decimal.Decimal) float64 {
 	return d.InexactFloat64()
 }
 
-func toFloat32(number Item) float32 {
+func toFloat32(number Atomic) float32 {
 	switch v := number.(type) {
 	case Integer:
 		return float32(v)
@@ -146,7 +146,7 @@ func toFloat32(number Item) float32 {
 
 // ToDecimal returns a finite number as a decimal. A double or float gives the
 // shortest decimal that reads back as it.
-func ToDecimal(number Item) decimal.Decimal {
+func ToDecimal(number Atomic) decimal.Decimal {
 	switch v := number.(type) {
 	case Decimal:
 		return v.Value

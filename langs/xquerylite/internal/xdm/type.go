@@ -97,10 +97,7 @@ func (t Type) Includes(sub Type) bool {
 }
 
 // Matches reports whether the item is an instance of the type.
-func (t Type) Matches(item Item) bool {
-	value, ok := item.(Atomic)
-	return ok && t.Includes(value.Type())
-}
+func (t Type) Matches(item Item) bool { return item.Atom != nil && t.Includes(item.Atom.Type()) }
 
 // Family returns one type for all those that eq can compare with t.
 func (t Type) Family() Type {
