@@ -56,7 +56,7 @@ func (q *query) compiledFor(env *langs.Env) (*compiled, error) {
 	return &bound, nil
 }
 
-// documentPrefix returns the one namespace that the documents' names with a prefix are in.
+// documentPrefix returns the namespaces, joined, that the documents' names with a prefix are in.
 func documentPrefix(summary *tree.Summary, prefix string) (string, error) {
 	var spaces, others []string
 	for _, path := range pathsOf(summary) {
@@ -66,13 +66,10 @@ func documentPrefix(summary *tree.Summary, prefix string) (string, error) {
 			others = append(others, path.Name.Prefix)
 		}
 	}
-	switch slices.Sort(spaces); len(spaces) {
-	case 0:
+	if slices.Sort(spaces); len(spaces) == 0 {
 		return "", fmt.Errorf("the prefix %s is not declared, and no document uses it%s", prefix, syntax.DidYouMean(prefix, others))
-	case 1:
-		return spaces[0], nil
 	}
-	return "", fmt.Errorf("the documents use the prefix %s for %s; choose one with: declare namespace %[1]s = %[3]q;", prefix, strings.Join(spaces, " and for "), spaces[0])
+	return syntax.JoinSpaces(spaces), nil
 }
 
 func pathsOf(summary *tree.Summary) []*tree.Path {

@@ -119,6 +119,9 @@ func (q *query) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 	if err != nil {
 		return err
 	}
+	if err := q.noticeNamesakes(env); err != nil {
+		return err
+	}
 	return q.run(ctx, c, env, new(eval.Profile), emit)
 }
 

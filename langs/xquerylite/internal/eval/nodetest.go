@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"slices"
+
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/syntax"
 )
@@ -8,7 +10,8 @@ import (
 // A NodeTest is a compiled name test or kind test.
 type NodeTest struct {
 	kinds              uint8 // a bit for each tree.Kind
-	local, space       string
+	local              string
+	spaces             []string
 	anyLocal, anySpace bool
 	element            *NodeTest // what a document's one element must pass
 }
@@ -22,7 +25,7 @@ func treeKind(kind syntax.NodeKind) tree.Kind {
 
 // CompileTest compiles a resolved test.
 func CompileTest(t *syntax.NodeTest) *NodeTest {
-	test := &NodeTest{kinds: 1 << treeKind(t.Kind), local: t.Name.Local, space: t.Name.URI, anyLocal: t.Name.Local == "*", anySpace: t.AnyNamespace}
+	test := &NodeTest{kinds: 1 << treeKind(t.Kind), local: t.Name.Local, spaces: t.Name.Spaces(), anyLocal: t.Name.Local == "*", anySpace: t.AnyNamespace}
 	if t.Kind == syntax.AnyNode {
 		test.kinds = ^uint8(1 << tree.Namespace)
 	}
@@ -34,7 +37,7 @@ func CompileTest(t *syntax.NodeTest) *NodeTest {
 
 // MatchesPath reports whether the nodes on a path pass. For document-node(element(...)) it says only that they may.
 func (t *NodeTest) MatchesPath(p *tree.Path) bool {
-	return t.kinds>>p.Kind&1 != 0 && (t.anyLocal || p.Name.Local == t.local) && (t.anySpace || p.Name.Space == t.space)
+	return t.kinds>>p.Kind&1 != 0 && (t.anyLocal || p.Name.Local == t.local) && (t.anySpace || slices.Contains(t.spaces, p.Name.Space))
 }
 
 // Matches reports whether a node passes.

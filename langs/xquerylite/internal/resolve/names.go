@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"slices"
+	"strings"
 
 	"xmledge/langs/xquerylite/internal/syntax"
 )
@@ -107,6 +108,10 @@ func (r *resolver) constructor(e *syntax.Constructor) {
 	e.Scope = r.scope
 	if e.NameExpr == nil && (e.Kind == syntax.ElementNode || e.Kind == syntax.AttributeNode) {
 		r.nodeName(&e.Name, e.Kind)
+		if spaces := e.Name.Spaces(); len(spaces) > 1 {
+			fail(e.Name.At, "XPST0081", "the documents use the prefix %s for %s; choose one for the new node with: declare namespace %[1]s = %[3]q;",
+				e.Name.Prefix, strings.Join(spaces, " and for "), spaces[0])
+		}
 	}
 	syntax.Operands(e, r.expr)
 	seen := map[key]bool{}

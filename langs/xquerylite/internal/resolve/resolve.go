@@ -16,6 +16,7 @@ type Options struct {
 	// Streams allows stream("NAME"), which the caller must then replace.
 	Streams bool
 	// DocumentPrefix gives the URI of a prefix that the query uses without declaring it.
+	// It may be several, from syntax.JoinSpaces.
 	DocumentPrefix func(prefix string) (uri string, err error)
 }
 

@@ -1,5 +1,7 @@
 package syntax
 
+import "strings"
+
 // Axis is the direction of a step.
 type Axis uint8
 
@@ -59,6 +61,16 @@ type NodeTest struct {
 	Annotation   *Name     // the type in element(name, type)
 	Schema       bool      // schema-element(name) or schema-attribute(name)
 }
+
+// spaceSeparator is a character that no namespace has.
+const spaceSeparator = "\uFFFF"
+
+// JoinSpaces returns the URI of a name whose prefix the documents bind to all of some namespaces.
+// Only a node test may have several.
+func JoinSpaces(spaces []string) string { return strings.Join(spaces, spaceSeparator) }
+
+// Spaces is the inverse of JoinSpaces. It returns at least one.
+func (n Name) Spaces() []string { return strings.Split(n.URI, spaceSeparator) }
 
 // A SequenceType is empty-sequence(), or an item type with bounds on the number of items.
 // With neither Node nor Atomic the item type is item().

@@ -113,7 +113,7 @@ func (s Shape) After(e Expr) Shape {
 	case Child, Attribute, FollowingSibling, PrecedingSibling:
 		each |= Disjoint
 	}
-	if step.Axis == Attribute && step.Test.Name.Local != "*" && !step.Test.AnyNamespace {
+	if step.Axis == Attribute && step.Test.Name.Local != "*" && !step.Test.AnyNamespace && len(step.Test.Name.Spaces()) == 1 {
 		each |= Single
 	}
 	each = filtered(each, step.Predicates)
