@@ -6,6 +6,8 @@ import (
 
 	"xmledge/indexers/internal/cut"
 	"xmledge/internal/model/blockwords"
+	"xmledge/internal/model/profile"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 
@@ -24,8 +26,9 @@ type worker struct {
 	waiting      []*document // one for each block in the batch
 	waitingBytes int64
 
-	words  blockwords.Scanner
-	values valueIndexer
+	words    blockwords.Scanner
+	values   valueIndexer
+	profiles profile.Scanner
 }
 
 const (
@@ -38,7 +41,11 @@ const (
 )
 
 func newWorker(p *pipeline) *worker {
-	return &worker{pipeline: p, batch: p.writer.NewBatch(p.batchBytes)}
+	nameOf := func(path tree.PathID) tree.Name {
+		name, _ := p.writer.PathName(path) // A writer that has failed says so again at its next call.
+		return name
+	}
+	return &worker{pipeline: p, batch: p.writer.NewBatch(p.batchBytes), profiles: profile.Scanner{NameOf: nameOf}}
 }
 
 func (w *worker) run() error {
@@ -72,7 +79,7 @@ func (w *worker) take(t task) error {
 	if t.hasTurn {
 		defer func() { <-w.turn }()
 	}
-	index := func() { w.index(t.piece) }
+	index := func() { w.index(t) }
 	if t.document == nil {
 		return w.writer.PutKeys(w.batch, t.stored, &t.piece.Block, index)
 	}
@@ -92,13 +99,17 @@ func (w *worker) take(t task) error {
 }
 
 // index adds a block's keys to the batch.
-func (w *worker) index(piece *cut.Piece) {
+func (w *worker) index(t task) {
+	piece := t.piece
 	if w.writer.Store().Lazy() {
 		w.values.count(piece.Block.Records)
 	} else {
 		text := unsafe.String(unsafe.SliceData(piece.Text), len(piece.Text)) // No indexer keeps it.
 		piece.Block.Words = w.words.Scan(&piece.Block, text, w.batch.Word)
 		w.values.index(w.batch, piece, text)
+		if t.document != nil { // A lazy store is profiled from its blocks.
+			w.profiles.Scan(piece.Block.Records, text, w.batch.Profile)
+		}
 	}
 	w.waitingBytes += pathCountBytes * int64(w.values.endBlock(w.batch))
 }

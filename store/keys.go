@@ -19,6 +19,7 @@ import (
 //	                                      without its trailing zeros
 //	references  'i' text                  an element has this ID
 //	            'r' text                  an IDREF or IDREFS attribute has this token
+//	profiles    see package profile
 
 const (
 	textFamily      = 't'

@@ -66,7 +66,7 @@ CREATE TABLE hidden_blocks (id INTEGER PRIMARY KEY, pending INTEGER NOT NULL);
 `
 
 // derivedTables are dropped and made again by a rebuild.
-var derivedTables = []string{"paths", "genealogy", "segments", "keyword_partitions", "path_index", "value_index", "refs"}
+var derivedTables = []string{"paths", "genealogy", "segments", "keyword_partitions", "path_index", "value_index", "refs", "profile_index"}
 
 func derivedSchema() string {
 	schema := `

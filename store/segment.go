@@ -36,6 +36,7 @@ const (
 	pathIndex
 	valueIndex
 	referenceIndex
+	profileIndex
 )
 
 var indexes = [...]index{
@@ -43,6 +44,7 @@ var indexes = [...]index{
 	pathIndex:      {"paths", "path_index", run.Numbered},
 	valueIndex:     {"values", "value_index", run.Bare},
 	referenceIndex: {"references", "refs", run.Bare},
+	profileIndex:   {"profiles", "profile_index", run.Numbered},
 }
 
 func encodeBlockRefs(blocks []BlockRef) []byte {
