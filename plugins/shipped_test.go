@@ -62,6 +62,25 @@ func TestJUnitFailures(t *testing.T) {
 		"pump,,drains,error,,no water,,2025-04-28T14:02:11,/d/a.xml,4")
 }
 
+func TestFailuresOfNUnitAndVisualStudio(t *testing.T) {
+	f := newFixture(t, `<test-run><test-suite name="Pumps">
+		<test-case name="Starts" result="Passed"/>
+		<test-case name="Stops" classname="A.Pumps" result="Failed" duration="0.5" start-time="2025-01-02 03:04:05Z"><failure><message>  Expected: off
+			But was: on</message></failure></test-case>
+		<test-case name="Drains" result="Failed" label="Error"><failure><message>System.IOException : no water</message></failure></test-case>
+	</test-suite></test-run>`, `<TestRun name="nightly" xmlns="urn:trx"><Results>
+		<UnitTestResult testId="1" testName="Rows" outcome="Failed"><InnerResults>
+			<UnitTestResult testId="1" testName="Rows (2)" outcome="Failed" duration="00:01:02.5" startTime="2025-01-02T03:04:05Z">
+				<Output><ErrorInfo><Message>too low</Message></ErrorInfo></Output></UnitTestResult></InnerResults></UnitTestResult>
+		<UnitTestResult testId="2" testName="Slow" outcome="Timeout"/><UnitTestResult testId="3" testName="Fine" outcome="Passed"/>
+	</Results><TestDefinitions><UnitTest id="1"><TestMethod className="A.Gauge, A, Version=1"/></UnitTest></TestDefinitions></TestRun>`)
+	f.expectView("junit-failures", "suite,class,test,kind,type,message,seconds,started,file,line",
+		"Pumps,A.Pumps,Stops,failure,,Expected: off,0.5,2025-01-02 03:04:05Z,/d/a.xml,3",
+		"Pumps,,Drains,error,System.IOException,System.IOException : no water,,,/d/a.xml,5",
+		"nightly,A.Gauge,Rows (2),failure,,too low,62.5,2025-01-02T03:04:05Z,/d/b.xml,3",
+		"nightly,,Slow,error,,,,,/d/b.xml,5")
+}
+
 func TestInvoiceLines(t *testing.T) {
 	f := newFixture(t, `<Invoice xmlns="urn:invoice" xmlns:a="urn:a" xmlns:b="urn:b">
 		<b:ID>0042</b:ID><b:IssueDate>2025-03-03</b:IssueDate><b:DocumentCurrencyCode>EUR</b:DocumentCurrencyCode>
