@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"iter"
 	"math"
 	"os"
@@ -216,5 +217,35 @@ func TestCallsRunAtOnceAndInsideEachOther(t *testing.T) {
 	group.Wait()
 	if hits, err := collect(db.Search(t.Context(), "tide", xmledge.Limit(0))); len(hits) != callers || err != nil {
 		t.Errorf("got %d hits, %v", len(hits), err)
+	}
+}
+
+func TestTablesAreExportedAndKept(t *testing.T) {
+	db, folder := indexed(t, map[string]string{"a.xml": "<r><e n='1'><tag>a</tag><tag>b</tag></e><e n='2'/></r>"})
+	ctx, file := t.Context(), filepath.Join(folder, "e.csv")
+	all, err := db.Tables(ctx)
+	if got := fmt.Sprint(all[0]); got != "{e /r/e r 2 [{n @n integer false} {tag tag text true}]}" || err != nil {
+		t.Errorf("got %s, %v", got, err)
+	}
+	if rows, err := collect(db.Rows(ctx, xmledge.Selection{Table: "e"})); err != nil || rows[0].Columns["tag"].Items[1].Value != "b" {
+		t.Errorf("got %v, %v", rows, err)
+	}
+	rows, err := db.Export(ctx, file, xmledge.Selection{Table: "e"})
+	if text, _ := os.ReadFile(file); string(text) != "n,tag\n1,\"a; b\"\n2,\n" || rows != 2 || err != nil {
+		t.Errorf("got %d rows, %v:\n%s", rows, err, text)
+	}
+	check(t, db.AddView(ctx, "v", xmledge.Selection{Table: "e"}))
+	if sums, err := collect(db.SQL(ctx, "SELECT sum(n) FROM view_v")); err != nil || sums[0].Value != "3" {
+		t.Errorf("got %v, %v", sums, err)
+	}
+	check(t, db.DropView(ctx, "v"))
+	for _, c := range [][2]error{
+		{errorOf(db.Export(ctx, file, xmledge.Selection{Table: "e"})), fs.ErrExist},
+		{errorOf(collect(db.Rows(ctx, xmledge.Selection{Table: "f"}))), xmledge.ErrNoTable},
+		{db.DropView(ctx, "v"), xmledge.ErrNoTable},
+	} {
+		if !errors.Is(c[0], c[1]) {
+			t.Errorf("got %v, want %v", c[0], c[1])
+		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 
 	"xmledge/internal/engine"
 	"xmledge/internal/ingest/edit"
+	"xmledge/internal/live/tables"
+	"xmledge/internal/live/views"
 	"xmledge/langs"
 	"xmledge/store"
 )
@@ -15,6 +17,8 @@ var (
 	ErrClosed = errors.New("the store is closed")
 	// ErrNoDocuments means that a call needs a document which has not been indexed.
 	ErrNoDocuments = langs.ErrNoDocuments
+	// ErrNoTable means that no table, element or view has a name.
+	ErrNoTable = errors.New("no such table")
 	// ErrRefused means that an edit cannot be made as it was asked. Nothing has changed.
 	ErrRefused = errors.New("the edit was refused")
 	// ErrChanged means that a file is no longer what an edit was about. Nothing has changed.
@@ -39,6 +43,8 @@ func publicError(err error) error {
 	switch {
 	case errors.As(err, new(*edit.Refusal)):
 		return classedError{err, ErrRefused}
+	case errors.As(err, new(*tables.NotFoundError)), errors.As(err, new(*views.NotFoundError)):
+		return classedError{err, ErrNoTable}
 	case errors.As(err, new(*engine.NoStoreError)), errors.Is(err, store.ErrNoDocument):
 		return classedError{err, ErrNoDocuments}
 	}

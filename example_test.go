@@ -129,3 +129,21 @@ func ExampleLanguage() {
 	}
 	// Output: /harbour[1]/boats[1]/boat[3] <nil>
 }
+
+func ExampleDB_Rows() {
+	db, _, remove := openExamples()
+	defer remove()
+	for row, err := range db.Rows(context.Background(), xmledge.Selection{Table: "line", Wide: true, Where: "price > 150 and order_id = 1041"}) {
+		fmt.Println(row.Columns["order_date"].Value, row.Columns["item"].Value, row.Columns["price"].Type, err)
+	}
+	// Output: 2025-03-03 Bilge pump, 24 V xs:decimal <nil>
+}
+
+func ExampleDB_SQL() {
+	db, _, remove := openExamples()
+	defer remove()
+	for row, err := range db.SQL(context.Background(), "SELECT sum(quantity * price) AS total FROM line WHERE part LIKE :start", xmledge.Var("start", "HS%")) {
+		fmt.Println(row.Columns["total"].Value, err)
+	}
+	// Output: 30 <nil>
+}

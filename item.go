@@ -13,7 +13,7 @@ import (
 
 // Item is one result of a query. It has the members of the command line's JSON.
 type Item struct {
-	// Type is a kind of node such as "element", an atomic type such as "xs:integer", or "row".
+	// Type is a kind of node such as "element", an atomic type such as "xs:integer", "row" or "list".
 	Type  string `json:"type"`
 	Value string `json:"value"`
 	// XML is a node, serialised to stand alone.
@@ -29,6 +29,8 @@ type Item struct {
 
 	// Columns are a row's items by name, such as the variables of a regular path query. A missing value has no entry.
 	Columns map[string]Item `json:"columns,omitempty"`
+	// Items are a list's. A missing value is the zero Item.
+	Items []Item `json:"items,omitempty"`
 }
 
 // Hit is an element that a search found.
@@ -59,6 +61,14 @@ func (d *detacher) item(item langs.Item) Item {
 	}
 	// A value may be a part of a block, which it would keep in memory.
 	detached := Item{Type: result.TypeOf(item), Value: strings.Clone(item.String())}
+	if list, ok := item.(result.Sequence); ok {
+		detached.Type, detached.Items = "list", make([]Item, len(list))
+		for i, value := range list {
+			if value != nil {
+				detached.Items[i] = d.item(value)
+			}
+		}
+	}
 	if row, ok := item.(langs.Row); ok {
 		detached.Type, detached.Columns = "row", make(map[string]Item, len(row.Names))
 		for i, cell := range row.Items {

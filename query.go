@@ -2,6 +2,7 @@ package xmledge
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"strings"
@@ -29,12 +30,9 @@ func (db *DB) Search(ctx context.Context, words string, options ...QueryOption) 
 
 func ask[T any](ctx context.Context, db *DB, request engine.Request, options []QueryOption, detach func(*detacher, langs.Item) T) iter.Seq2[T, error] {
 	return loop(ctx, db, func(ctx context.Context, emit func(T) error) error {
-		q := question{request}
-		q.Variables, q.Notice = map[string][]langs.Item{}, func(text string) { db.log.Info(text) }
-		for _, option := range options {
-			if err := option(&q); err != nil {
-				return err
-			}
+		q, err := db.question(request, options)
+		if err != nil {
+			return err
 		}
 		return db.engine.Queries.Send(ctx, q.Request, func(_ context.Context, env *langs.Env) (result.Sink, error) {
 			d := &detacher{snapshot: env.Snapshot}
@@ -54,6 +52,15 @@ func (sink) End(cause error) error         { return cause }
 type QueryOption func(*question) error
 
 type question struct{ engine.Request }
+
+func (db *DB) question(request engine.Request, options []QueryOption) (q question, err error) {
+	q.Request = request
+	q.Variables, q.Notice = map[string][]langs.Item{}, func(text string) { db.log.Info(text) }
+	for _, option := range options {
+		err = errors.Join(err, option(&q))
+	}
+	return q, err
+}
 
 func setting(change func(*question)) QueryOption {
 	return func(q *question) error {

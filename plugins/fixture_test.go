@@ -1,6 +1,7 @@
 package plugins
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 	"strings"
@@ -125,6 +126,7 @@ func xquery(text string) question { return question{lang: "xquery", text: text} 
 func (f *fixture) view(name string) string {
 	f.t.Helper()
 	keeper := views.Keeper{Env: &langs.Env{Registry: f.set.Registry}, Settings: &conf.Settings{File: "settings.toml", Views: []conf.View{{Name: "v", Plugin: name}}}}
+	keeper.InShare = func(_ context.Context, work func(int64) error) error { return work(0) }
 	f.Write(func(w *store.Writer) error { return keeper.Update(f.t.Context(), w) })
 	snapshot := f.Snapshot()
 	defer snapshot.Close()

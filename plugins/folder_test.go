@@ -103,10 +103,10 @@ func TestCheck(t *testing.T) {
 	f.write("p.lua", `helper = 1
 		-- Tells the time.
 		xmledge.func("time", function() return os.time() + helper + math.pi end)
-		xmledge.view("v", {columns = {"a:date"}, rows = print})`)
+		xmledge.view("v", {columns = {"a:when"}, rows = print})`)
 	offers, faults, warnings := Check(t.Context(), f.options, f.path("p.lua"))
 	got := f.short(fmt.Sprint(len(offers), faults, warnings))
-	want := `1 [p.lua:4: the column a has the unknown type "date": choose from text, integer, real, boolean] [p.lua:3: warning: plugins have no global named os]`
+	want := `1 [p.lua:4: the column a has the unknown type "when": choose from text, integer, real, boolean, decimal, date, timestamp] [p.lua:3: warning: plugins have no global named os]`
 	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}

@@ -127,7 +127,7 @@ func checkName(offer *script.Offer, builtins *langs.Registry, rival *script.Offe
 func isBuiltIn(kind script.Kind, name string, builtins *langs.Registry) bool {
 	return kind == script.Language && builtins.Languages[name] != nil ||
 		kind == script.Function && builtins.Functions[name] != nil ||
-		kind == script.Format && slices.Contains(result.FormatNames(nil), name) ||
+		kind == script.Format && name != result.Data && slices.Contains(result.FormatNames(nil), name) ||
 		kind == script.Ranker && (name == "relevance" || name == "depth")
 }
 

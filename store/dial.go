@@ -38,10 +38,7 @@ func (s *Store) dial(mode string) (*connection, error) {
 		vfs.Unchanged = unchanged(s.path)
 	}
 	c := &connection{path: s.path, mode: mode, pages: vfs, statements: map[string]*sql.Stmt{}}
-	if c.db, err = sql.Open("sqlite", s.uri(mode+"&vfs="+vfs.Name())); err != nil {
-		vfs.Close()
-		return nil, err
-	}
+	c.db = sql.OpenDB(connector(s.uri(mode + "&vfs=" + vfs.Name())))
 	if c.conn, err = c.db.Conn(context.Background()); err != nil {
 		c.db.Close()
 		vfs.Close()
@@ -51,14 +48,17 @@ func (s *Store) dial(mode string) (*connection, error) {
 }
 
 func (s *Store) uri(parameters string) string {
-	path := filepath.ToSlash(s.path)
-	if !strings.HasPrefix(path, "/") {
-		path = "/" + path
-	}
 	// Without fullfsync, a sync on macOS ends at the drive's cache. Elsewhere it changes nothing.
 	parameters += "&_pragma=busy_timeout(" + busyTimeout + ")&_pragma=fullfsync(ON)"
 	if s.options.Temporary {
 		parameters += "&_pragma=synchronous(OFF)"
+	}
+	return fileURI(s.path, parameters)
+}
+
+func fileURI(path, parameters string) string {
+	if path = filepath.ToSlash(path); !strings.HasPrefix(path, "/") {
+		path = "/" + path
 	}
 	return (&url.URL{Scheme: "file", Path: path, RawQuery: parameters}).String()
 }

@@ -80,7 +80,7 @@ func (e *examination) readPages(ctx context.Context) error {
 	if e.exemptForeignTables() != nil {
 		e.pages.Exempt = nil
 	}
-	_, err := e.conn.ExecContext(ctx, "PRAGMA shrink_memory; SELECT sum(length(data)) FROM sqlite_dbpage")
+	_, err := e.conn.ExecContext(ctx, "PRAGMA shrink_memory; SELECT total(length(data)) FROM sqlite_dbpage")
 	if err != nil || e.pages.State() != pages.Foreign {
 		return e.explain(err)
 	}

@@ -19,6 +19,11 @@ import (
 type SQLReader struct {
 	// Memory, unless 0, is the statement's budget in bytes. A value or a row may take a quarter of it.
 	Memory int64
+	// Variables are bound to :NAME, $NAME and @NAME.
+	Variables map[string]any
+	// Tables, if not nil, is given the names that a statement which does not compile may mean as
+	// tables. Those that it returns last as long as the statement. It may read the snapshot.
+	Tables func(ctx context.Context, names []string) ([]SQLTable, error)
 	// Table is called for each table, before anything is read. An error stops the statement.
 	Table func(name string) error
 	// Column, if not nil, is likewise told of each column. Warn, if not nil, takes remarks on the statement.
@@ -36,11 +41,10 @@ type SQLReader struct {
 // may not end, where there can be no VACUUM. It is not used again.
 func (s *Snapshot) SQL(ctx context.Context, text string, reader SQLReader) error {
 	g := &sqlGuard{c: s.c, SQLReader: reader, queued: semaphore.NewWeighted(queuedBytes)}
-	s.c = nil
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	rows, columns, err := g.query(ctx, text)
-	if err != nil {
+	if s.c = nil; err != nil {
 		g.c.close()
 		return err
 	}
@@ -76,13 +80,19 @@ func (g *sqlGuard) query(ctx context.Context, text string) (*sql.Rows, []string,
 	if countStatements(tokens) != 1 {
 		return nil, nil, errors.New("give exactly one SQL statement")
 	}
+	if err := g.c.exemptForeignTables(); err != nil {
+		return nil, nil, err
+	}
+	if err := g.provideTables(ctx, text, tokens); err != nil {
+		return nil, nil, err
+	}
 	if err := g.install(); err != nil {
 		return nil, nil, err
 	}
 	if err := g.checkQuotes(ctx, text, tokens); err != nil {
 		return nil, nil, err
 	}
-	rows, err := g.c.conn.QueryContext(ctx, text)
+	rows, err := g.c.conn.QueryContext(ctx, text, g.arguments()...)
 	if err != nil {
 		return nil, nil, g.explain(err)
 	}
@@ -93,11 +103,27 @@ func (g *sqlGuard) query(ctx context.Context, text string) (*sql.Rows, []string,
 	return rows, columns, err
 }
 
+func (g *sqlGuard) arguments() (arguments []any) {
+	for name, value := range g.Variables {
+		arguments = append(arguments, sql.Named(name, value))
+	}
+	return arguments
+}
+
 func (g *sqlGuard) send(ctx context.Context, rows *sql.Rows, columns int, found chan<- []any) error {
+	types, err := rows.ColumnTypes()
+	if err != nil {
+		return err
+	}
 	for rows.Next() {
 		values, pointers := receivers(columns)
 		if err := rows.Scan(pointers...); err != nil {
 			return err
+		}
+		for i, value := range values {
+			if x, isReal := value.(float64); isReal && types[i].DatabaseTypeName() == "" {
+				values[i] = withoutNoise(x)
+			}
 		}
 		if g.queued.Acquire(ctx, weightOf(values)) != nil {
 			return context.Cause(ctx)
@@ -137,9 +163,6 @@ var errOnlyReads = errors.New("the store is read-only to SQL: give a SELECT, or 
 
 func (g *sqlGuard) install() error {
 	c := g.c
-	if err := c.exemptForeignTables(); err != nil {
-		return err
-	}
 	if err := c.script("PRAGMA query_only = ON"); err != nil {
 		return err
 	}
@@ -151,7 +174,7 @@ func (g *sqlGuard) install() error {
 			return err
 		}
 	}
-	return c.conn.Raw(func(driver any) error { return driver.(sqlite.AuthorizerRegisterer).RegisterAuthorizer(g.authorize) })
+	return g.setAuthorizer(g.authorize)
 }
 
 // longestValue leaves room for a value's copies on its way to the output.

@@ -24,15 +24,7 @@ type quotedWord struct {
 func (g *sqlGuard) checkQuotes(ctx context.Context, statement string, tokens []sqlToken) error {
 	words := quotedWords(tokens)
 	compile := func(names ...*quotedWord) error {
-		text := withBackticks(statement, names)
-		if tokens[0].text != "EXPLAIN" {
-			text = "EXPLAIN " + text
-		}
-		rows, err := g.c.conn.QueryContext(ctx, text)
-		if err != nil {
-			return err
-		}
-		return rows.Close()
+		return g.compile(ctx, withBackticks(statement, names), tokens)
 	}
 	if len(words) == 0 || compile(words...) == nil || compile() != nil {
 		return nil // Any fault that the statement has of its own is reported when it runs.
@@ -55,6 +47,18 @@ func (g *sqlGuard) checkQuotes(ctx context.Context, statement string, tokens []s
 		g.Warn(fmt.Sprintf("warning: no column is named %s, so it is taken as text; SQL writes text as '%s'", text.text, strings.ReplaceAll(text.unquoted(), "'", "''")))
 	}
 	return nil
+}
+
+// compile has SQLite compile a statement, and not run it.
+func (g *sqlGuard) compile(ctx context.Context, text string, tokens []sqlToken) error {
+	if tokens[0].text != "EXPLAIN" {
+		text = "EXPLAIN " + text
+	}
+	rows, err := g.c.conn.QueryContext(ctx, text, g.arguments()...)
+	if err != nil {
+		return err
+	}
+	return rows.Close()
 }
 
 func (g *sqlGuard) misspelt(err error) error {

@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"unicode"
+	"unicode/utf8"
 )
 
 // A sqlToken is a word, a literal, a quoted name or an operator of a statement.
@@ -59,4 +61,18 @@ func (t sqlToken) is(words string) bool {
 		}
 	}
 	return false
+}
+
+// name returns a word as it was written, or what is inside any kind of quotes. For any other token it is "".
+func (t sqlToken) name(statement string) string {
+	text := statement[t.at:t.end]
+	switch first, _ := utf8.DecodeRuneInString(text); {
+	case len(text) > 1 && first == '[':
+		return text[1 : len(text)-1]
+	case len(text) > 1 && strings.ContainsRune("\"'`", first):
+		return strings.ReplaceAll(text[1:len(text)-1], text[:1]+text[:1], text[:1])
+	case first == '_' || first >= utf8.RuneSelf || unicode.IsLetter(first):
+		return text
+	}
+	return ""
 }

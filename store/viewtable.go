@@ -13,12 +13,17 @@ type ColumnType string
 
 // The types. The last two are declared as nothing.
 const (
-	TextColumn    ColumnType = "text"
-	IntegerColumn ColumnType = "integer"
-	RealColumn    ColumnType = "real"
-	BooleanColumn ColumnType = "boolean" // 0 or 1
-	UnknownColumn ColumnType = "unknown" // it has had no value yet
-	BlankColumn   ColumnType = "blank"   // it has had only blank text, which is kept as NULL
+	TextColumn      ColumnType = "text"
+	IntegerColumn   ColumnType = "integer"
+	RealColumn      ColumnType = "real"
+	BooleanColumn   ColumnType = "boolean" // 0 or 1
+	DecimalColumn   ColumnType = "decimal" // a REAL that prints as the number which it was given as
+	DateColumn      ColumnType = "date"    // ISO text, as is a timestamp
+	TimestampColumn ColumnType = "timestamp"
+	// LongDecimalColumn is for an SQLTable's numbers that no REAL holds. They are text that compares as numbers.
+	LongDecimalColumn ColumnType = "long decimal"
+	UnknownColumn     ColumnType = "unknown" // it has had no value yet
+	BlankColumn       ColumnType = "blank"   // it has had only blank text, which is kept as NULL
 )
 
 // ViewColumn is a column of a view's table.
@@ -36,6 +41,10 @@ func (t ColumnType) declaration() string {
 	switch t {
 	case TextColumn, IntegerColumn, RealColumn, BooleanColumn:
 		return " " + strings.ToUpper(string(t))
+	case DecimalColumn:
+		return " REAL"
+	case DateColumn, TimestampColumn, LongDecimalColumn:
+		return " TEXT" // The driver would turn a DATE into a time of its own spelling.
 	}
 	return ""
 }

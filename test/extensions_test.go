@@ -31,7 +31,7 @@ func (r reader) must(err error) {
 // and puts each of a page's lua blocks in the plugins folder.
 func TestManualOfViewsAndPlugins(t *testing.T) {
 	t.Parallel()
-	for _, page := range []string{"docs/regpath.md", "docs/views.md", "docs/plugins.md"} {
+	for _, page := range []string{"docs/regpath.md", "docs/tables.md", "docs/views.md", "docs/plugins.md"} {
 		r := newReader(t)
 		r.run("xmledge index examples")
 		folder := filepath.Dir(strings.TrimSpace(r.run("xmledge plugin new func first")))

@@ -21,13 +21,17 @@ func (c *cli) addCommands(root *cobra.Command) {
 		c.getCommand(),
 		c.shellCommand(),
 	)
+	addGroup(root, "As tables:",
+		c.tablesCommand(),
+		c.exportCommand(),
+		c.sqlCommand(),
+	)
 	addGroup(root, "Ask as data arrives:",
 		c.streamCommand(),
 		c.tailCommand(),
 	)
 	addGroup(root, "Shape and change:",
 		c.viewCommand(),
-		c.sqlCommand(),
 		c.editCommand(),
 		c.pluginCommand(),
 	)

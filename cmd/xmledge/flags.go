@@ -18,11 +18,11 @@ type globalFlags struct {
 	stores storeFlag
 	in     []string
 
-	format    string
-	limit     limitFlag
-	raw       bool
-	delimiter output.Delimiter
-	bom       bool
+	format      string
+	limit       limitFlag
+	raw, indent bool
+	delimiter   output.Delimiter
+	bom         bool
 
 	strict, noIndex, explain, stats bool
 }
@@ -34,9 +34,10 @@ func (g *globalFlags) addTo(root *cobra.Command) {
 	flags.StringArrayVar(&g.in, "in", nil, "answer from the file, folder or pattern `PATH`, not the store; - is standard input")
 	flags.StringVar(&g.engine.Config, "config", "", "read the settings from this TOML `FILE`")
 	flags.StringVar(&g.engine.Plugins, "plugins", "", "load Lua plugins from `DIR`")
-	flags.StringVar(&g.format, "format", "text", "write in the format `NAME`: text, xml, json, jsonl, csv or a plugin's")
+	flags.StringVar(&g.format, "format", "text", "write in the format `NAME`: text, xml, json, jsonl, csv, data or a plugin's")
 	flags.Var(&g.limit, "limit", "give at most `N` results; 0 is all")
 	flags.BoolVar(&g.raw, "raw", false, "do not guard CSV against formulas, nor piped text against control characters")
+	flags.BoolVar(&g.indent, "indent", false, "lay out XML, json and data on lines, for reading")
 	flags.Func("delimiter", "write CSV with the character `CHAR` between cells, such as ; or tab", func(text string) (err error) {
 		g.delimiter, err = output.ParseDelimiter(text)
 		return err

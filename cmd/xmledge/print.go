@@ -21,6 +21,7 @@ func (c *cli) outputOptions() output.Options {
 		Terminal:  terminal,
 		Colour:    terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && enableColour(c.stdout),
 		Raw:       c.flags.raw,
+		Indent:    c.flags.indent,
 		Delimiter: c.flags.delimiter,
 		BOM:       c.flags.bom,
 		Folder:    workingFolder(),
@@ -36,19 +37,8 @@ func (c *cli) print(ctx context.Context, env *langs.Env, columns []string, produ
 	if env == nil {
 		env = c.engine.Load().Env()
 	}
-	return output.Write(ctx, env, c.stdout, options, func(emit func(langs.Item) error) error {
-		return langs.Run(ctx, producer(produce), env, c.flags.limit.or(0), emit)
-	})
+	return output.Write(ctx, env, c.stdout, options, output.Limited(c.flags.limit.or(0), produce))
 }
-
-// producer makes a query of a function, so that a limit can be set on it.
-type producer func(emit func(langs.Item) error) error
-
-func (p producer) Run(_ context.Context, _ *langs.Env, emit func(langs.Item) error) error {
-	return p(emit)
-}
-
-func (p producer) Explain(context.Context, *langs.Env) (string, error) { return "", nil }
 
 // wantStats returns where to put the stats, or nil without --stats.
 func (c *cli) wantStats() *engine.Stats {

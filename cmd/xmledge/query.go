@@ -16,6 +16,7 @@ import (
 	"xmledge/conf"
 	"xmledge/internal/app/output"
 	"xmledge/internal/engine"
+	"xmledge/internal/live/tables"
 	"xmledge/langs"
 )
 
@@ -46,6 +47,7 @@ func (c *cli) queryCommand() *cobra.Command {
 		},
 	}
 	given.addTo(command)
+	command.Flags().StringArrayVar(&request.Columns, "column", nil, "make a table of the results, with the column `NAME=EXPR`; repeat it for more")
 	addLanguageFlag(command, &request.Language)
 	addSearchFlags(command, &request.Options)
 	return command
@@ -148,7 +150,9 @@ func (c *cli) answer(ctx context.Context, e *engine.Engine, request engine.Reque
 	request.Notice = func(text string) { c.warnf("%s", text) }
 	request.Stats = c.wantStats()
 	if !c.flags.explain {
-		return e.Queries.Send(ctx, request, output.To(c.stdout, c.outputOptions()))
+		options := c.outputOptions()
+		options.Columns = tables.ColumnNames(request.Columns)
+		return e.Queries.Send(ctx, request, output.To(c.stdout, options))
 	}
 	plan, err := e.Queries.Explain(ctx, request)
 	if err == nil {

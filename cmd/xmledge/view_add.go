@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -10,10 +11,11 @@ import (
 	"xmledge/store"
 )
 
-// viewFlags are the three ways to define a view.
+// viewFlags are the four ways to define a view.
 type viewFlags struct {
-	language, rows, plugin string
-	columns                []string
+	language, rows, plugin, table string
+	tableFlags
+	columns []string
 }
 
 func (c *cli) viewAddCommand() *cobra.Command {
@@ -22,9 +24,10 @@ func (c *cli) viewAddCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "add NAME [QUERY]",
 		Short: "Add a view and fill it",
-		Long: "Add a view, in one of three ways: rows and columns in XQuery, a regular path query, or a plugin's view.\n" +
-			"A column takes the type of its values, unless its name ends in :text, :integer, :real or :boolean.",
-		Example: `  xmledge view add orders --rows '//order' --column id=@id --column 'total=sum(line/price)'
+		Long: "Add a view, in one of four ways: a table that `xmledge tables` lists, rows and columns in XQuery,\na regular path query, or a plugin's view.\n" +
+			"A column takes the type of its values, unless its name ends in one such as :text, :integer, :decimal or :date.",
+		Example: `  xmledge view add lines --table line --wide
+  xmledge view add orders --rows '//order' --column id=@id --column 'total=sum(line/price)'
   xmledge view add cities --lang regpath 'v(c, n) :- x (country) c, c (_*.city.name) n'
   xmledge view add failures --plugin junit-failures`,
 		Args:              arguments(1, 2),
@@ -35,11 +38,21 @@ func (c *cli) viewAddCommand() *cobra.Command {
 				return usageError(command, err)
 			}
 			ctx := command.Context()
-			return c.fillView(ctx, args[0], func(e *engine.Engine) error { return e.Views.Add(ctx, definition, replace) })
+			return c.fillView(ctx, args[0], func(e *engine.Engine) (err error) {
+				if given.table != "" {
+					definition, err = c.tableDefinition(ctx, e, args[0], given)
+				}
+				if err != nil {
+					return err
+				}
+				return e.Views.Add(ctx, definition, replace)
+			})
 		},
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
+	flags.StringVar(&given.table, "table", "", "take the rows and columns that `TABLE` has now")
+	given.addTo(command, true)
 	flags.StringVar(&given.rows, "rows", "", "make a row of each item that `EXPR` finds in a document")
 	flags.StringArrayVar(&given.columns, "column", nil, "add a column, as `NAME=EXPR`, with the row's item as the context")
 	flags.StringVar(&given.language, "lang", "", "the `LANGUAGE` of QUERY: regpath")
@@ -54,6 +67,9 @@ func (f viewFlags) definition(name string, query []string) (store.ViewDefinition
 	if f.rows != "" {
 		ways = append(ways, store.ViewDefinition{Name: name, Kind: store.TableView, Text: f.rows, Expressions: f.columns})
 	}
+	if f.table != "" {
+		ways = append(ways, store.ViewDefinition{}) // It needs the store.
+	}
 	if f.plugin != "" {
 		ways = append(ways, store.ViewDefinition{Name: name, Kind: store.PluginView, Text: f.plugin})
 	}
@@ -63,7 +79,9 @@ func (f viewFlags) definition(name string, query []string) (store.ViewDefinition
 	var err error
 	switch {
 	case len(ways) != 1:
-		err = errors.New("give one of: --rows EXPR with --column NAME=EXPR, --lang regpath QUERY, --plugin NAME")
+		err = errors.New("give one of: --rows EXPR with --column NAME=EXPR, --lang regpath QUERY, --plugin NAME, --table TABLE")
+	case f.table == "" && (f.Wide || len(f.Columns)+len(f.types) > 0):
+		err = errors.New("--wide, --columns and --type go with --table")
 	case (f.rows == "") != (len(f.columns) == 0):
 		err = errors.New("--rows and --column go together")
 	case len(query) > 0 && f.language != "" && f.language != "regpath":
@@ -72,4 +90,12 @@ func (f viewFlags) definition(name string, query []string) (store.ViewDefinition
 		return ways[0], nil
 	}
 	return store.ViewDefinition{}, err
+}
+
+func (c *cli) tableDefinition(ctx context.Context, e *engine.Engine, view string, given viewFlags) (store.ViewDefinition, error) {
+	options, err := given.options()
+	if err != nil {
+		return store.ViewDefinition{}, err
+	}
+	return e.Tables.Definition(ctx, c.tableRequest(), view, given.table, options)
 }

@@ -63,6 +63,7 @@ type Engine struct {
 	Queries   Queries
 	Streams   Streams
 	Documents Documents
+	Tables    Tables
 	Views     Views
 	Standing  Standing
 	Upkeep    Upkeep
@@ -98,7 +99,7 @@ func Open(options Options) (*Engine, error) {
 	}
 	e := &Engine{options: options}
 	e.Queries, e.Streams, e.Documents, e.Views = Queries{e}, Streams{e}, Documents{e}, Views{e}
-	e.Standing, e.Upkeep, e.Config = Standing{e}, Upkeep{e}, Config{e}
+	e.Tables, e.Standing, e.Upkeep, e.Config = Tables{e}, Standing{e}, Upkeep{e}, Config{e}
 	e.pool = memory.NewPool(e.poolLimits, e.fitCache)
 	e.setup.Store(new(Setup))
 	err := e.Config.Reload()

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"xmledge/conf"
+	"xmledge/internal/live/tables"
 	"xmledge/internal/model/result"
 	"xmledge/langs"
 )
@@ -23,6 +24,8 @@ type Request struct {
 	// Options need not list the variables. Stem defaults to the setting.
 	Options   langs.Options
 	Variables map[string][]langs.Item
+	// Columns, each NAME=EXPR, make a row of each result.
+	Columns []string
 	// Folder confines a search to the documents below this absolute path.
 	Folder string
 	// Timeout applies beside that of the settings: the shorter one stops the query.
@@ -51,7 +54,7 @@ func ParseBinding(binding string) (name string, value langs.Item, err error) {
 type Queries struct{ engine *Engine }
 
 // Each runs a request on one snapshot and passes each result to emit. Nodes
-// are valid only until Query returns.
+// are valid only until it returns.
 func (q Queries) Each(ctx context.Context, r Request, emit func(langs.Item) error) error {
 	return q.run(ctx, r, func(ctx context.Context, query langs.Query, env *langs.Env) error {
 		return langs.Run(ctx, query, env, r.Options.Limit, emit)
@@ -137,7 +140,11 @@ func (s *Setup) compile(r Request) (langs.Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.Registry.Compile(cmp.Or(r.Language, DefaultLanguage), r.Text, r.Options)
+	query, err := s.Registry.Compile(cmp.Or(r.Language, DefaultLanguage), r.Text, r.Options)
+	if err != nil || len(r.Columns) == 0 {
+		return query, err
+	}
+	return tables.Project(query, r.Columns, langs.Options{Strict: r.Options.Strict, NoIndex: r.Options.NoIndex, Variables: r.Options.Variables})
 }
 
 // checked returns a request with its options complete.

@@ -6,7 +6,6 @@ import (
 	"os"
 	"time"
 
-	"xmledge/internal/engine/memory"
 	"xmledge/internal/engine/presence"
 	"xmledge/internal/live/views"
 	"xmledge/langs"
@@ -86,26 +85,6 @@ func (v Views) Read(ctx context.Context, name string, use func(*views.Table, *la
 		env.Snapshot = snapshot
 		return use(table, env)
 	})
-}
-
-// SQL runs one statement that only reads, within the query timeout. The views
-// that it reads are brought up to date first.
-func (v Views) SQL(ctx context.Context, text string, use func(views.Rows) error) error {
-	if _, err := v.engine.open(ctx, false); err != nil {
-		return err
-	}
-	ctx, cancel := withTimeout(ctx, v.engine.Settings().Query.Timeout.Duration, 0)
-	defer cancel()
-	err := v.whenCurrent(ctx, func(snapshot *store.Snapshot) error {
-		share, release := v.engine.pool.Take()
-		defer release()
-		defer memory.LendToSQLite(share)()
-		return v.keeper().SQL(ctx, snapshot, text, share, use)
-	})
-	if err != nil && ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	return err
 }
 
 // A view that only the daemon can bring up to date is looked at so many times, so far apart.

@@ -62,7 +62,7 @@ func (s site) portray(ctx context.Context, e *engine.Engine) (portrait, error) {
 	}
 	for _, text := range statements {
 		ask(text, func(emit func(langs.Item) error) error {
-			return e.Views.SQL(ctx, text, func(rows views.Rows) error { return rows.Each(emit) })
+			return e.Tables.SQL(ctx, engine.SQLRequest{Text: text}, func(rows views.Rows) error { return rows.Each(emit) })
 		})
 	}
 	ask("view show", func(emit func(langs.Item) error) error {

@@ -35,7 +35,7 @@ func TestManyNamespacesAreEachDeclaredOnce(t *testing.T) {
 	}
 	content := strings.Repeat(`<p7:a p8:k="1"><p7:b xmlns:p7="urn:other"><p7:c/></p7:b><q:d xmlns:q="urn:q"/></p7:a>`, 50)
 	root := stored(t, 4096, "<r"+declarations.String()+"><s>"+content+"</s></r>")
-	if got, want := written(t, Options{}, named(root, "s")), "<s"+declarations.String()+">"+content+"</s>\n"; got != want {
+	if got, want := written(t, Options{Format: "xml"}, named(root, "s")), "<results>\n<s"+declarations.String()+">"+content+"</s>\n</results>\n"; got != want {
 		t.Errorf("got ...%s", got[len(got)-200:])
 	}
 	if got := named(root, "c").XML(); strings.Count(got, "xmlns:") != 500 || !strings.HasPrefix(got, `<p7:c xmlns:p7="urn:other" xmlns:p0=`) {

@@ -1,4 +1,4 @@
-// Package output writes results as text, XML, JSON, JSON lines or CSV.
+// Package output writes results as text, XML, JSON, JSON lines, plain data or CSV.
 //
 // Items come in through a Writer, and bytes go out to a terminal, a file or a response. No format
 // holds a whole node in memory, nor more than a few results. Start with New; each format has a file.
@@ -12,6 +12,7 @@ import (
 	"io"
 	"strings"
 
+	"xmledge/internal/model/profile"
 	"xmledge/internal/model/result"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
@@ -26,6 +27,8 @@ type Options struct {
 	// Raw turns off the guards: CSV's against formulas, and that of text against
 	// control characters, unless the output is a terminal.
 	Raw bool
+	// Indent lays out XML and JSON on lines, for reading.
+	Indent bool
 	// Delimiter and BOM are for CSV. BOM begins it with a byte order mark, by which Excel knows UTF-8.
 	Delimiter Delimiter
 	BOM       bool
@@ -44,27 +47,35 @@ type Writer struct {
 }
 
 // New returns a Writer, on which End must be called. It fails soon after ctx ends.
-// Only a plugin's format uses env.
+// Only the format data and a plugin's use env.
 func New(ctx context.Context, env *langs.Env, w io.Writer, options Options) (*Writer, error) {
 	name := cmp.Or(options.Format, "text")
 	w = Interruptible(ctx, w)
 	if options.Terminal && name != "text" {
 		w = Guard(w)
 	}
+	if options.Indent && (name == "json" || name == result.Data && options.plugins()[name] == nil) {
+		w = &jsonIndenter{w: w}
+	}
 	out := bufio.NewWriterSize(w, 32<<10)
 	if encoder := builtIn(name, out, options); encoder != nil {
 		return &Writer{out, encoder}, nil
 	}
-	var plugins map[string]result.Format
-	if options.Plugins != nil {
-		plugins = options.Plugins()
-	}
-	begin := plugins[name]
-	if begin == nil {
-		return nil, fmt.Errorf("unknown format %q: choose from %s", name, strings.Join(result.FormatNames(plugins), ", "))
+	begin := options.plugins()[name]
+	if begin == nil && name == result.Data {
+		return &Writer{out, result.NewData(out, profile.Repetition(ctx, env.Snapshot))}, nil
+	} else if begin == nil {
+		return nil, fmt.Errorf("unknown format %q: choose from %s", name, strings.Join(result.FormatNames(options.plugins()), ", "))
 	}
 	encoder, err := begin(ctx, env, out)
 	return &Writer{out, encoder}, err
+}
+
+func (o Options) plugins() map[string]result.Format {
+	if o.Plugins == nil {
+		return nil
+	}
+	return o.Plugins()
 }
 
 // To returns what opens a Writer on w.
@@ -86,7 +97,7 @@ func builtIn(name string, out *bufio.Writer, options Options) result.Encoder {
 	case "text":
 		return newText(out, options)
 	case "xml":
-		return &xmlEncoder{out: out}
+		return &xmlEncoder{out: out, layout: tree.Layout{Indent: options.Indent}}
 	case "json", "jsonl":
 		return result.NewJSON(out, name == "json")
 	case "csv":
@@ -118,3 +129,19 @@ func (w *Writer) End(cause error) error {
 	ended := w.encoder.End(cause == nil)
 	return cmp.Or(cause, ended, w.out.Flush())
 }
+
+// Limited returns a producer that stops after a number of items, or with 0 does not.
+func Limited(limit int, produce func(emit func(langs.Item) error) error) func(emit func(langs.Item) error) error {
+	return func(emit func(langs.Item) error) error {
+		return langs.Run(context.Background(), producer(produce), new(langs.Env), limit, emit)
+	}
+}
+
+// producer makes a query of a function, so that a limit can be set on it.
+type producer func(emit func(langs.Item) error) error
+
+func (p producer) Run(_ context.Context, _ *langs.Env, emit func(langs.Item) error) error {
+	return p(emit)
+}
+
+func (p producer) Explain(context.Context, *langs.Env) (string, error) { return "", nil }

@@ -39,7 +39,7 @@ func named(root tree.Node, name string) tree.Node {
 func written(t testing.TB, options Options, items ...langs.Item) string {
 	t.Helper()
 	var text strings.Builder
-	w, err := New(t.Context(), nil, &text, options)
+	w, err := New(t.Context(), new(langs.Env), &text, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -218,7 +218,7 @@ func TestAFailedOutputIsLeftOpen(t *testing.T) {
 	cause := errors.New("the query failed")
 	for format, want := range map[string]string{"json": "[\n{\"type\":\"xs:integer\",\"value\":\"1\"}\n", "xml": "<results>\n<item type=\"xs:integer\">1</item>\n"} {
 		var got strings.Builder
-		w, _ := New(t.Context(), nil, &got, Options{Format: format})
+		w, _ := New(t.Context(), new(langs.Env), &got, Options{Format: format})
 		if err := errors.Join(w.Write(integer("1")), w.End(cause)); !errors.Is(err, cause) || got.String() != want {
 			t.Errorf("%s: got %q, %v", format, got.String(), err)
 		}
@@ -229,7 +229,7 @@ func TestAFailedWriteStopsTheResults(t *testing.T) {
 	for _, format := range result.FormatNames(nil) {
 		reader, writer := io.Pipe()
 		reader.Close()
-		w, _ := New(t.Context(), nil, writer, Options{Format: format})
+		w, _ := New(t.Context(), new(langs.Env), writer, Options{Format: format})
 		if err := w.Write(text(strings.Repeat("x", 100_000))); !errors.Is(err, io.ErrClosedPipe) {
 			t.Errorf("%s: got %v", format, err)
 		}

@@ -70,7 +70,7 @@ func (e *textEncoder) node(node tree.Node) {
 	if node.Kind() == tree.Text {
 		e.value(node.String())
 	} else {
-		_ = node.WriteXML(e.markup) // The buffer remembers a failure.
+		_ = tree.Layout{Indent: e.options.Indent, Sparse: true}.Write(e.markup, node) // The buffer remembers a failure.
 	}
 }
 

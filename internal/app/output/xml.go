@@ -13,6 +13,7 @@ import (
 // xmlEncoder writes one document, with a child of <results> for each item.
 type xmlEncoder struct {
 	out     *bufio.Writer
+	layout  tree.Layout
 	begun   bool
 	locator result.Locator
 }
@@ -55,7 +56,7 @@ func (e *xmlEncoder) node(node tree.Node) {
 	case tree.Text:
 		e.leaf("item", valueOf(node), "type", kind.String())
 	default:
-		_ = node.WriteXML(e.out) // The buffer remembers a failure.
+		_ = e.layout.Write(e.out, node) // The buffer remembers a failure.
 	}
 }
 
@@ -91,6 +92,12 @@ func (e *xmlEncoder) row(row langs.Row) {
 		case result.List:
 			for _, value := range item {
 				e.leaf("column", value, "name", name)
+			}
+		case result.Sequence:
+			for _, value := range item {
+				if value != nil {
+					e.leaf("column", value.String(), "name", name)
+				}
 			}
 		default:
 			e.start("column", "name", name)

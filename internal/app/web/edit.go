@@ -24,9 +24,16 @@ type editAnswer struct {
 	Warning  string   `json:"warning,omitempty"`
 }
 
-func (s *Server) serveEdit(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) checkEditing() error {
 	if !s.engine.Settings().HTTP.Editing {
 		return refuse(http.StatusForbidden, "editing is off: the owner can set editing = true under [http] in the settings")
+	}
+	return nil
+}
+
+func (s *Server) serveEdit(w http.ResponseWriter, r *http.Request) error {
+	if err := s.checkEditing(); err != nil {
+		return err
 	}
 	var body editRequest
 	if err := readJSON(r, &body); err != nil {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"xmledge/internal/app/output"
+	"xmledge/internal/model/result"
 )
 
 const (
@@ -59,6 +60,8 @@ func describeFormat(format string) (contentType, extension string) {
 	switch format {
 	case "jsonl":
 		return jsonLines, format
+	case result.Data:
+		return jsonLines, "jsonl"
 	case "json":
 		return "application/json", format
 	case "xml":

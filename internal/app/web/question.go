@@ -18,6 +18,7 @@ type question struct {
 	Query   *string        `json:"query"`
 	Lang    string         `json:"lang"`
 	Vars    map[string]any `json:"vars"`
+	Columns []string       `json:"columns"`
 	Limit   int            `json:"limit"`
 	Folder  fileName       `json:"folder"`
 	Rank    string         `json:"rank"`
@@ -34,7 +35,7 @@ func questionIn(p *parameters) question {
 	q := question{
 		Query: &text, Lang: p.text("lang"), Vars: map[string]any{}, Limit: p.number("limit", 0, math.MaxInt32),
 		Folder: fileName(result.ParseFileName(p.text("folder"))), Rank: p.text("rank"), Unit: p.text("unit"), Stem: p.text("stem"),
-		Any: p.flag("any"), Strict: p.flag("strict"), NoIndex: p.flag("no_index"),
+		Columns: p.all("column"), Any: p.flag("any"), Strict: p.flag("strict"), NoIndex: p.flag("no_index"),
 	}
 	for _, binding := range p.all("var") {
 		name, value, ok := strings.Cut(binding, "=")
@@ -50,7 +51,7 @@ func (q question) request() (engine.Request, error) {
 		return engine.Request{}, refuse(http.StatusBadRequest, `"query" is required`)
 	}
 	r := engine.Request{
-		Language: q.Lang, Text: *q.Query, Variables: map[string][]langs.Item{},
+		Language: q.Lang, Text: *q.Query, Columns: q.Columns, Variables: map[string][]langs.Item{},
 		Options: langs.Options{Limit: q.Limit, Rank: q.Rank, Unit: q.Unit, Stem: q.Stem, Any: q.Any, Strict: q.Strict, NoIndex: q.NoIndex},
 	}
 	if q.Folder != "" {

@@ -44,7 +44,13 @@ func (s *Server) routes() []route {
 		{"GET /api/link", s.serveLink, 0},
 		{"POST /api/edit", s.serveEdit, 0},
 
+		{"GET /api/tables", s.serveTables, 0},
+		{"GET /api/export", s.serveExport, 0},
+		{"POST /api/sql", s.serveSQL, 0},
+
 		{"GET /api/views", s.serveViews, 0},
+		{"POST /api/views", s.serveAddView, 0},
+		{"DELETE /api/views/{name}", s.serveDropView, 0},
 		{"GET /api/views/{name}", s.serveView, 0},
 		{"GET /api/views/{name}/page", s.serveViewPage, 0},
 		{"GET /api/standing", s.serveStandings, 0},

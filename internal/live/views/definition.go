@@ -25,7 +25,7 @@ import (
 type recipe struct {
 	langs.View
 	// columns are as declared: those that take the type of their values are unknown.
-	columns []store.ViewColumn
+	columns []columns.Column
 }
 
 // compile checks a definition, and finds in the registry the plugins that it needs.

@@ -168,5 +168,8 @@ func (p *pass) valueOf(column int, item langs.Item) (any, error) {
 			*current, p.retyped = wider, true
 		}
 	}
+	if declared := p.recipe.columns[column]; declared.Format != nil {
+		return convertLocal(text, declared)
+	}
 	return convert(text, *current)
 }

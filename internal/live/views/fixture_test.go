@@ -128,7 +128,7 @@ func (f *fixture) expect(name, want string) Info {
 }
 
 func (f *fixture) sql(text string) (rows string, err error) {
-	err = f.SQL(f.t.Context(), f.Snapshot(), text, 0, func(answer Rows) error {
+	err = f.SQL(f.t.Context(), f.Snapshot(), text, store.SQLReader{Memory: 0}, func(answer Rows) error {
 		rows, err = collect(answer.Each)
 		return err
 	})

@@ -23,8 +23,8 @@ type Rows struct {
 
 // SQL runs a statement that only reads, and closes the snapshot. If it would read a
 // view that is not current, the error is a *StaleError and use is not called.
-// Memory is as in store.SQLReader.
-func (k Keeper) SQL(ctx context.Context, s *store.Snapshot, text string, memory int64, use func(Rows) error) error {
+// The reader gives the budget, the variables and further tables.
+func (k Keeper) SQL(ctx context.Context, s *store.Snapshot, text string, reader store.SQLReader, use func(Rows) error) error {
 	wanted, err := k.wanted(s)
 	if err != nil {
 		return err
@@ -47,23 +47,22 @@ func (k Keeper) SQL(ctx context.Context, s *store.Snapshot, text string, memory 
 			warnings = append(warnings, text)
 		}
 	}
-	err = s.SQL(ctx, text, store.SQLReader{
-		Memory: memory, Warn: warn,
-		Column: func(table, name string) {
-			for _, w := range doubtful[strings.ToLower(table)] {
-				if w.column == name {
-					warn(w.text)
-				}
+	reader.Warn = warn
+	reader.Column = func(table, name string) {
+		for _, w := range doubtful[strings.ToLower(table)] {
+			if w.column == name {
+				warn(w.text)
 			}
-		},
-		Table: func(name string) error { return refusals[strings.ToLower(name)] },
-		Rows: func(columns []string, each func(func([]any) error) error) error {
-			names := distinctNames(columns)
-			return use(Rows{names, slices.Clone(warnings), func(emit func(langs.Item) error) error {
-				return each(func(values []any) error { return emit(rowOf(names, values)) })
-			}})
-		},
-	})
+		}
+	}
+	reader.Table = func(name string) error { return refusals[strings.ToLower(name)] }
+	reader.Rows = func(columns []string, each func(func([]any) error) error) error {
+		names := distinctNames(columns)
+		return use(Rows{names, slices.Clone(warnings), func(emit func(langs.Item) error) error {
+			return each(func(values []any) error { return emit(rowOf(names, values)) })
+		}})
+	}
+	err = s.SQL(ctx, text, reader)
 	return withTables(err, text, wanted)
 }
 
@@ -86,9 +85,9 @@ func withTables(err error, text string, views []store.View) error {
 	case !unknown:
 		return err
 	case len(tables) == 0:
-		return fmt.Errorf("%w\nThere are no views yet: `xmledge view add` makes a table from the documents", err)
+		return fmt.Errorf("%w\n`xmledge tables` lists the tables\nThere are no views yet: `xmledge view add` makes a table from the documents", err)
 	}
-	return fmt.Errorf("%w\nThe views' tables are: %s", err, strings.Join(tables, ", "))
+	return fmt.Errorf("%w\n`xmledge tables` lists the tables\nThe views' tables are: %s", err, strings.Join(tables, ", "))
 }
 
 // distinctNames numbers the repeats of a name: id, id_2.

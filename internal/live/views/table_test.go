@@ -61,7 +61,7 @@ func TestBadDefinitionsAreRefused(t *testing.T) {
 		"cannot name a column":         table("v", "/*", `a" TEXT); DROP TABLE documents; --=1`),
 		"kept for the store's own use": table("v", "/*", "_FILE=1"),
 		"two columns are named A":      table("v", "/*", "a=1", "A=2"),
-		`unknown type "date"`:          table("v", "/*", "a:date=1"),
+		`unknown type "when"`:          table("v", "/*", "a:when=1"),
 		"want NAME=EXPR":               table("v", "/*", "a"),
 		"from 1 to 1000 columns":       table("v", "/*"),
 		"the rows: query:1:":           table("v", "//[", "a=1"),

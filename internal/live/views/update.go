@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"xmledge/internal/model/columns"
 	"xmledge/internal/model/refs"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
@@ -51,7 +52,7 @@ func (k Keeper) update(ctx context.Context, w *store.Writer, v *store.View) (err
 	}
 	switch u.tally = newTally(len(j.recipe.columns)); {
 	case v.Version != j.version:
-		err = w.ResetView(v, j.version, slices.Clone(j.recipe.columns))
+		err = w.ResetView(v, j.version, columns.Stored(j.recipe.columns))
 	case v.Revision < 0:
 		err = w.EmptyView(v)
 	default:

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"xmledge/internal/model/columns"
+	"xmledge/internal/text/scalar"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/store"
@@ -125,4 +127,23 @@ func convert(text string, to store.ColumnType) (any, error) {
 func parseReal(text string) (float64, bool) {
 	n, err := strconv.ParseFloat(text, 64)
 	return n, err == nil && (strings.Trim(text, "+-.0123456789eE") == "" || strings.TrimLeft(text, "+-") == "INF")
+}
+
+// convertLocal is convert for a column that reads local spellings too.
+func convertLocal(text string, column columns.Column) (any, error) {
+	canonical, ok := column.Format.Read(text)
+	switch {
+	case !ok && (column.Lenient || trim(text) == ""):
+		return nil, nil
+	case !ok:
+		return nil, fmt.Errorf("got %.60q, want a value of the type %s", text, column.Format)
+	case column.Type == store.DateColumn || column.Type == store.TimestampColumn:
+		return canonical, nil
+	case column.Type != store.DecimalColumn:
+		return convert(canonical, column.Type)
+	}
+	if n, exact := scalar.Float(canonical); exact {
+		return n, nil
+	}
+	return nil, fmt.Errorf("%.60s has more digits than SQLite's numbers keep; declare the column :text", canonical)
 }

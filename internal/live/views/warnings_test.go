@@ -4,10 +4,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"xmledge/store"
 )
 
 func (f *fixture) sqlWarnings(text string) (warnings []string, err error) {
-	err = f.SQL(f.t.Context(), f.Snapshot(), text, 0, func(answer Rows) error {
+	err = f.SQL(f.t.Context(), f.Snapshot(), text, store.SQLReader{Memory: 0}, func(answer Rows) error {
 		warnings = answer.Warnings
 		_, err := collect(answer.Each)
 		return err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"xmledge/internal/xml/tree"
@@ -137,17 +138,37 @@ func (e *jsonEncoder) row(row langs.Row) {
 	for i, name := range row.Names {
 		e.member(comma(i), name)
 		e.out.WriteByte(':')
-		switch item := row.Items[i].(type) {
-		case nil:
-			e.out.WriteString("null")
-		case langs.Atom:
-			e.scalar(item)
-		case List:
-			e.list(item)
-		default:
-			e.item(item)
-		}
+		e.cell(row.Items[i])
 	}
+}
+
+func (e *jsonEncoder) cell(item langs.Item) {
+	switch item := item.(type) {
+	case nil:
+		e.out.WriteString("null")
+	case langs.Atom:
+		e.scalar(item)
+	case List:
+		e.list(item)
+	case Sequence:
+		e.out.WriteByte('[')
+		for i, value := range item {
+			e.out.WriteString(comma(i))
+			e.cell(value)
+		}
+		e.out.WriteByte(']')
+	default:
+		e.item(item)
+	}
+}
+
+// JSON returns the values as an array, which is how SQL keeps them.
+func (s Sequence) JSON() string {
+	var text strings.Builder
+	e := jsonEncoder{out: bufio.NewWriterSize(&text, 64)}
+	e.cell(s)
+	e.out.Flush()
+	return text.String()
 }
 
 func (e *jsonEncoder) scalar(atom langs.Atom) {

@@ -38,15 +38,40 @@ type Encoder interface {
 	End(complete bool) error
 }
 
-// FormatNames returns the names of the built-in formats, and then those of the plugins'.
+// Data is the name of the format of NewData. A plugin may have had it first, and then keeps it.
+const Data = "data"
+
+// FormatNames returns the names of the built-in formats and of the plugins'.
 func FormatNames(plugins map[string]Format) []string {
-	return append([]string{"text", "xml", "json", "jsonl", "csv"}, slices.Sorted(maps.Keys(plugins))...)
+	names := append([]string{"text", "xml", "json", "jsonl", "csv"}, slices.Sorted(maps.Keys(plugins))...)
+	if plugins[Data] == nil {
+		names = append(names, Data)
+	}
+	return names
 }
 
 // List is several texts in one column of a row. JSON has it as an array.
 type List []string
 
 func (l List) String() string { return strings.Join(l, "; ") }
+
+// Sequence is the values of a column that has several in a row: atoms or rows, with nil for a missing one.
+// JSON has it as an array.
+type Sequence []langs.Item
+
+// String joins the values with "; ". One that could be taken for two is quoted, as in CSV.
+func (s Sequence) String() string {
+	texts := make([]string, len(s))
+	for i, item := range s {
+		if item != nil {
+			texts[i] = item.String()
+		}
+		if strings.Contains(texts[i], ";") || strings.HasPrefix(texts[i], `"`) {
+			texts[i] = `"` + strings.ReplaceAll(texts[i], `"`, `""`) + `"`
+		}
+	}
+	return List(texts).String()
+}
 
 // TypeOf returns the type of an item that is not a node.
 func TypeOf(item langs.Item) string {

@@ -15,8 +15,11 @@ func (n Node) XML() string {
 }
 
 // WriteXML writes what XML returns, a piece at a time.
-func (n Node) WriteXML(w io.Writer) error {
-	s := serializer{top: n}
+func (n Node) WriteXML(w io.Writer) error { return Layout{}.Write(w, n) }
+
+// Write is Node.WriteXML in a layout.
+func (l Layout) Write(w io.Writer, n Node) error {
+	s := serializer{top: n, Layout: l}
 	var err error
 	n.Traverse(func(at Node, path *Path) bool {
 		if len(s.out) >= 32<<10 {
@@ -37,11 +40,18 @@ type serializer struct {
 	tagOpen bool
 	scope   namespaceScope
 	marks   []int // the length of scope outside each open element
+
+	Layout
+	indented int             // how many of the open elements have their children on lines
+	used     map[string]bool // the prefixes that top uses; nil until needed
 }
 
 func (s *serializer) enter(n Node, path *Path) bool {
 	if s.tagOpen && !path.Kind.InTag() {
 		s.out, s.tagOpen = append(s.out, '>'), false
+	}
+	if s.Indent && !path.Kind.InTag() && !s.beginLine(n, path) {
+		return true
 	}
 	switch path.Kind {
 	case Element:
@@ -75,7 +85,7 @@ func (s *serializer) startTag(n Node, name Name) {
 	if n.at == s.top.at {
 		// These are all distinct and nothing is declared yet, so they need no look-up.
 		for _, binding := range n.InScope() {
-			if binding.Prefix != name.Prefix && binding.Prefix != "xml" {
+			if binding.Prefix != name.Prefix && binding.Prefix != "xml" && s.isWorthDeclaring(binding.Prefix) {
 				s.writeDeclaration(binding)
 			}
 		}
@@ -117,6 +127,9 @@ func (s *serializer) writeDeclaration(b Binding) {
 func (s *serializer) leave(path *Path) {
 	if path.Kind != Element {
 		return
+	}
+	if s.indented == len(s.marks) {
+		s.endLines()
 	}
 	if s.tagOpen {
 		s.out, s.tagOpen = append(s.out, "/>"...), false
