@@ -57,7 +57,7 @@ func (c *cli) printTable(ctx context.Context, names []string, given tableFlags) 
 		var remarks []string
 		env.Notice = func(text string) { remarks = append(remarks, text) }
 		defer func() { c.logAll(remarks) }()
-		return c.print(ctx, env, selections[0].Names(), selections[0].EachRow)
+		return c.print(ctx, env, selections[0].Names(), output.RowsOf(selections[0], c.flags.format))
 	})
 }
 

@@ -125,7 +125,7 @@ func (j *job) write(kind format, path string, selections []*tables.Selection) er
 
 func (j *job) each(s *tables.Selection, emit func([]langs.Item) error) error {
 	const rowsPerReport = 1024
-	return output.Limited(j.Limit, s.EachRow)(func(row langs.Item) error {
+	return output.Limited(j.Limit, s.EachRowAhead)(func(row langs.Item) error {
 		if j.rows++; j.rows%rowsPerReport == 0 && j.Progress != nil {
 			j.Progress(j.rows)
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -176,7 +177,11 @@ func excelDays(text string) (days float64, ok bool) {
 	}
 	const day = 24 * 60 * 60
 	seconds := at.Unix() - time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC).Unix()
-	return (float64(seconds) + float64(at.Nanosecond())/1e9) / day, ok && seconds > 60*day
+	exact := float64(seconds) + float64(at.Nanosecond())/1e9
+	if days = exact / day; math.FMA(days, day, -exact) < 0 {
+		days = math.Nextafter(days, math.Inf(1)) // A program that cuts off fractions would show the second before.
+	}
+	return days, ok && seconds > 60*day
 }
 
 func (w *workbook) close(complete bool) error {

@@ -22,6 +22,7 @@ type csvEncoder struct {
 	comma   string
 	quoted  string        // the characters that make a cell need quotes
 	guard   *formulaGuard // nil if there is none
+	special [256]bool     // the bytes of quoted
 	owesBOM bool
 	columns []string // for the header of an empty table
 	header  []string // the last one written
@@ -31,6 +32,9 @@ type csvEncoder struct {
 func newCSV(out *bufio.Writer, options Options) *csvEncoder {
 	e := &csvEncoder{out: out, comma: options.Delimiter.String(), owesBOM: options.BOM, columns: options.Columns}
 	e.quoted = "\",;\t\r\n" + e.comma
+	for _, c := range []byte(e.quoted) {
+		e.special[c] = true
+	}
 	if !options.Raw {
 		e.guard = newFormulaGuard(e.comma)
 	}
@@ -171,6 +175,10 @@ func (e *csvEncoder) value(item langs.Item) {
 
 // cell quotes empty text, so that it differs from a missing value.
 func (e *csvEncoder) cell(text string) {
+	if e.isPlain(text) {
+		e.out.WriteString(text)
+		return
+	}
 	if e.guard != nil {
 		text = e.guard.begin(text) + e.guard.inside(text, true)
 	}
@@ -178,6 +186,16 @@ func (e *csvEncoder) cell(text string) {
 		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	e.out.WriteString(text)
+}
+
+// isPlain reports, in one pass, the usual cell that needs neither quotes nor a guard.
+func (e *csvEncoder) isPlain(text string) bool {
+	for i := range len(text) {
+		if e.special[text[i]] {
+			return false
+		}
+	}
+	return text != "" && ('0' <= text[0] && text[0] <= '9' || 'A' <= text[0] && text[0] <= 'z')
 }
 
 // separate writes what goes before the cell of that index in its line.

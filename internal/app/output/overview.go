@@ -12,6 +12,7 @@ import (
 
 	"xmledge/internal/live/tables"
 	"xmledge/internal/model/result"
+	"xmledge/langs"
 )
 
 // An overview keeps to lines of about lineWidth, and shows shownRows of a table.
@@ -115,4 +116,12 @@ func fitting(start string, texts []string, separator string, width int) string {
 		start += Line(text) + separator
 	}
 	return strings.TrimSuffix(start, separator)
+}
+
+// RowsOf returns what gives a table's rows to a format. They are read ahead, unless the format may be a plugin's, which can query the snapshot.
+func RowsOf(s *tables.Selection, format string) func(emit func(langs.Item) error) error {
+	if format != result.Data && slices.Contains(result.FormatNames(nil), format) {
+		return s.EachRowAhead
+	}
+	return s.EachRow
 }

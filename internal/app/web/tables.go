@@ -85,7 +85,7 @@ func (s *Server) serveExport(w http.ResponseWriter, r *http.Request) error {
 	}
 	write := func(ctx context.Context, env *langs.Env, selections []*tables.Selection) error {
 		format.Columns = selections[0].Names()
-		return output.Write(ctx, env, out, format, output.Limited(limit, selections[0].EachRow))
+		return output.Write(ctx, env, out, format, output.Limited(limit, output.RowsOf(selections[0], format.Format)))
 	}
 	if fileTypes[d.Format] != "" && format.Plugins()[d.Format] == nil {
 		options.Keys = options.Keys || len(names) != 1 || d.Format == "sqlite"

@@ -59,7 +59,7 @@ type Sample struct {
 // Sample reads the first rows, and cuts each value to some characters. It makes no remarks.
 func (s *Selection) Sample(characters int) (sample Sample, err error) {
 	sample.Values = make([][]string, len(s.Columns))
-	err = s.pass(func(cells []langs.Item) error {
+	err = s.newRowReader().each(func(cells []langs.Item) error {
 		row := make([]langs.Item, len(cells))
 		for i, cell := range cells {
 			if cell == nil {
@@ -74,7 +74,7 @@ func (s *Selection) Sample(characters int) (sample Sample, err error) {
 			return errEnough
 		}
 		return nil
-	}, false)
+	})
 	if err == errEnough {
 		err = nil
 	}

@@ -14,32 +14,33 @@ import (
 // Each passes the cells of each row to emit, in document order: a langs.Atom in canonical
 // form, a result.Sequence of those, or nil. Emit may not keep the slice. Afterwards the
 // Env is told of the values that became null or stayed text.
-func (s *Selection) Each(emit func(cells []langs.Item) error) error { return s.pass(emit, true) }
-
-// EachRow is Each with the cells as a langs.Row.
-func (s *Selection) EachRow(emit func(langs.Item) error) error {
-	names := s.Names()
-	return s.Each(func(cells []langs.Item) error { return emit(langs.Row{Names: names, Items: cells}) })
+func (s *Selection) Each(emit func(cells []langs.Item) error) error {
+	r := s.newRowReader()
+	defer r.remark()
+	return r.each(emit)
 }
 
-func (s *Selection) pass(emit func(cells []langs.Item) error, remark bool) (err error) {
+// EachRow is Each with the cells as a langs.Row.
+func (s *Selection) EachRow(emit func(langs.Item) error) error { return s.Each(s.asRows(emit)) }
+
+func (s *Selection) asRows(emit func(langs.Item) error) func([]langs.Item) error {
+	names := s.Names()
+	return func(cells []langs.Item) error { return emit(langs.Row{Names: names, Items: cells}) }
+}
+
+func (r *rowReader) each(emit func(cells []langs.Item) error) (err error) {
 	defer tree.Recover(&err)
-	env := s.Table.catalog.env
-	defer env.Snapshot.LimitValues(env.Snapshot.LimitValues(int(env.Budget() / 2)))
-	r := s.newRowReader()
-	if remark {
-		defer r.remark()
-	}
+	defer r.env.Snapshot.LimitValues(r.env.Snapshot.LimitValues(int(r.env.Budget() / 2)))
 	for row := range r.rows() {
 		r.read(row)
-		if s.filter != nil {
-			if passes, err := s.filter.test(s.Table.catalog, row, r.cells); err != nil {
+		if r.filter != nil {
+			if passes, err := r.filter.test(r.Catalog, row, r.cells); err != nil {
 				return err
 			} else if !passes {
 				continue
 			}
 		}
-		if err := emit(r.cells[:len(s.Columns)]); err != nil {
+		if err := emit(r.cells[:r.shown]); err != nil {
 			return err
 		}
 	}
@@ -49,11 +50,13 @@ func (s *Selection) pass(emit func(cells []langs.Item) error, remark bool) (err 
 // A rowReader is one pass over a selection.
 type rowReader struct {
 	*Catalog
-	table *Table
-	cells []langs.Item
-	own   *recordReader
-	outer []*outerReader
-	keys  map[string]int // their places among the cells
+	table  *Table
+	filter *filter
+	cells  []langs.Item
+	shown  int // how many of the cells are not the filter's own
+	own    *recordReader
+	outer  []*outerReader
+	keys   map[string]int // their places among the cells
 
 	// before counts the nodes before each block of the current document, in all documents. That numbers the rows.
 	before []int64
@@ -68,7 +71,7 @@ type outerReader struct {
 
 func (s *Selection) newRowReader() *rowReader {
 	columns := slices.Concat(s.Columns, s.hidden)
-	r := &rowReader{Catalog: s.Table.catalog, table: s.Table, cells: make([]langs.Item, len(columns)), keys: map[string]int{}}
+	r := &rowReader{Catalog: s.Table.catalog, table: s.Table, filter: s.filter, shown: len(s.Columns), cells: make([]langs.Item, len(columns)), keys: map[string]int{}}
 	r.own = newRecordReader(s.Table, r.cells)
 	readers := map[*Table]*recordReader{nil: r.own}
 	for place, c := range columns {

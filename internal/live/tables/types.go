@@ -45,14 +45,14 @@ func (c *Column) mentions(words ...string) bool {
 // values yields those of one column, as its format reads them.
 func (t *Table) values(c Column) iter.Seq[string] {
 	return func(yield func(string) bool) {
-		err := (&Selection{Table: t, Columns: []Column{c}}).pass(func(cells []langs.Item) error {
+		err := (&Selection{Table: t, Columns: []Column{c}}).newRowReader().each(func(cells []langs.Item) error {
 			for _, value := range valuesOf(cells[0]) {
 				if value != nil && !yield(value.String()) {
 					return errEnough
 				}
 			}
 			return nil
-		}, false)
+		})
 		if err != errEnough {
 			tree.Check(err)
 		}

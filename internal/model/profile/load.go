@@ -2,6 +2,7 @@ package profile
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"xmledge/internal/text/scalar"
@@ -116,12 +117,16 @@ func (p *Path) addPairs(key string, values scalar.Profile) {
 func (l *loader) repeatsAcross(id tree.PathID, refs []store.BlockRef, byKey bool) bool {
 	blocks := store.NewBlockSet(refs)
 	roleOf := func(id tree.PathID) Role { return RoleOf(l.summary.Paths[id].Name) }
-	for document, err := range l.snapshot.DocumentsByID(blocks.Documents()) {
+	inSeveral := slices.DeleteFunc(blocks.Documents(), func(document int64) bool { return len(blocks.Of(document)) == 1 })
+	for document, err := range l.snapshot.DocumentsByID(inSeveral) {
 		tree.Check(err)
 		lastParent := map[string]tree.Pos{} // by key
 		for _, number := range blocks.Numbers(document) {
 			tree.Check(context.Cause(l.ctx))
-			block := Block{document.Block(number).Records, document.Text(number), roleOf}
+			block := Block{Records: document.Block(number).Records, RoleOf: roleOf}
+			if byKey {
+				block.Text = document.Text(number)
+			}
 			for i := range int32(len(block.Records)) {
 				if block.Records[i].Path != id {
 					continue
