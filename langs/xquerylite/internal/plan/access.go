@@ -90,8 +90,8 @@ func isWorthListing(s *store.Snapshot, nodes int64, blocks int) bool {
 	return min(nodes, tree.Must(s.BlockCount())) <= entriesPerBlock*int64(blocks+1)
 }
 
-// refresh asks the indexes what has changed since the last evaluation, and returns how many questions that took.
-func (a *access) refresh(values operands, poll func(), useHint bool) (asked int) {
+// refresh asks the indexes what has changed since the last evaluation, and returns what that cost, in blocks read.
+func (a *access) refresh(values operands, poll func(), useHint bool) (cost int) {
 	a.active, a.few = a.active[:0], false
 	q := inquiry{a.snapshot, values, poll, math.MaxInt32}
 	for _, p := range [...]*proposal{a.hinted, a.needed, a.excluded} {
@@ -101,7 +101,7 @@ func (a *access) refresh(values operands, poll func(), useHint bool) (asked int)
 		if p == a.excluded {
 			q.fewest = math.MaxInt32
 		}
-		if asked += p.refresh(&q); !p.open && p != a.excluded {
+		if cost += p.refresh(&q); !p.open && p != a.excluded {
 			a.active = append(a.active, p)
 		}
 	}
@@ -111,7 +111,7 @@ func (a *access) refresh(values operands, poll func(), useHint bool) (asked int)
 	if a.tags == nil && slices.Contains(a.active, a.hinted) {
 		a.tags = a.hinted.tagFilter(a.summary)
 	}
-	return asked
+	return cost
 }
 
 // blocks lists the blocks in which targets begin.

@@ -73,8 +73,8 @@ type inquiry struct {
 	fewest   int    // blocks that one of them has found so far
 }
 
-// refresh asks the indexes again about each operand that has changed, and returns how many had.
-func (p *proposal) refresh(q *inquiry) (asked int) {
+// refresh asks the indexes again about each operand that has changed, and returns what that cost, in blocks read.
+func (p *proposal) refresh(q *inquiry) (cost int) {
 	if p.parts == nil {
 		return p.ask(q, p.lookupFor(q.values(p.condition)))
 	}
@@ -93,9 +93,9 @@ func (p *proposal) refresh(q *inquiry) (asked int) {
 	fewest := q.fewest
 	for i, part := range p.parts {
 		if part.parts != nil {
-			asked += part.refresh(q)
+			cost += part.refresh(q)
 		} else {
-			asked += part.ask(q, lookups[i])
+			cost += part.ask(q, lookups[i])
 		}
 		if p.either {
 			q.fewest = fewest
@@ -103,10 +103,10 @@ func (p *proposal) refresh(q *inquiry) (asked int) {
 	}
 	isOpen := func(part *proposal) bool { return part.open }
 	p.open = every(p.parts, isOpen) || p.either && slices.ContainsFunc(p.parts, isOpen)
-	return asked
+	return cost
 }
 
-func (p *proposal) ask(q *inquiry, l lookup) (asked int) {
+func (p *proposal) ask(q *inquiry, l lookup) (cost int) {
 	if !p.asked || !p.lookup.equal(&l) {
 		if l.kind == byPath && !isWorthListing(q.snapshot, countNodes(p.paths), q.fewest) {
 			l = lookup{}
@@ -114,13 +114,20 @@ func (p *proposal) ask(q *inquiry, l lookup) (asked int) {
 		p.lookup, p.asked, p.blocks = l, true, nil
 		if p.open = l.kind == noLookup; !p.open {
 			p.blocks, p.byHolder = l.ask(q, p.paths)
-			asked = 1
+			cost = costOfAsking(q.snapshot, len(p.blocks))
 		}
 	}
 	if !p.open {
 		q.fewest = min(q.fewest, len(p.blocks))
 	}
-	return asked
+	return cost
+}
+
+// costOfAsking returns about how many blocks could be read in the time that a look-up takes. That grows with
+// the blocks found, and with those of the store, since the cover is worked out over a whole outline.
+func costOfAsking(snapshot *store.Snapshot, found int) int {
+	const foundPerBlock, passedPerBlock = 128, 1024
+	return 1 + found/foundPerBlock + int(tree.Must(snapshot.BlockCount())/passedPerBlock)
 }
 
 // documents returns the IDs, ascending, of the documents in which a proposal that is not open may be met.
