@@ -74,8 +74,8 @@ func (w *rowWriter) end(failure *Failure) {
 	switch {
 	case failure != nil:
 		named, ok := errors.AsType[*xdm.Error](failure.Err)
-		if !ok {
-			panic(failure) // It is no fault of the query's.
+		if !ok || named.Cause != nil {
+			panic(failure) // It is not about the data, and callers must be able to tell its cause.
 		}
 		w.row = packed.AppendInt(append(w.row[:w.start], failureMark), int64(failure.At))
 		w.row = packed.AppendText(packed.AppendText(w.row, named.Code), named.Message)
