@@ -81,6 +81,7 @@ var spillingGrammar = map[string][]string{
 		"for $e in //e return string-join($e/@to=>e/STEP)",
 		"for $e in //e, $t in $e/@to=>* order by $t/n return ($t/*:m, $t/@to=>e/n/string())",
 		"//e/@to=>e/STEP",
+		"for $a in //e[n mod 3 = 0] return (count(//e[@u = $a/@u]), (//e[@u = $a/@u]/STEP)[2])",
 		"for $e in //e[@id] return idref($e/@id, $e)/../n",
 		"distinct-values(for $e in //e return (KEY, KEY))",
 		"sort(//e/STEP)", "sort(//e/number(n))", "reverse(//e/STEP)", "//e/STEP/..", "(//e/STEP)[last() - 3]",

@@ -36,36 +36,48 @@ func (l *log) append(data []byte) {
 
 // addChunk lets the first chunk grow from nothing, since most logs stay short.
 func (l *log) addChunk() {
-	switch size := 1 << l.shift; {
-	case len(l.chunks) == 0:
+	if len(l.chunks) == 0 && l.file == nil {
 		l.chunks = append(l.chunks, nil)
-	case l.file == nil && l.account.Fits(size):
-		l.account.Charge(size)
-		l.chunks = append(l.chunks, make([]byte, 0, size))
-	default:
-		l.flush()
+		return
 	}
+	space, size := l.account.space, 1<<l.shift
+	for l.file == nil && !l.account.Fits(size) {
+		// The largest log goes to disk, so that the small ones which lead to its rows stay quick.
+		largest := l
+		for other := range space.logs {
+			if other.account.bytes > largest.account.bytes {
+				largest = other
+			}
+		}
+		largest.flush()
+	}
+	if l.file != nil {
+		l.flush()
+	} else {
+		l.account.Charge(size)
+		if space.logs == nil {
+			space.logs = map[*log]struct{}{}
+		}
+		space.logs[l] = struct{}{}
+	}
+	l.chunks = append(l.chunks, make([]byte, 0, size))
 }
 
-// flush moves the chunks, which are full, to disk.
+// flush moves the full chunks to disk. Their memory is not used again, since the log may be being read.
 func (l *log) flush() {
 	if l.file == nil {
 		l.file = l.account.space.newFile()
 	}
-	for _, chunk := range l.chunks {
-		l.file.append(chunk)
+	for len(l.chunks) > 0 && len(l.chunks[0]) == 1<<l.shift {
+		l.file.append(l.chunks[0])
+		l.chunks[0], l.chunks, l.onDisk = nil, l.chunks[1:], l.onDisk+1<<l.shift
 	}
-	l.onDisk = l.size
-	l.dropChunks()
+	l.release()
 }
 
-// dropChunks keeps only the first chunk's memory.
-func (l *log) dropChunks() {
-	if len(l.chunks) > 0 {
-		clear(l.chunks[1:])
-		l.chunks = append(l.chunks[:0], l.chunks[0][:0])
-	}
+func (l *log) release() {
 	l.account.Release()
+	delete(l.account.space.logs, l)
 }
 
 // read returns n bytes from an offset. They are valid until the next call of any method.
@@ -115,6 +127,9 @@ func (l *log) readFile(offset int64, n int) []byte {
 
 func (l *log) reset() {
 	l.file.close()
-	l.dropChunks()
+	if l.release(); len(l.chunks) > 0 {
+		clear(l.chunks[1:])
+		l.chunks = append(l.chunks[:0], l.chunks[0][:0])
+	}
 	l.file, l.onDisk, l.size, l.page, l.pageAt, l.joined = nil, 0, 0, nil, 0, nil
 }

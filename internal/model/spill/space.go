@@ -23,6 +23,7 @@ type Space struct {
 	used    int64
 	written int64
 	files   map[*file]struct{}
+	logs    map[*log]struct{} // that hold more than their first chunk in memory
 }
 
 // Written returns how many bytes have gone to disk so far.

@@ -73,7 +73,7 @@ func (c Compiler) NewCargo(needs Needs) *Cargo {
 	cargo := &Cargo{needs: needs, slot: c.NewSlot()}
 	for number, carried := range needs.Carried {
 		col := &column{Carried: carried, cargo: cargo, number: number}
-		c.unexplained(func() {
+		c.Unexplained(func() {
 			col.ahead = c.Source(carried.Expr)(func(f *Frame, item Item) bool {
 				w := f.Cells[cargo.slot].State.(*load).writer
 				if w.count == SmallBuffer {
@@ -89,8 +89,8 @@ func (c Compiler) NewCargo(needs Needs) *Cargo {
 	return cargo
 }
 
-// unexplained leaves what compile connects out of the plan, which shows another copy of it.
-func (c Compiler) unexplained(compile func()) { c.program.within(&planNode{}, compile) }
+// Unexplained leaves what compile connects out of the plan, which shows another copy of it.
+func (c Compiler) Unexplained(compile func()) { c.program.within(&planNode{}, compile) }
 
 // Attach makes the carried expressions read the Cargo, for as long as their variables are bound as they are now.
 func (cargo *Cargo) Attach(c Compiler) {
@@ -149,7 +149,7 @@ func (cargo *Cargo) useOf(f *Frame, v *syntax.Variable) syntax.Use {
 		return syntax.UseNodes
 	}
 	for i, col := range cargo.columns {
-		if (dropped[i] || !col.isRead) && col.bindings[v] != nil {
+		if (dropped[i] || !col.isRead) && (v == nil || col.bindings[v] != nil) {
 			return syntax.UseNodes
 		}
 	}
@@ -190,7 +190,7 @@ func (cargo *Cargo) Unload(f *Frame) {
 	}
 }
 
-// Keep appends an item, to which the variable is bound, to the table of a join. V may be nil if nothing is carried.
+// Keep appends an item, to which the variable is bound, to the table of a join. V is nil if the item is the focus instead.
 func (cargo *Cargo) Keep(f *Frame, table *Buffer, v *syntax.Variable, item Item) {
 	wide := item.IsNode() && table.spread.Add(f.run.space, item.Node)
 	if !wide && table.rest == nil && table.hasRoomFor(item) {

@@ -73,7 +73,7 @@ func (op *groupOperator) Compile(c Compiler, input Tuples) Tuples {
 	// Each Fold is a let, which evaluates the expression as written unless the group brings its value.
 	lets := Tuples(OneTuple)
 	for _, fold := range op.Folds {
-		c.unexplained(func() { lets = c.lazily(lets, fold.To, fold.Whole) })
+		c.Unexplained(func() { lets = c.lazily(lets, fold.To, fold.Whole) })
 		column := groupColumn{at: fold.Whole.Pos(), use: fold.Use, aggregate: fold.Aggregate, inOrder: -1}
 		if fold.InOrder {
 			column.inOrder = fold.Of
@@ -93,7 +93,7 @@ func (op *groupOperator) Compile(c Compiler, input Tuples) Tuples {
 func (op *groupOperator) addColumn(c Compiler, from syntax.Expr, to *syntax.Variable, column groupColumn) {
 	number := len(op.columns)
 	column.binding = c.bindings[to]
-	c.unexplained(func() {
+	c.Unexplained(func() {
 		column.read = c.Source(from)(func(f *Frame, item Item) bool {
 			op.grouping(f).take(number, item)
 			return true

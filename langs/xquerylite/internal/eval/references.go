@@ -19,9 +19,21 @@ func followsReferences(m *syntax.Module) (follows bool) {
 	return follows
 }
 
-func (w *walker) referents(f *Frame, n tree.Node) bool {
-	var few [2]refs.Target
-	for _, target := range f.run.References().Follow(few[:], []tree.Node{n}, nil) {
+func (w *walker) referents(f *Frame, n tree.Node) bool { return w.follow(f, n, nil) }
+
+// placesOnly is the Carrier for targets that are read in document order, and so need nothing carried.
+var placesOnly = &refs.Carrier{Pack: func(row []byte, _ tree.Node) []byte { return row }}
+
+// Referents compiles a step without predicates that follows references from many nodes.
+func (c Compiler) Referents(nodes Source, step *syntax.Step) Source {
+	return c.Sorted(func(sink Sink) Run {
+		w := &walker{CompileTest(&step.Test), sink}
+		return nodes(func(f *Frame, item Item) bool { return w.follow(f, ContextNode(item, step.At, "XPTY0019"), placesOnly) })
+	}, step.At)
+}
+
+func (w *walker) follow(f *Frame, n tree.Node, carrier *refs.Carrier) bool {
+	for _, target := range f.run.References().Follow(nil, []tree.Node{n}, carrier) {
 		if f.Poll(); w.MatchesPath(target.Path) && !w.sink(f, Item{Node: target.Element}) {
 			return false
 		}
@@ -79,7 +91,7 @@ func (l *Lookup) Source(c Compiler) Source {
 			return read(f)
 		}
 		var written Run
-		c.unexplained(func() { written = l.Written(sink) })
+		c.Unexplained(func() { written = l.Written(sink) })
 		return func(f *Frame) bool {
 			s := stateIn(f, slot, func() *following { return &following{packing: l.packing(f, from)} })
 			s.from = s.from[:0]

@@ -24,7 +24,8 @@ type run struct {
 	globals       []Cell
 	held, budget  int64
 	ceiling       int64 // of a worker: it gives up once it holds more
-	depth, weight int   // of the routines on the stack
+	overCeiling   bool
+	depth, weight int // of the routines on the stack
 	now           time.Time
 	regexes       regex.Cache
 	constructed   *tree.Summary
@@ -93,7 +94,7 @@ func WithMaxSteps(ctx context.Context, steps int) context.Context {
 
 func (r *run) checkBudget(at syntax.Pos, coming int64) {
 	if r.ceiling > 0 && r.held+coming > r.ceiling {
-		panic(halt{errOverCeiling})
+		r.giveUp()
 	}
 	if r.held+coming > r.budget {
 		Check(r.overBudget(), at)
@@ -106,7 +107,7 @@ func (r *run) overBudget() error {
 
 func (r *run) Reserve(bytes int) error {
 	if r.ceiling > 0 && r.held+int64(bytes) > r.ceiling {
-		panic(halt{errOverCeiling})
+		r.giveUp()
 	}
 	if bytes > 0 && r.held+int64(bytes) > r.budget {
 		return r.overBudget()

@@ -63,7 +63,7 @@ func (c *Closure) NewFrame(ctx context.Context, env *langs.Env, ceiling int64) *
 		r.profile = &Profile{operators: slices.Clone(c.run.profile.operators)}
 	}
 	r.openSpace(ceiling)
-	r.space.Overflow = func() { panic(halt{errOverCeiling}) }
+	r.space.Overflow = r.giveUp
 	context.AfterFunc(ctx, func() { r.cancelled.Store(true) })
 	return &Frame{Cells: slices.Clone(c.cells), run: r}
 }
@@ -79,6 +79,14 @@ var errOverCeiling = errors.New("a worker holds more than its share of the memor
 
 // IsWorker reports whether the frame is one that NewFrame made, or one that such a frame has called.
 func (f *Frame) IsWorker() bool { return f.run.ceiling > 0 }
+
+// IsOverCeiling reports whether a worker's frame gave up for want of memory, as another would again.
+func (f *Frame) IsOverCeiling() bool { return f.run.overCeiling }
+
+func (r *run) giveUp() {
+	r.overCeiling = true
+	panic(halt{errOverCeiling})
+}
 
 // Attempt runs work in a worker's frame, and reports whether it came to its end. If not, for whatever
 // reason, the frame is spoilt. The query's own frame must then do the work, and so meets any error in its turn.

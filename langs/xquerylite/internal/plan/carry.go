@@ -73,18 +73,31 @@ func isSelfContained(e syntax.Expr) bool {
 	return ok
 }
 
+// withinEach returns some steps as a path from the focus, if they need nothing else and read only within it. Otherwise it returns nil.
+func (p *Planner) withinEach(steps []syntax.Expr) syntax.Expr {
+	if len(steps) == 0 {
+		return nil
+	}
+	path := chain{&syntax.ContextItem{At: steps[0].Pos(), Implicit: true, Inner: true}, steps}.expr()
+	if axisSteps, _ := cutValueStep(steps); !every(axisSteps, stepsDown) || !every(steps, isPerItem) || !staysWithin(path) || !p.mayCopy(path) {
+		return nil
+	}
+	return path
+}
+
 // staysWithin reports whether all of e's steps stay in the subtrees that they start from.
 func staysWithin(e syntax.Expr) bool {
 	within := true
 	syntax.Walk(e, func(e syntax.Expr) bool {
-		if step, ok := e.(*syntax.Step); ok {
-			within = within && leadsDown(step)
+		if _, isStep := e.(*syntax.Step); isStep {
+			within = within && stepsDown(e)
 		}
 		return within
 	})
 	return within
 }
 
-func leadsDown(step *syntax.Step) bool {
-	return slices.Contains([]syntax.Axis{syntax.Self, syntax.Attribute, syntax.Child, syntax.Descendant, syntax.DescendantOrSelf}, step.Axis)
+func stepsDown(e syntax.Expr) bool {
+	step, ok := e.(*syntax.Step)
+	return ok && slices.Contains([]syntax.Axis{syntax.Self, syntax.Attribute, syntax.Child, syntax.Descendant, syntax.DescendantOrSelf}, step.Axis)
 }

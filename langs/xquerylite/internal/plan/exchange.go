@@ -3,6 +3,7 @@ package plan
 import (
 	"context"
 	"runtime"
+	"sync/atomic"
 	"time"
 
 	"xmledge/internal/xml/pathmatch"
@@ -43,6 +44,8 @@ type exchange struct {
 	endPass             func() // or nil
 	wantsText           bool   // the consumer has read the text of a result
 	delivered, failures int    // counted in pieces
+
+	outgrown atomic.Bool // a worker has run out of memory, as for the table of a join, so none evaluates any more
 }
 
 // readAll reads the pieces that list passes to enqueue.

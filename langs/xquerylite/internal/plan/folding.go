@@ -131,11 +131,7 @@ func (f *folder) along(from contribution, e *syntax.Path) (c contribution, ok bo
 		return c, true
 	}
 	c.inOrder = true
-	return c, from.within && f.repeatable && syntax.ShapeOf(f.grouping.Others[f.of].From).Has(syntax.AtMostOne) &&
-		every(steps, func(e syntax.Expr) bool {
-			step, ok := e.(*syntax.Step)
-			return ok && leadsDown(step)
-		})
+	return c, from.within && f.repeatable && syntax.ShapeOf(f.grouping.Others[f.of].From).Has(syntax.AtMostOne) && every(steps, stepsDown)
 }
 
 // cutValueStep takes off a path's last step if that gives atomic values, as in a/string().

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
@@ -48,7 +49,7 @@ func (j *join) String() string {
 
 func (j *join) Details(*langs.Env) []string {
 	if j.subject.variable == nil {
-		return nil
+		return eval.Needs{Carried: j.needs.Carried}.Details()
 	}
 	return j.needs.Details()
 }
@@ -93,12 +94,16 @@ func (j *join) bindItem(c eval.Compiler) (eval.Compiler, eval.Slot) {
 	return c.WithFocus()
 }
 
-func (j *join) compileKeeping(c eval.Compiler) func(*eval.Frame, *eval.Buffer, eval.Item) {
+func (j *join) compileKeeping(c eval.Compiler) func(*eval.Frame, *contents, eval.Item) {
 	c, slot := j.bindItem(c)
 	j.cargo = c.NewCargo(j.needs)
-	return func(f *eval.Frame, items *eval.Buffer, item eval.Item) {
+	return func(f *eval.Frame, in *contents, item eval.Item) {
+		if n := item.Node; j.subject.variable == nil && j.needs.Carried != nil {
+			in.nests = in.nests || n.Document().ID == in.lastEnd.Document && n.Pos().Before(in.lastEnd.Pos)
+			in.lastEnd = tree.Key{Document: n.Document().ID, Pos: n.End()}
+		}
 		f.Cells[slot].Bind(item)
-		j.cargo.Keep(f, items, j.subject.variable, item)
+		j.cargo.Keep(f, in.items, j.subject.variable, item)
 	}
 }
 

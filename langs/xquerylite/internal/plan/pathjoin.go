@@ -50,8 +50,16 @@ func splitAtPositions(predicates []syntax.Expr) (filters, rest []syntax.Expr) {
 	return predicates, nil
 }
 
-func (p *Planner) joinedPath(c eval.Compiler, j *pathJoin, path chain) eval.Source {
+func (p *Planner) joinedPath(c eval.Compiler, j *pathJoin, path chain, use syntax.Use) eval.Source {
 	filters, after := splitAtPositions(path.steps[j.step].(*syntax.Step).Predicates[j.predicate:])
+	rest := chain{j.items, path.steps[j.step+1:]}
+	if len(filters) == 1 && filters[0] == j.answered() && after == nil { // Then only the rest reads the items.
+		if within := p.withinEach(rest.steps); within != nil {
+			j.needs = eval.Needs{Carried: []eval.Carried{{Expr: within, Use: use}}}
+		} else if len(rest.steps) == 0 && use == syntax.UsePresence {
+			j.needs = eval.Needs{}
+		}
+	}
 	items := p.joined(c, j.join, func(r route) *condition { return subject{route: r}.impliedByAll(filters) })
 	if items == nil {
 		return nil
@@ -61,12 +69,43 @@ func (p *Planner) joinedPath(c eval.Compiler, j *pathJoin, path chain) eval.Sour
 	} else {
 		items = c.Filter(selectedChildren(c, items, filters, after[0]), after[1:])
 	}
-	rest := chain{j.items, path.steps[j.step+1:]}
-	if len(rest.steps) == 0 {
-		return items
+	stepsFrom := func(items eval.Source) eval.Source {
+		source, _ := p.steps(c, origin{nodes: items, at: rest.steps[0].Pos(), code: "XPTY0019"}, rest, nil)
+		return source
 	}
-	source, _ := p.steps(c, origin{nodes: items, at: rest.steps[0].Pos(), code: "XPTY0019"}, rest, nil)
-	return source
+	switch {
+	case len(rest.steps) == 0:
+		return items
+	case j.needs.Carried == nil:
+		return stepsFrom(items)
+	}
+	return j.carriedSteps(c, items, stepsFrom)
+}
+
+// carriedSteps compiles the steps after a join, which its Cargo holds for each item. Those add up to
+// the path's results if no item of the table lies within another. Otherwise stepsFrom answers.
+func (j *pathJoin) carriedSteps(c eval.Compiler, items eval.Source, stepsFrom func(eval.Source) eval.Source) eval.Source {
+	inner, focus := c.WithFocus()
+	j.cargo.Attach(inner)
+	var fromEach eval.Run
+	within, all := inner.Source(j.needs.Carried[0].Expr), stepsFrom(func(sink eval.Sink) eval.Run {
+		return items(func(f *eval.Frame, item eval.Item) bool {
+			if in := f.Cells[j.table.slot].State.(*contents); in.status != filled || in.nests {
+				return sink(f, item)
+			}
+			f.Cells[focus].Item = item
+			f.Cells[focus].Declined = !fromEach(f)
+			return !f.Cells[focus].Declined
+		})
+	})
+	return func(sink eval.Sink) eval.Run {
+		c.Unexplained(func() { fromEach = within(sink) })
+		run := all(sink)
+		return func(f *eval.Frame) bool {
+			f.Cells[focus].Declined = false
+			return run(f) && !f.Cells[focus].Declined
+		}
+	}
 }
 
 // joinedFilter compiles a join in a predicate of a sequence, or returns nil.

@@ -189,7 +189,7 @@ func (o origin) source() eval.Source {
 // joinedSteps compiles a path with a join in a predicate, or returns nil.
 func (s *site) joinedSteps(path chain) eval.Source {
 	if j := joinIn(path); j != nil {
-		return s.joinedPath(s.c, j, path)
+		return s.joinedPath(s.c, j, path, s.usage.of[s.expr])
 	}
 	return nil
 }
@@ -219,6 +219,9 @@ func (d *dereference) String() string {
 }
 
 func (d *dereference) Compile(c eval.Compiler) eval.Source {
+	if len(d.Predicates) == 0 && !d.shape.Has(syntax.AtMostOne) {
+		return c.Referents(d.nodes, d.Step)
+	}
 	return c.Steps(d.nodes, d.shape, []syntax.Expr{d.Step})
 }
 

@@ -28,14 +28,13 @@ func (s *site) lookedUp(path chain) eval.Source {
 	}
 	self, rest, use := *path.steps[i].(*syntax.Step), path.steps[i+1:], s.usage.of[s.expr]
 	self.Axis = syntax.Self
-	within := chain{&syntax.ContextItem{At: self.At, Implicit: true, Inner: true}, slices.Concat([]syntax.Expr{&self}, rest)}
-	axisSteps, _ := cutValueStep(within.steps)
-	isAxisStep := func(e syntax.Expr) bool { _, ok := e.(*syntax.Step); return ok }
-	if len(rest) == 0 && use == syntax.UseNodes || self.Positional() || !every(axisSteps, isAxisStep) ||
-		!every(within.steps, isPerItem) || !staysWithin(within.expr()) || !s.mayCopy(s.expr) || syntax.Constructs(s.expr) {
+	if len(rest) == 0 && use == syntax.UseNodes || self.Positional() || syntax.Constructs(s.expr) || !s.mayCopy(s.expr) {
 		return nil
 	}
-	return s.c.Items(&referenceLookup{path, i, within.expr(), use})
+	if within := s.withinEach(slices.Concat([]syntax.Expr{&self}, rest)); within != nil {
+		return s.c.Items(&referenceLookup{path, i, within, use})
+	}
+	return nil
 }
 
 // staysNear reports whether a step leads from one node to few.

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
@@ -18,7 +19,7 @@ type table struct {
 	eager    bool      // filling it costs no more than one evaluation
 	scans    []*scan   // that give the items, and that can use an index meanwhile
 
-	keep    func(f *eval.Frame, items *eval.Buffer, item eval.Item)
+	keep    func(f *eval.Frame, in *contents, item eval.Item)
 	addKeys func(f *eval.Frame, item eval.Item, place int) // to the first keys; may be nil
 }
 
@@ -30,8 +31,10 @@ type contents struct {
 	before   effort // of the scans, when the inputs last changed
 	items    *eval.Buffer
 	keys     [maxPairings]keyed
-	passed   int     // how many items the join has handed on
-	common   []int32 // the places that several keys agree on
+	passed   int      // how many items the join has handed on
+	common   []int32  // the places that several keys agree on
+	lastEnd  tree.Key // of the last item, if that matters:
+	nests    bool     // some item lies within an earlier one
 }
 
 type status uint8
@@ -50,7 +53,7 @@ func (p *Planner) newTable(c eval.Compiler, at syntax.Pos, in inputs) *table {
 		return nil
 	}
 	t := &table{at: at, slot: c.NewSlot(), watches: watches}
-	t.keep = func(_ *eval.Frame, items *eval.Buffer, item eval.Item) { items.Keep(item) }
+	t.keep = func(_ *eval.Frame, in *contents, item eval.Item) { in.items.Keep(item) }
 	if in.focus != noFocus {
 		t.document = c.Focus()
 	}
@@ -65,7 +68,7 @@ func (t *table) connect(items eval.Source, sink eval.Sink) (ready func(*eval.Fra
 		if in.status != filling {
 			return sink(f, item)
 		}
-		if t.keep(f, in.items, item); t.addKeys != nil {
+		if t.keep(f, in, item); t.addKeys != nil {
 			t.addKeys(f, item, in.items.Len()-1)
 		}
 		return true
@@ -168,7 +171,7 @@ func (t *table) empty(f *eval.Frame, in *contents) {
 		for i := range in.keys {
 			in.keys[i].reset()
 		}
-		in.items, in.passed, f.Cells[t.slot].Buffer = nil, 0, nil
+		in.items, in.passed, in.lastEnd, in.nests, f.Cells[t.slot].Buffer = nil, 0, tree.Key{}, false, nil
 	}
 }
 

@@ -85,7 +85,7 @@ func (k *worker) doPieces() {
 		doc := k.snapshot.Reopen(k.document)
 		k.piece.start = doc.Node(k.piece.start.Pos())
 		var out output
-		if t.evaluates && t.bytes <= maxTaskBytes {
+		if t.evaluates && t.bytes <= maxTaskBytes && !k.exchange.outgrown.Load() {
 			out = k.evaluate()
 		}
 		if !k.borrows && (!out.evaluated || k.hasNodes) {
@@ -119,6 +119,9 @@ func (k *worker) evaluate() output {
 		}
 	})
 	if !done || !whole {
+		if k.frame.IsOverCeiling() {
+			k.exchange.outgrown.Store(true)
+		}
 		k.frame = nil
 		return output{}
 	}
