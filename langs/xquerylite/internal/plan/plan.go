@@ -8,6 +8,11 @@
 //
 // Planning sees no data. Operators bind to a store as they run, so a program
 // serves any snapshot, and trees in memory too.
+//
+// A resolved module comes in, and operators go out. Start with rules.go, which lists the rules
+// that choose them, and rewrite.go, which first gives those fewer forms to know. Then read scan.go:
+// conditions.go says what a scan asks the indexes, read.go how it reads a block, and
+// exchange.go how it shares its blocks among the cores.
 package plan
 
 import (

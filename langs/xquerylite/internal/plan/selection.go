@@ -5,6 +5,7 @@ import (
 
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/eval"
+	"xmledge/langs/xquerylite/internal/syntax"
 )
 
 // A selection is a walker's progress through the positions that it selects.
@@ -43,3 +44,21 @@ func (w *walker) selected(n tree.Node) bool {
 	w.declined = !w.sink(w.frame, eval.Item{Node: n})
 	return !w.declined && w.left > 0
 }
+
+func (s *scan) selectBy(c eval.Compiler, predicate syntax.Expr) {
+	if s.following, s.lastOnly = fromLast(predicate); !s.lastOnly {
+		s.positions = c.Positions(predicate)
+	}
+}
+
+func (s *scan) selectsFromEach() bool { return s.selects() && !s.overall }
+
+// selectedFromAll returns the scan's results at its positions, counted across all the origin's nodes.
+func (s *scan) selectedFromAll(from origin) eval.Source {
+	return func(sink eval.Sink) eval.Run {
+		run := s.each(from, sink)
+		return func(f *eval.Frame) bool { return s.walker(f).selectAmong(func() { run(f) }) }
+	}
+}
+
+func (s *scan) selects() bool { return s.positions != nil || s.lastOnly }
