@@ -46,7 +46,7 @@ func writeNewFile(operation, file string, fill func(partial string) error) error
 	}
 	folder, err := filepath.Abs(filepath.Dir(file))
 	if err == nil {
-		err = withPartialFile(folder, func(partial string) error {
+		err = withPartialFile(folder, ".xmledge-partial-", func(partial string) error {
 			if err := cmp.Or(fill(partial), syncFile(partial)); err != nil {
 				return err
 			}
@@ -63,8 +63,8 @@ func writeNewFile(operation, file string, fill func(partial string) error) error
 }
 
 // withPartialFile calls use with an empty file for a store, and then removes whatever is left of that.
-func withPartialFile(folder string, use func(partial string) error) error {
-	partial, err := os.CreateTemp(folder, ".xmledge-partial-*")
+func withPartialFile(folder, prefix string, use func(partial string) error) error {
+	partial, err := os.CreateTemp(folder, prefix+"*")
 	if err != nil {
 		return err
 	}

@@ -171,8 +171,8 @@ func TestAPageThatAnotherClientMovesIsFound(t *testing.T) {
 
 func TestAnotherClientsChangeToOurTablesIsDamage(t *testing.T) {
 	for _, statement := range []string{
-		"UPDATE paths SET local = 'other' WHERE local = 'e'",
-		"UPDATE paths SET local = 'other' WHERE local = 'e'; CREATE INDEX mine ON documents (size)",
+		"UPDATE segments SET blocks = zeroblob(length(blocks))",
+		"UPDATE segments SET blocks = zeroblob(length(blocks)); CREATE INDEX mine ON documents (size)",
 		"UPDATE documents SET outline = x'0100'",
 		"UPDATE counters SET value = 0",
 	} {
@@ -227,9 +227,9 @@ func TestMendNeedsNoPageOutsideTheTruth(t *testing.T) {
 }
 
 func TestSalvageSavesEachDocumentThatItDoesNotList(t *testing.T) {
-	for _, page := range []string{"name = 'documents' AND pagetype = 'leaf'", "name = 'fragments' AND pagetype = 'leaf'"} {
+	for _, page := range []string{"documents", "fragments", "sqlite_schema"} {
 		s, saved := newSealed(t), sealed{t, filepath.Join(t.TempDir(), "saved.db")}
-		s.wipe(page)
+		s.wipe("pagetype = 'leaf' AND name = '" + page + "'")
 		damaged := must(os.ReadFile(s.path))
 		var lost []string
 		s.must(store.Salvage(t.Context(), s.path, saved.path, s.rescue(&lost)))

@@ -26,12 +26,11 @@ type object struct {
 	kind, name, table string
 	root              int64
 	sql               string // empty for an index that a constraint has made
-	inDoubt           bool   // it was read from a broken page
 }
 
 // ownObjects returns what the schemas of this package define, in order.
 var ownObjects = sync.OnceValue(func() (objects []object) {
-	statement := regexp.MustCompile(`CREATE (?:UNIQUE )?(TABLE|INDEX) (?:IF NOT EXISTS )?(\w+)[^;]*`)
+	statement := regexp.MustCompile(`CREATE (?:UNIQUE )?(TABLE|INDEX) (?:IF NOT EXISTS )?(\w+)(?:--.*|[^;])*`)
 	for _, m := range statement.FindAllStringSubmatch(truthSchema+derivedSchema()+viewSchema+standingSchema, -1) {
 		objects = append(objects, object{kind: strings.ToLower(m[1]), name: m[2], sql: m[0]})
 	}

@@ -5,14 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
+	"strings"
 
 	"modernc.org/sqlite"
 
 	"xmledge/store/internal/pages"
 )
 
-// Rescue says how to make a sound store of a damaged one.
+// Rescue says how to make a sound store of a damaged one. Each of its functions must be set.
 type Rescue struct {
 	// Reindex must Rebuild the new store, whose truth has been copied.
 	Reindex func(*Writer) error
@@ -60,7 +62,9 @@ func (s *Store) mend(ctx context.Context, r Rescue) (reindexed bool, err error) 
 	if e.isCorrectable() {
 		return false, e.correct()
 	}
-	return true, withPartialFile(filepath.Dir(s.path), func(partial string) error {
+	folder, prefix := filepath.Dir(s.path), "."+filepath.Base(s.path)+"-mending-"
+	removeAllWith(folder, prefix) // A mending that was killed has left its copy.
+	return true, withPartialFile(folder, prefix, func(partial string) error {
 		whole, lost := true, r.Lost
 		r.Lost = func(what string) {
 			whole = false
@@ -74,6 +78,15 @@ func (s *Store) mend(ctx context.Context, r Rescue) (reindexed bool, err error) 
 		}
 		return e.replaceWith(partial)
 	})
+}
+
+func removeAllWith(folder, prefix string) {
+	entries, _ := os.ReadDir(folder)
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), prefix) {
+			os.Remove(filepath.Join(folder, entry.Name()))
+		}
+	}
 }
 
 // Salvage saves what is sound in a store, which need not be able to open, to a new one.

@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -62,45 +61,6 @@ func (e *examination) copyTruth(ctx context.Context, path string, r Rescue) erro
 	})
 }
 
-var errNoSchema = errors.New("the part of the file that says where its documents are has been destroyed: go back to a backup, or index into a new store")
-
-// readSchema takes our own definitions in place of any that are in doubt or missing.
-func (k *copier) readSchema(format int64) error {
-	whole, err := k.from.Rows(1, true, func(row btree.Row) error {
-		o := object{kind: column[string](row, 0), name: column[string](row, 1), table: column[string](row, 2),
-			root: column[int64](row, 3), sql: column[string](row, 4), inDoubt: !row.Sound}
-		if i := slices.IndexFunc(ownObjects(), named(o.name)); i >= 0 && !row.Sound {
-			o.kind, o.sql = ownObjects()[i].kind, ownObjects()[i].sql
-		}
-		k.schema = append(k.schema, o)
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	if !k.has("documents") || !k.has("fragments") {
-		return errNoSchema
-	}
-	if whole {
-		return nil
-	}
-	roots, err := k.from.Roots()
-	for _, o := range k.schema {
-		roots = slices.DeleteFunc(roots, func(root uint32) bool { return int64(root) == o.root })
-	}
-	if len(roots) > 0 {
-		k.Lost(fmt.Sprintf("%d of the tables and indexes, whose names are not known", len(roots)))
-	}
-	for _, o := range ownObjects() {
-		if format == storeFormat() && !k.has(o.name) {
-			k.schema = append(k.schema, o)
-		}
-	}
-	return err
-}
-
-func (k *copier) has(name string) bool { return slices.ContainsFunc(k.schema, named(name)) }
-
 // column returns a row's value, or zero if it has none of that type.
 func column[T any](row btree.Row, i int) (value T) {
 	if i < len(row.Values) {
@@ -122,7 +82,7 @@ func (k *copier) tables() error {
 			continue
 		}
 		made, err := k.create(o)
-		if made && o.root != 0 && !k.isMadeAgain(o.name) {
+		if made && !k.isMadeAgain(o.name) {
 			err = k.rows(o)
 		}
 		if err != nil {
@@ -181,10 +141,7 @@ func (k *copier) otherObjects() error {
 		switch {
 		case o.kind == "index" && o.sql != "" && !strings.Contains(derivedSchema(), " INDEX "+o.name+" "):
 			_, err = k.create(o)
-		case o.kind != "view" && o.kind != "trigger" && !o.isVirtualTable():
-		case o.inDoubt:
-			k.Lost(fmt.Sprintf("the %s %q", o.kind, o.name))
-		default:
+		case o.kind == "view", o.kind == "trigger", o.isVirtualTable():
 			err = k.to.exec("INSERT INTO sqlite_schema VALUES (?, ?, ?, 0, ?)", o.kind, o.name, o.table, o.sql)
 		}
 		if err != nil {

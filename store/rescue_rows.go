@@ -17,6 +17,10 @@ var vouchedTables = []string{"documents", "fragments", "originals", "resources"}
 
 // rows copies a table's rows.
 func (k *copier) rows(table object) error {
+	if table.root == 0 { // It was never made, or mendSchema has reported its loss.
+		k.countersLost = k.countersLost || table.name == "counters"
+		return nil
+	}
 	layout, err := readLayout(k.to, table.name)
 	if err != nil {
 		return err

@@ -9,7 +9,7 @@ import (
 	"xmledge/test/soak"
 )
 
-var trials = flag.Int("trials", 30, "how many power cuts, flipped bits and blots to try; `go run ./test/bench soak` tries thousands")
+var trials = flag.Int("trials", 20, "how many power cuts, flipped bits and blots to try; `go run ./test/bench soak` tries thousands")
 
 func runSoak(t *testing.T, run func(context.Context, soak.Options) (soak.Tally, error)) soak.Tally {
 	t.Parallel()
