@@ -24,7 +24,10 @@ var byteClass = func() (class [256]uint8) {
 	for _, c := range "<&\r]" {
 		class[c] |= stopsText
 	}
-	for _, c := range "<&\r\n\t'\"" {
+	for _, c := range `<&'"` {
+		class[c] |= stopsValue
+	}
+	for c := range ' ' {
 		class[c] |= stopsValue
 	}
 	class[0xC2] |= stopsText11

@@ -23,6 +23,7 @@ var repaired = []flawed{
 	{"<a>x]]>y</a>", `<a>"x]]>y"</>`, "1:5: ]]> is not allowed in text"},
 	{"<a><!-- run --fast ---></a>", `<a><!" run --fast -"></>`, "1:13: -- is not allowed inside a comment"},
 	{"<a b='\x1b'>\n\x00\x0b<![CDATA[\x01]]></a>", `<a b="\x1b">"\n\x00\v\x01"</>`, "1:7: a control character is not allowed in XML; it is kept (here and at 3 later places)"},
+	{"<a b='\x1b'>long enough for a word at a time</a>", `<a b="\x1b">"long enough for a word at a time"</>`, "1:7: a control character"},
 	{"<a b='&#1;'>&#27;&#x0;</a>", `<a b="\x01">"\x1b\x00"</>`, "1:7: a reference to a control character"},
 	{"<?xml version='1.1'?><a>\u0080</a>", `<a>"\u0080"</>`, "1:25: XML 1.1 allows"},
 	{"<p:a><b xmlns:p='u'/><b p:c=''/></p:a>", "<" + undeclared + `p}a><b xmlns:p="u"></><b ` + undeclared + `p}c=""></></>`, "1:1: the prefix p is not declared"},

@@ -1,6 +1,7 @@
 package xmlscan
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/zeebo/xxh3"
@@ -47,9 +48,12 @@ func (t Tally) AddTo(list []Tally) []Tally {
 	return list
 }
 
-// Warnings returns the flaws read past and the DTDs not read. In a series they are those
-// of the current document.
-func (s *Scanner) Warnings() []*Error { return s.warnings.listed }
+// Warnings returns the flaws read past and the DTDs not read, in the order of their places.
+// In a series they are those of the current document.
+func (s *Scanner) Warnings() []*Error {
+	slices.SortStableFunc(s.warnings.listed, func(a, b *Error) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
+	return s.warnings.listed
+}
 
 // mend warns of a flaw at index i of the current input, or refuses it if the options say so.
 func (s *Scanner) mend(i int, flaw lex.Flaw) error {
