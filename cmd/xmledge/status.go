@@ -152,6 +152,9 @@ func describeFolder(folder mirror.Folder) string {
 	if folder.Archive {
 		text += ", archived"
 	}
+	if folder.Reading != "" {
+		text += ", " + folder.Reading
+	}
 	if folder.Offline != "" {
 		text += ", offline: " + folder.Offline
 	}

@@ -133,7 +133,11 @@ func (u Upkeep) folders(watched []presence.Folder) ([]mirror.Folder, error) {
 	known, err := m.Folders()
 	folders := []mirror.Folder{}
 	for _, f := range watched {
-		folders = append(folders, mirror.Folder{Path: f.Path, Watched: true, Archive: f.Archive, Offline: f.Offline})
+		folder := mirror.Folder{Path: f.Path, Watched: true, Archive: f.Archive, Offline: f.Offline}
+		if i := slices.IndexFunc(known, func(k mirror.Folder) bool { return k.Path == f.Path }); i >= 0 {
+			folder.Reading = known[i].Reading
+		}
+		folders = append(folders, folder)
 	}
 	folders = append(folders, known...)
 	slices.SortStableFunc(folders, func(a, b mirror.Folder) int { return strings.Compare(a.Path, b.Path) })

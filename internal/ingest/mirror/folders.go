@@ -128,6 +128,8 @@ type Folder struct {
 	Watched bool          `json:"watched"`
 	Archive bool          `json:"archive"`
 	Poll    time.Duration `json:"-"`
+	// Reading names the options that its files are read with, as in "unpack, encoding EUC-KR".
+	Reading string `json:"reading,omitempty"`
 	// Offline says why the folder cannot be reached, if it cannot.
 	Offline string `json:"offline,omitempty"`
 }
@@ -149,12 +151,17 @@ func (m *Mirror) Folders() ([]Folder, error) {
 	if err != nil {
 		return nil, err
 	}
+	remembered, err := readJSONNotes[Flags](m.store, flagsPrefix)
+	if err != nil {
+		return nil, err
+	}
 	set := m.loadFolders(notes)
 	m.known.Store(&set)
 	var folders []Folder
 	for _, path := range slices.Sorted(maps.Keys(set)) {
 		f := set[path]
 		shown := Folder{Path: path, Watched: f.watched, Archive: f.Archive, Poll: f.Poll.Duration}
+		shown.Reading = f.reading().with(flagSet(remembered).at(path)).String()
 		if _, err := watch.Locate(path, f.note.Anchor); err != nil {
 			shown.Offline = err.Error()
 		}

@@ -55,6 +55,21 @@ func (r reading) fingerprint() uint32 {
 	return fingerprint(r.strict, strings.ToLower(r.encoding))
 }
 
+// String names the options that the store remembers.
+func (r reading) String() string {
+	var names []string
+	add := func(on bool, name string) {
+		if on {
+			names = append(names, name)
+		}
+	}
+	add(r.recover, "recover")
+	add(r.unpack, "unpack")
+	add(r.xinclude, "xinclude")
+	add(r.encoding != "", "encoding "+r.encoding)
+	return strings.Join(names, ", ")
+}
+
 // readingOf returns how a stored document was read.
 func readingOf(stored store.File) reading {
 	return reading{encoding: stored.GivenEncoding, strict: stored.Strict, recover: stored.Recover, xinclude: stored.XInclude}

@@ -41,6 +41,9 @@ func (r *Resolver) locate(from tree.Node, token string) (doc *tree.Document, id 
 
 // spacedLink returns a value that may be one link whose file name holds spaces, or else "".
 func spacedLink(from tree.Node, value string) string {
+	if !strings.Contains(value, " ") {
+		return ""
+	}
 	value = strings.TrimFunc(value, isSpace)
 	if place, _, hasFragment := strings.Cut(value, "#"); strings.Contains(place, " ") && (hasFragment || isLink(from.Path())) {
 		return value

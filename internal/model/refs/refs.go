@@ -108,6 +108,9 @@ func (r *Resolver) Follow(found []Target, from []tree.Node, carrier *Carrier) []
 		if len(keys) > 0 {
 			continue
 		}
+		if link := spacedLink(n, value); link != "" && s.addByLink(n, link) {
+			continue
+		}
 		for token := range strings.FieldsFuncSeq(value, isSpace) {
 			s.addByToken(n, token)
 		}
@@ -149,14 +152,19 @@ func (r *Resolver) Referrers(doc *tree.Document, ids []string) (found []tree.Nod
 }
 
 func (s *search) addByToken(from tree.Node, token string) {
-	if s.add(s.ids, from.Document(), token) || !strings.Contains(token, "#") && !isLink(from.Path()) {
-		return
+	if !s.add(s.ids, from.Document(), token) && (strings.Contains(token, "#") || isLink(from.Path())) {
+		s.addByLink(from, token)
 	}
-	if doc, id := s.locate(from, token); doc != nil && id != "" {
-		s.add(s.ids, doc, id)
-	} else if doc != nil {
+}
+
+// addByLink reports whether the link leads to any element.
+func (s *search) addByLink(from tree.Node, link string) bool {
+	doc, id := s.locate(from, link)
+	if doc != nil && id == "" {
 		s.addRootElements(doc)
+		return true
 	}
+	return doc != nil && s.add(s.ids, doc, id)
 }
 
 // add adds the elements that a value identifies in a document, or with nil in any. It reports whether there are some.

@@ -163,7 +163,7 @@ func decodeText(content []byte, label string) ([]byte, error) {
 		return nil, err
 	}
 	if n, _ := lex.ValidPrefix(content); n < len(content) {
-		return nil, fmt.Errorf("line %d: %s", lex.Start().After(content[:n]).Line, lex.BadCharacter(content[n:], name))
+		return nil, fmt.Errorf("line %d: %s", lex.Start().After(content[:n]).Line, lex.BadCharacter(content[n:], name).Cause)
 	}
 	return bytes.TrimPrefix(content, []byte(lex.BOM)), nil
 }
