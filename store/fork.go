@@ -8,9 +8,12 @@ import (
 )
 
 // Go calls work on a new goroutine, with a snapshot of its own that sees what s sees. If a writer has
-// committed since s began, there can be no such snapshot, and work is not called: it suits work that
+// committed since s began, there can be no such snapshot. Then, or if s is frugal, work is not called: it suits work that
 // the caller would otherwise do itself. Call wait before closing s; it adds the fork's Usage to that of s.
 func (s *Snapshot) Go(work func(fork *Snapshot)) (wait func()) {
+	if s.reader.Frugal {
+		return func() {}
+	}
 	store, state, readBytes, pass, maxValue := s.store, s.state, s.readBytes, s.pass, s.reader.MaxValue
 	done := make(chan *Snapshot, 1)
 	go func() {

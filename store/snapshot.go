@@ -111,6 +111,14 @@ func (s *Snapshot) LimitValues(bytes int) (before int) {
 	return before
 }
 
+// SetFrugal makes the snapshot keep few blocks and pages at hand and start no forks, which
+// saves some 20 MB at some cost in speed. It is for a query with a small share of the memory.
+func (s *Snapshot) SetFrugal(on bool) {
+	if s.reader.Frugal = on; s.c != nil {
+		s.c.keepFewPages(on)
+	}
+}
+
 // Revision returns a number that grows whenever a document is added, changed,
 // renamed or removed.
 func (s *Snapshot) Revision() int64 { return s.state.revision }

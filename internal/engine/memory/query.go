@@ -20,7 +20,7 @@ func (q pooled) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 	given := 0
 	var refused error
 	err := q.pool.Run(ctx, func(bytes int64) error {
-		env.Memory = bytes
+		q.pool.confine(env, bytes)
 		found, failedInEmit := 0, false
 		err := langs.Run(ctx, q.Query, env, 0, func(item langs.Item) error {
 			if found++; found <= given {
@@ -42,6 +42,15 @@ func (q pooled) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 	return err
 }
 
+// confine keeps a query within its share. What a snapshot has at hand is not counted against
+// that, and would be more than a small share.
+func (p *Pool) confine(env *langs.Env, share int64) {
+	const small = 16 << 20
+	if env.Memory = share; env.Snapshot != nil {
+		env.Snapshot.SetFrugal(share < min(small, p.limits().Most/2))
+	}
+}
+
 // handOn lets emit read as long a value as it could if the query ran alone.
 func (p *Pool) handOn(env *langs.Env, item langs.Item, emit func(langs.Item) error) error {
 	if s := env.Snapshot; s != nil {
@@ -57,7 +66,7 @@ func (p *Pool) handOn(env *langs.Env, item langs.Item, emit func(langs.Item) err
 // Explain needs a share too, since it may run the query to measure it.
 func (q pooled) Explain(ctx context.Context, env *langs.Env) (plan string, err error) {
 	err = q.pool.Run(ctx, func(bytes int64) error {
-		env.Memory = bytes
+		q.pool.confine(env, bytes)
 		plan, err = q.Query.Explain(ctx, env)
 		return err
 	})

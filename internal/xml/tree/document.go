@@ -75,6 +75,8 @@ type slot struct {
 type Reader struct {
 	// MaxValue, unless 0, bounds the string value of a node that crosses blocks.
 	MaxValue int
+	// Frugal lets still fewer blocks stay.
+	Frugal bool
 
 	loader Loader
 	held   [64]*slot
@@ -116,7 +118,9 @@ func (r *Reader) hold(s *slot) {
 		*old = slot{}
 	}
 	r.held[r.oldest] = s
-	r.oldest = (r.oldest + 1) % len(r.held)
+	if r.oldest++; r.oldest == len(r.held) || r.Frugal && r.oldest >= len(r.held)/8 {
+		r.oldest = 0
+	}
 }
 
 // Stored reports whether the document is in a store.
