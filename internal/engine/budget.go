@@ -20,7 +20,13 @@ type Budget struct {
 }
 
 // Budget shares out the memory setting.
-func (e *Engine) Budget() Budget { return budgetOf(e.Settings()) }
+func (e *Engine) Budget() Budget {
+	b := budgetOf(e.Settings())
+	if !e.options.Serial { // Each query under way has a connection, with a cache outside the heap.
+		b.Heap -= min(b.Heap/8, int64(16*conf.MB))
+	}
+	return b
+}
 
 // outsideHeap is what the program's code and data and SQLite's caches take, with a margin.
 const outsideHeap = int64(36 * conf.MB)
@@ -64,7 +70,7 @@ func (e *Engine) indexing(done func(indexers.Outcome)) indexers.Options {
 // takeToIndex takes a share, and returns it as the budget of a process that did nothing else, which is how indexers reckon.
 func (e *Engine) takeToIndex() (budget int64, release func()) {
 	share, release := e.pool.Take()
-	b := e.Budget()
+	b := budgetOf(e.Settings())
 	if e.options.Serial {
 		return b.Indexing, release
 	}
