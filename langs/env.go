@@ -28,6 +28,9 @@ type Env struct {
 	Registry *Registry
 	// Memory is how many bytes sorting, grouping and joining may hold; see Budget.
 	Memory int64
+	// CanRetry says that Memory is small only because others are at work. A run that would
+	// be many times slower for that may fail with ErrMemory, and is then run again with more.
+	CanRetry bool
 	// Notice takes remarks that are not results, such as "did you mean".
 	Notice func(text string)
 	// UsedView is told of each view that answers a part of the query.

@@ -8,8 +8,8 @@ import (
 )
 
 // Go calls work on a new goroutine, with a snapshot of its own that sees what s sees. If a writer has
-// committed since s began, there can be no such snapshot. Then, or if s is frugal, work is not called: it suits work that
-// the caller would otherwise do itself. Call wait before closing s; it adds the fork's Usage to that of s.
+// committed since s began, there can be no such snapshot. Then, or if s is frugal, work is not called: it
+// suits work that the caller would otherwise do itself. Call wait before closing s; it adds the fork's Usage to that of s.
 func (s *Snapshot) Go(work func(fork *Snapshot)) (wait func()) {
 	if s.reader.Frugal {
 		return func() {}

@@ -83,6 +83,9 @@ func (q *query) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 		if hit == nil {
 			break
 		}
+		if progress := r.search.Progress; r.env.CanRetry && progress.Reopened > progress.Common {
+			return langs.ErrMemory
+		}
 		if err := r.give(hit, emit); err != nil {
 			return err
 		}

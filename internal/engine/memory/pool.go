@@ -52,10 +52,6 @@ func (p *Pool) Run(ctx context.Context, work func(bytes int64) error) error {
 	if release == nil {
 		return context.Cause(ctx)
 	}
-	if larger <= share {
-		release()
-		return err
-	}
 	return runIn(larger, release, work)
 }
 

@@ -4,13 +4,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"xmledge/internal/storetest"
+	"xmledge/internal/xml/tree"
 	"xmledge/langs"
+	"xmledge/langs/keyword"
 )
 
 var limits = Limits{Total: 108, Most: 96, Least: 3, Patience: time.Minute}
@@ -127,5 +132,26 @@ func TestAQueryThatBeginsAgainRepeatsNothing(t *testing.T) {
 	})
 	if calls != 1 || err != langs.ErrMemory {
 		t.Errorf("after its reader failed: %d calls, %v", calls, err)
+	}
+}
+
+func TestASearchThatIsShortOfMemoryBeginsAgainWithMore(t *testing.T) {
+	f := storetest.New(t, 400)
+	f.Put("/a.xml", "<f>"+strings.Repeat("<r>pump</r>", 300)+"</f>")
+	query, err := keyword.Language{}.Compile("pump", langs.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	pool := NewPool(func() Limits { return Limits{Total: 64 << 20, Most: 60 << 20, Least: 1 << 10, Patience: time.Hour} }, func(int64) {})
+	pool.Reserve(64 << 20)
+	env, hits := &langs.Env{Snapshot: f.Snapshot()}, map[tree.Key]int64{}
+	err = langs.Run(t.Context(), pool.Query(query), env, 0, func(item langs.Item) error {
+		if hits[item.(langs.Hit).Node.Key()] += env.Memory; len(hits) == 1 {
+			pool.Reserve(-64 << 20)
+		}
+		return nil
+	})
+	if shares := slices.Compact(slices.Sorted(maps.Values(hits))); err != nil || len(hits) != 300 || !slices.Equal(shares, []int64{1 << 10, 60 << 20}) {
+		t.Errorf("got %d hits in the shares %v, and %v", len(hits), shares, err)
 	}
 }

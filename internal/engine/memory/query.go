@@ -17,10 +17,11 @@ type pooled struct {
 
 // Run passes over the results that it has given, if it has to begin again.
 func (q pooled) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) error) error {
-	given := 0
+	given, runs := 0, 0
 	var refused error
 	err := q.pool.Run(ctx, func(bytes int64) error {
-		q.pool.confine(env, bytes)
+		runs++
+		q.pool.confine(env, bytes, runs == 1)
 		found, failedInEmit := 0, false
 		err := langs.Run(ctx, q.Query, env, 0, func(item langs.Item) error {
 			if found++; found <= given {
@@ -44,9 +45,10 @@ func (q pooled) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 
 // confine keeps a query within its share. What a snapshot has at hand is not counted against
 // that, and would be more than a small share.
-func (p *Pool) confine(env *langs.Env, share int64) {
+func (p *Pool) confine(env *langs.Env, share int64, first bool) {
 	const small = 16 << 20
-	if env.Memory = share; env.Snapshot != nil {
+	env.Memory, env.CanRetry = share, first && share < p.limits().Most/2
+	if env.Snapshot != nil {
 		env.Snapshot.SetFrugal(share < min(small, p.limits().Most/2))
 	}
 }
@@ -66,7 +68,7 @@ func (p *Pool) handOn(env *langs.Env, item langs.Item, emit func(langs.Item) err
 // Explain needs a share too, since it may run the query to measure it.
 func (q pooled) Explain(ctx context.Context, env *langs.Env) (plan string, err error) {
 	err = q.pool.Run(ctx, func(bytes int64) error {
-		q.pool.confine(env, bytes)
+		q.pool.confine(env, bytes, false)
 		plan, err = q.Query.Explain(ctx, env)
 		return err
 	})

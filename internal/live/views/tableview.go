@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 
 	"xmledge/internal/model/window"
 	"xmledge/internal/xml/tree"
@@ -87,6 +88,9 @@ func checkRows(text string) error {
 	return nil
 }
 
+// nearby matches the usual columns, such as price/@unit and ../@id. Walking to those costs less than setting up a scan for each row.
+var nearby = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^((\.\./)*@[\w-]+|([\w-]+/)*@?[\w-]+)$`) })
+
 func (v *tableView) compile(text string, registry *langs.Registry) (expression, error) {
 	if strings.Contains(text, "lua:") {
 		for _, call := range regexp.MustCompile(`\blua:([\w-]+)\s*\(`).FindAllStringSubmatch(text, -1) {
@@ -96,7 +100,7 @@ func (v *tableView) compile(text string, registry *langs.Registry) (expression, 
 			v.version = "table 1 " + registry.All().Version
 		}
 	}
-	query, err := xquerylite.Language{}.Compile(text, langs.Options{})
+	query, err := xquerylite.Language{}.Compile(text, langs.Options{NoIndex: nearby().MatchString(text)})
 	if err != nil {
 		return nil, err
 	}

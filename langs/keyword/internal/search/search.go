@@ -59,6 +59,7 @@ type Progress struct {
 	Documents  int // that may hold the terms
 	Partitions int // blocks of those that hold any term
 	Common     int // blocks that hold the terms on their own
+	Reopened   int // how often a block was scored again, because its hits did not fit in memory
 }
 
 func (p *Progress) count(d *document) {
@@ -159,6 +160,9 @@ func (s *Search) push(h *Hit) {
 func (s *Search) openBlock(d *document, p *partition) {
 	r := s.load(d, p)
 	found := s.scoreAll(d, p, r)
+	if p.queued > 0 {
+		s.Progress.Reopened++
+	}
 	found = found[min(int(p.queued), len(found)):]
 	batch := min(s.batchSize(), len(found))
 	for _, e := range found[:batch] {
