@@ -159,9 +159,9 @@ func TestAgeBoundsAJoinButNotATable(t *testing.T) {
 func TestBudgetIsReportedWithCounts(t *testing.T) {
 	many := records(5000, `<r k="#">some text</r>`)
 	for query, parts := range map[string][]string{
-		joinByKey: {"the join keeps", `windows of stream("a")//r and 0 of the 0 windows of stream("b")//r`},
-		`for $r in stream("a")//r order by $r/@k return $r`: {"order by holds"},
-		`stream("a")/all`: {"the window at /all is still open"},
+		joinByKey:                        {"the join keeps", `windows of stream("a")//r and 0 of the 0 windows of stream("b")//r`},
+		`deep-equal(stream("a")//r, ())`: {"holds"},
+		`stream("a")/all`:                {"the window at /all is still open"},
 		`for $r in stream("a")/all/r return count($r/../r)`:               {"windows wait for the end of /all"},
 		`for $r in stream("a")//r where $r/@k = stream("b")//@k return 1`: {`needs the end of stream("b")`},
 	} {
@@ -169,6 +169,13 @@ func TestBudgetIsReportedWithCounts(t *testing.T) {
 		r.job.Answer.Budget = 64 << 10
 		r.expectError(append(parts, "memory budget of 64 KiB", "the answer is incomplete")...)
 	}
+}
+
+func TestSortedWindowsGoToDisk(t *testing.T) {
+	const query = `for $r in stream("s")//r group by $k := $r/@k mod 2500 order by $k descending where $k > 2497 return string-join($r/@k, "+")`
+	r := newTrial(t, query).file("s", records(5000, `<r k="#">some text</r>`))
+	r.job.Answer.Budget = 64 << 10
+	r.expect("2499+4999 2498+4998")
 }
 
 func TestGroupsThatAreOnlyCountedHoldNoWindow(t *testing.T) {

@@ -115,7 +115,7 @@ func (q *Query) compileSides(c eval.Compiler, outer eval.Tuples, clauses []synta
 		}
 	}
 	rest := clauses[len(q.head):]
-	q.retains = q.retains && !keepsOnlyValues(rest)
+	q.retains = q.retains && !slices.ContainsFunc(rest, sortsOrGroups)
 	rest = rest[:freeClauses(rest)]
 	for i, own := range q.divide(rest, owners) {
 		q.inputs[i].selects = q.compileSelection(c, own, q.inputs[i].keys)
@@ -140,17 +140,11 @@ func (q *Query) compileSides(c eval.Compiler, outer eval.Tuples, clauses []synta
 	}, len(q.head)
 }
 
-// keepsOnlyValues reports whether some clauses sort or group, and the first that does so holds no node.
-func keepsOnlyValues(clauses []syntax.Clause) bool {
-	mayBeNode := func(v *syntax.Variable) bool { return !v.Shape.Has(syntax.OnlyAtomics) }
-	for _, clause := range clauses {
-		switch clause := clause.(type) {
-		case *syntax.OrderBy:
-			return !slices.ContainsFunc(clause.Carried, mayBeNode)
-		case *syntax.GroupBy:
-			return !slices.ContainsFunc(clause.Others, func(r syntax.Regrouped) bool { return !r.Folded && mayBeNode(r.To) }) &&
-				!slices.ContainsFunc(clause.Folds, func(fold syntax.Fold) bool { return mayBeNode(fold.To) })
-		}
+// sortsOrGroups reports whether a clause is one that takes all the tuples. It moves their windows to disk if it must.
+func sortsOrGroups(clause syntax.Clause) bool {
+	switch clause.(type) {
+	case *syntax.OrderBy, *syntax.GroupBy:
+		return true
 	}
 	return false
 }
