@@ -84,8 +84,9 @@ var spillingGrammar = map[string][]string{
 		"for $a in //e[n mod 3 = 0] return (count(//e[@u = $a/@u]), (//e[@u = $a/@u]/STEP)[2])",
 		"for $e in //e[@id] return idref($e/@id, $e)/../n",
 		"distinct-values(for $e in //e return (KEY, KEY))",
-		"sort(//e/STEP)", "sort(//e/number(n))", "reverse(//e/STEP)", "//e/STEP/..", "(//e/STEP)[last() - 3]",
-		"//e[n > 9] except //d/..", "//e/STEP | //n[. mod 2 = 0]",
+		"for $a in //e[n mod 3 = 0] return //e[n = $a/n]/STEP",
+		"sort(//e/STEP)", "sort(//e/number(n))", "reverse(//e/STEP)", "//e/d/..", "(//e/STEP)[last() - 3]",
+		"//e[n > 9] except //d/..", "//e/d | //n[. mod 2 = 0]",
 		"let $s := (for $e in //e order by KEY return $e) for $i in (1 to count($s))[. mod 9 = 0] let $e := $s[$i] return VIEW",
 		"let $s := //e/<r>{n}</r> return (count($s), $s[last()], tail($s)[200], $s[3] is $s[3], $s[299] << $s[300])",
 		"declare function local:f($s as element()*) { $s[300], count($s) }; local:f(for $e in //e order by KEY return $e)",
@@ -107,7 +108,7 @@ var spillingGrammar = map[string][]string{
 		"$e", "$e[1]/n", "$e/@id", "string-join($e/d, ' ')", "distinct-values($e/@u)", "exists($e/e)", "$e[last()]/*:m", "count($e/..)",
 	},
 	"JOIN": {"$a/@u = $e/@u", "$e/n = $a/n + 1", "xs:integer($e/n) eq xs:integer($a/n)", "$e/n > $a/n + 290", "$e/d = $a/d and $e/@u = $a/@u", "$e/@id = tokenize($a/@to)"},
-	"STEP": {"n", "d", "@u", "*:m/b", "self::e", ".//d", "d[1]"},
+	"STEP": {"n", "d", "@u", "*:m/b", "self::e", ".//d", "d[1]", "../@on", "../e[1]/n", "ancestor::*[1]/name()"},
 }
 
 var nonterminal = regexp.MustCompile(`\b[A-Z]{3,}\b`)

@@ -90,10 +90,10 @@ func (c *codec) keep(doc *tree.Document) (number int, kept bool) {
 		return c.lastNumber, true
 	}
 	if number, kept = c.numbers[doc.ID]; !kept {
-		const storedBytes, bytesPerBlock = 400, 150
+		const storedBytes, bytesPerBlock = 280, 110
 		size := doc.Root().Footprint()
 		if doc.Stored() {
-			size = storedBytes + bytesPerBlock*len(doc.Outline.Blocks)
+			size = storedBytes + len(doc.File) + bytesPerBlock*len(doc.Outline.Blocks)
 		}
 		if !c.isWorthKeeping(doc, size) {
 			return 0, false
@@ -117,7 +117,7 @@ func (c *codec) isWorthKeeping(doc *tree.Document, size int) bool {
 	case c.account.Bytes() < c.run.budget/16:
 		return true
 	case doc.Stored():
-		return size > large || snapshot == nil || doc.Summary != tree.Must(snapshot.Summary())
+		return size > large || c.account.Bytes() < c.run.budget/2 || snapshot == nil || doc.Summary != tree.Must(snapshot.Summary())
 	}
 	return size > large && (doc.ID == c.lastCopied || c.account.Fits(size))
 }

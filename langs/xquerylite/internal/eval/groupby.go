@@ -111,9 +111,9 @@ func (op *groupOperator) evaluate(f *Frame, read, each Run) bool {
 		f.Cells[op.slot].State = g
 	}
 	defer g.reset()
-	if !read(f) {
+	wasDisordered := g.disordered
+	if read(f); g.disordered != wasDisordered {
 		g.reset()
-		g.disordered = true
 		read(f)
 	}
 	g.grouper.resume(g.complete, g.resume)

@@ -71,13 +71,14 @@ func (g *grouping) computes(column *groupColumn) bool {
 	return !column.standby && !column.unused
 }
 
-// add takes a tuple. It returns false if its members are out of order.
+// add takes a tuple. It returns false on first finding its members out of order, and the input must then be read again.
 func (g *grouping) add(f *Frame) bool {
 	for k, key := range g.keys {
 		g.grouper.values[k] = key(f).Atomized()
 	}
 	for i, node := range g.members {
 		if node != nil && !g.disordered && !g.latest[i].advance(node(f)) {
+			g.disordered = true
 			return false
 		}
 	}

@@ -41,14 +41,15 @@ func (w *walker) follow(f *Frame, n tree.Node, carrier *refs.Carrier) bool {
 	return true
 }
 
-// A Lookup is the end of a path that follows references from a few nodes, and then reads within each
+// A Lookup is the end of a path that follows references from a few nodes, and then reads on from each
 // target. Past the cache, the table of the targets carries what that gives for each.
 type Lookup struct {
 	At     syntax.Pos
 	From   Source      // the referring nodes
-	Within syntax.Expr // gives the path's items for the target that is its focus
+	Each   syntax.Expr // gives the path's items for the target that is its focus
+	Within bool        // those lie within the target, so those of several add up unless they nest
 	Use    syntax.Use
-	// Written is the whole path as it is written, for when the nodes are many, or their targets lie within each other.
+	// Written is the whole path as it is written, for when the nodes are many, or their targets' items do not add up.
 	Written Source
 }
 
@@ -73,16 +74,16 @@ func (l *Lookup) Source(c Compiler) Source {
 	slot := c.NewSlot()
 	state := func(f *Frame) *following { return f.Cells[slot].State.(*following) }
 	inner, focus := c.WithFocus()
-	within := inner.Source(l.Within)
+	each := inner.Source(l.Each)
 	return func(sink Sink) Run {
 		gather := l.From(func(f *Frame, item Item) bool {
 			state(f).from = append(state(f).from, ContextNode(item, l.At, "XPTY0019"))
 			return len(state(f).from) <= SmallBuffer
 		})
-		read := within(func(f *Frame, item Item) bool {
+		read := each(func(f *Frame, item Item) bool {
 			if p := state(f).packing; p.active {
 				p.add(item)
-				return true
+				return p.count < SmallBuffer // A query may never ask for the value, so it must not cost much.
 			}
 			return sink(f, item)
 		})
@@ -95,7 +96,7 @@ func (l *Lookup) Source(c Compiler) Source {
 		return func(f *Frame) bool {
 			s := stateIn(f, slot, func() *following { return &following{packing: l.packing(f, from)} })
 			s.from = s.from[:0]
-			if !gather(f) || !s.follow(f) {
+			if !gather(f) || !s.follow(f) || len(s.targets) > 1 && !l.Within {
 				return written(f)
 			}
 			for i, target := range s.targets {

@@ -59,7 +59,8 @@ func isSelfContained(e syntax.Expr) bool {
 		case *syntax.Root, *syntax.Range, *syntax.Constructor:
 			ok = false
 		case *syntax.Step:
-			ok = ok && e.Axis != syntax.Following && e.Axis != syntax.Preceding
+			sideways := e.Axis == syntax.FollowingSibling || e.Axis == syntax.PrecedingSibling
+			ok = ok && e.Axis != syntax.Following && e.Axis != syntax.Preceding && (!sideways || len(e.Predicates) > 0 && isPosition(e.Predicates[0]))
 		case *syntax.VarRef:
 			ok = ok && (!e.Var.Global || e.Var.Shape.Has(syntax.AtMostOne))
 		case *syntax.Call:
@@ -73,16 +74,34 @@ func isSelfContained(e syntax.Expr) bool {
 	return ok
 }
 
-// withinEach returns some steps as a path from the focus, if they need nothing else and read only within it. Otherwise it returns nil.
-func (p *Planner) withinEach(steps []syntax.Expr) syntax.Expr {
+// fromEach returns some steps as a path from the focus, if they need nothing else and can be carried.
+// They may climb first, and must then stay within what they have reached. For any others it returns nil.
+func (p *Planner) fromEach(steps []syntax.Expr) (path syntax.Expr) {
 	if len(steps) == 0 {
 		return nil
 	}
-	path := chain{&syntax.ContextItem{At: steps[0].Pos(), Implicit: true, Inner: true}, steps}.expr()
-	if axisSteps, _ := cutValueStep(steps); !every(axisSteps, stepsDown) || !every(steps, isPerItem) || !staysWithin(path) || !p.mayCopy(path) {
+	focus, below := &syntax.ContextItem{At: steps[0].Pos(), Implicit: true, Inner: true}, steps
+	for len(below) > 0 && stepsUp(below[0]) {
+		below = below[1:]
+	}
+	axisSteps, _ := cutValueStep(steps)
+	axisSteps, path = axisSteps[len(steps)-len(below):], chain{focus, steps}.expr()
+	if !every(axisSteps, stepsDown) || !every(below, staysWithin) || !every(steps, isPerItem) || !p.mayCopy(path) {
 		return nil
 	}
+	p.invariant[path] = inputsOf(path).focus != wholeFocus // Many nodes share an ancestor.
 	return path
+}
+
+// stepsUp reports whether e is a step to the parent or to ancestors that asks no more of them than a position.
+func stepsUp(e syntax.Expr) bool {
+	step, ok := e.(*syntax.Step)
+	return ok && (step.Axis == syntax.Parent || step.Axis == syntax.Ancestor) && every(step.Predicates, isPosition)
+}
+
+func isPosition(predicate syntax.Expr) bool {
+	_, ok := syntax.IntegerValue(predicate)
+	return ok
 }
 
 // staysWithin reports whether all of e's steps stay in the subtrees that they start from.

@@ -18,6 +18,8 @@ type join struct {
 	pairings []pairing // the most promising first
 	// needs are what is read of the items that are passed on, besides the first pairing's key.
 	needs eval.Needs
+	// looksAhead says that the consumer must know whether an item is the only one; see contents.sole.
+	looksAhead bool
 	// skipTo, if set, is told how many items come before the next one that is passed on.
 	skipTo func(f *eval.Frame, before int)
 
@@ -126,14 +128,27 @@ func (j *join) compileKeys(c eval.Compiler, t *table, number int) func(*eval.Fra
 }
 
 // probe passes on the items of the table that the probers leave.
-func (j *join) probe(f *eval.Frame, in *contents, sink eval.Sink) bool {
-	more := narrow(f, in, j.probers, func(place int32) bool {
+func (j *join) probe(f *eval.Frame, in *contents, sink eval.Sink) (more bool) {
+	pass := func(place int32) bool {
 		if f.Poll(); j.skipTo != nil {
 			j.skipTo(f, int(place))
 		}
 		in.passed++
 		return sink(f, j.cargo.At(f, in.items, int(place)))
-	})
+	}
+	if j.looksAhead {
+		waiting, seen := int32(0), 0
+		in.sole = false
+		more = narrow(f, in, j.probers, func(place int32) bool {
+			earlier := waiting
+			waiting, seen = place, seen+1
+			return seen == 1 || pass(earlier)
+		})
+		in.sole = seen == 1
+		more = more && (seen == 0 || pass(waiting))
+	} else {
+		more = narrow(f, in, j.probers, pass)
+	}
 	j.cargo.Unload(f)
 	return more
 }

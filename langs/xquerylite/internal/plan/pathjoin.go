@@ -54,8 +54,8 @@ func (p *Planner) joinedPath(c eval.Compiler, j *pathJoin, path chain, use synta
 	filters, after := splitAtPositions(path.steps[j.step].(*syntax.Step).Predicates[j.predicate:])
 	rest := chain{j.items, path.steps[j.step+1:]}
 	if len(filters) == 1 && filters[0] == j.answered() && after == nil { // Then only the rest reads the items.
-		if within := p.withinEach(rest.steps); within != nil {
-			j.needs = eval.Needs{Carried: []eval.Carried{{Expr: within, Use: use}}}
+		if each := p.fromEach(rest.steps); each != nil {
+			j.needs, j.looksAhead = eval.Needs{Carried: []eval.Carried{{Expr: each, Use: use}}}, !staysWithin(each)
 		} else if len(rest.steps) == 0 && use == syntax.UsePresence {
 			j.needs = eval.Needs{}
 		}
@@ -82,15 +82,15 @@ func (p *Planner) joinedPath(c eval.Compiler, j *pathJoin, path chain, use synta
 	return j.carriedSteps(c, items, stepsFrom)
 }
 
-// carriedSteps compiles the steps after a join, which its Cargo holds for each item. Those add up to
-// the path's results if no item of the table lies within another. Otherwise stepsFrom answers.
+// carriedSteps compiles the steps after a join, which its Cargo holds for each item. Those are the path's
+// results if only one item matches, or if they stay within items of which none lies in another. Otherwise stepsFrom answers.
 func (j *pathJoin) carriedSteps(c eval.Compiler, items eval.Source, stepsFrom func(eval.Source) eval.Source) eval.Source {
 	inner, focus := c.WithFocus()
 	j.cargo.Attach(inner)
 	var fromEach eval.Run
-	within, all := inner.Source(j.needs.Carried[0].Expr), stepsFrom(func(sink eval.Sink) eval.Run {
+	each, all := inner.Source(j.needs.Carried[0].Expr), stepsFrom(func(sink eval.Sink) eval.Run {
 		return items(func(f *eval.Frame, item eval.Item) bool {
-			if in := f.Cells[j.table.slot].State.(*contents); in.status != filled || in.nests {
+			if in := f.Cells[j.table.slot].State.(*contents); in.status != filled || !in.sole && (in.nests || j.looksAhead) {
 				return sink(f, item)
 			}
 			f.Cells[focus].Item = item
@@ -99,7 +99,7 @@ func (j *pathJoin) carriedSteps(c eval.Compiler, items eval.Source, stepsFrom fu
 		})
 	})
 	return func(sink eval.Sink) eval.Run {
-		c.Unexplained(func() { fromEach = within(sink) })
+		c.Unexplained(func() { fromEach = each(sink) })
 		run := all(sink)
 		return func(f *eval.Frame) bool {
 			f.Cells[focus].Declined = false

@@ -1,20 +1,18 @@
 package plan
 
 import (
-	"slices"
-
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/eval"
 	"xmledge/langs/xquerylite/internal/syntax"
 )
 
 // A referenceLookup is a path such as $e/@to=>person/name: from the attributes or children
-// of one node, along their references, and then only into the targets.
+// of one node, along their references, and then a little way from the targets.
 type referenceLookup struct {
-	path   chain
-	step   int // that follows the references
-	within syntax.Expr
-	use    syntax.Use
+	path chain
+	step int // that follows the references
+	each syntax.Expr
+	use  syntax.Use
 }
 
 // lookedUp compiles a path as a referenceLookup, or returns nil.
@@ -31,10 +29,14 @@ func (s *site) lookedUp(path chain) eval.Source {
 	if len(rest) == 0 && use == syntax.UseNodes || self.Positional() || syntax.Constructs(s.expr) || !s.mayCopy(s.expr) {
 		return nil
 	}
-	if within := s.withinEach(slices.Concat([]syntax.Expr{&self}, rest)); within != nil {
-		return s.c.Items(&referenceLookup{path, i, within, use})
+	each, after := s.fromEach([]syntax.Expr{&self}), s.fromEach(rest)
+	if each == nil || after == nil && len(rest) > 0 {
+		return nil
 	}
-	return nil
+	if after != nil {
+		each = &syntax.Map{At: self.At, Left: each, Right: after}
+	}
+	return s.c.Items(&referenceLookup{path, i, each, use})
 }
 
 // staysNear reports whether a step leads from one node to few.
@@ -50,11 +52,11 @@ func (l *referenceLookup) String() string {
 }
 
 func (l *referenceLookup) Details(*langs.Env) []string {
-	return eval.Needs{Carried: []eval.Carried{{Expr: l.within}}}.Details()
+	return eval.Needs{Carried: []eval.Carried{{Expr: l.each}}}.Details()
 }
 
 func (l *referenceLookup) Compile(c eval.Compiler) eval.Source {
 	from := chain{l.path.from, l.path.steps[:l.step]}.expr()
-	lookup := &eval.Lookup{At: l.Pos(), From: c.Source(from), Within: l.within, Use: l.use, Written: c.Walk(l.path.expr())}
+	lookup := &eval.Lookup{At: l.Pos(), From: c.Source(from), Each: l.each, Within: staysWithin(l.each), Use: l.use, Written: c.Walk(l.path.expr())}
 	return lookup.Source(c)
 }

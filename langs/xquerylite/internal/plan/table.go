@@ -35,6 +35,7 @@ type contents struct {
 	common   []int32  // the places that several keys agree on
 	lastEnd  tree.Key // of the last item, if that matters:
 	nests    bool     // some item lies within an earlier one
+	sole     bool     // the item being passed on is the only match, if the join looks ahead
 }
 
 type status uint8
