@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"net/url"
 	"path"
 	"path/filepath"
@@ -19,18 +20,26 @@ import (
 // Siblings are the files of one container, among which its members find their DTDs and what
 // they include. They are safe for concurrent use.
 //
-// A tar file or a mail can only be read from its start, and a DTD may come after its users. So the
-// first request reads it through once more, and copies the parts of DTDs. A request for any other
-// file does so a last time, and copies all.
+// A tar file or a mail can only be read from its start, and a DTD may come after its users. So a
+// second pass goes as far as the requests need, and copies the parts of DTDs on its way. A request
+// for another file that it has passed starts a last pass, which copies all.
 type Siblings struct {
 	prefix  string
 	archive *archive
 
 	mu        sync.Mutex
 	files     map[uint64]func() (io.ReadCloser, error) // by the name's hash; nil for a file that was not copied
+	pass      pass
 	spool     Spool
 	kept      map[string]xmlscan.Resource
 	keptBytes int
+}
+
+// A pass is a listing that can be left and taken up again.
+type pass struct {
+	next      func() (entry, error, bool) // nil before the first pass
+	stop      func()
+	copiesAll bool
 }
 
 const maxKeptBytes = 4 << 20
@@ -80,13 +89,11 @@ func (s *Siblings) resource(name string) (xmlscan.Resource, error) {
 }
 
 func (s *Siblings) read(name string) ([]byte, error) {
-	if s.files == nil {
-		s.list(func(other string) bool { return other == name || xmlfiles.IsPartOfDTD(other) })
-	}
 	hash := xxh3.HashString(name)
-	if open, listed := s.files[hash]; listed && open == nil {
-		s.list(func(string) bool { return true })
+	if open, passed := s.files[hash]; s.pass.next == nil || passed && open == nil {
+		s.begin(passed)
 	}
+	s.advanceTo(hash)
 	if s.files[hash] == nil {
 		return nil, errAbsent
 	}
@@ -102,18 +109,23 @@ func (s *Siblings) read(name string) ([]byte, error) {
 	return content, err
 }
 
-// list goes as far as the container can be read, and the limits allow. The walk will tell why that is not to its end.
-func (s *Siblings) list(wanted func(name string) bool) {
-	s.spool.Close()
-	s.files = map[uint64]func() (io.ReadCloser, error){}
+func (s *Siblings) begin(copiesAll bool) {
+	s.end()
 	// The walk counts these bytes too, so here they are counted apart.
 	again := *s.archive
 	if again.kind != Zip {
 		again.growth = &growth{limit: again.limits.Growth, size: again.file.Size()}
 		again.growth.packed.Store(again.file.Size())
 	}
-	for e, err := range again.entries() {
-		if err != nil || len(s.files) > s.archive.limits.Members {
+	s.files, s.pass.copiesAll = map[uint64]func() (io.ReadCloser, error){}, copiesAll
+	s.pass.next, s.pass.stop = iter.Pull2(again.entries())
+}
+
+// advanceTo goes no further than the container can be read and the limits allow. The walk will tell of that.
+func (s *Siblings) advanceTo(wanted uint64) {
+	for s.files[wanted] == nil && len(s.files) <= s.archive.limits.Members {
+		e, err, more := s.pass.next()
+		if err != nil || !more {
 			return
 		}
 		hash := xxh3.HashString(e.name)
@@ -121,12 +133,19 @@ func (s *Siblings) list(wanted func(name string) bool) {
 		case earlier:
 		case s.archive.kind == Zip:
 			s.files[hash] = e.open
-		case wanted(e.name):
+		case hash == wanted || s.pass.copiesAll || xmlfiles.IsPartOfDTD(e.name):
 			s.files[hash] = s.copy(e)
 		default:
 			s.files[hash] = nil
 		}
 	}
+}
+
+func (s *Siblings) end() {
+	if s.pass.stop != nil {
+		s.pass.stop()
+	}
+	s.spool.Close()
 }
 
 func (s *Siblings) copy(e entry) func() (io.ReadCloser, error) {
@@ -146,5 +165,5 @@ func (s *Siblings) copy(e entry) func() (io.ReadCloser, error) {
 func (s *Siblings) close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.spool.Close()
+	s.end()
 }
