@@ -74,3 +74,19 @@ func (s *Snapshot) passesOver(key cacheKey) bool {
 	s.store.cache.Put(name, &trace{pass: s.pass}, 0)
 	return true
 }
+
+// ReadAhead says that a block is about to be needed, so that its nodes are decoded on another core meanwhile.
+func (s *Snapshot) ReadAhead(id tree.BlockID) {
+	key, cache := cacheKey{kind: cachedBlock, id: int64(id)}, s.store.cache
+	if _, cached := cache.Get(key); cached {
+		return
+	}
+	// Whatever fails here fails again, and is reported, when the block is read.
+	if packed, err := s.fetch(key); err == nil {
+		go func() {
+			if block, err := packed.unpack(nil); err == nil {
+				cache.Put(key, block, sizeOf(block))
+			}
+		}()
+	}
+}

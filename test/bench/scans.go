@@ -16,17 +16,17 @@ var scanQueries = map[string][]query{
 	"cldr": {
 		{"string functions", `count(//annotation[substring-before(., " ") = substring-after(., "| ")])`},
 		{"inequality", `count(//displayName[@count != "one"])`},
-		{"every element", `count(//*[count(@*) > 2])`},
+		{"every element", `count(//*[count(*) = 3])`},
 	},
 	"kanjidic": {
 		{"counts compared", `count(//character[count(.//variant) > count(.//nanori)])`},
-		{"lengths", `count(//meaning[string-length(.) > 12])`},
+		{"lengths", `count(//dic_ref[string-length(.) > 3])`},
 		{"sum", `sum(//misc/grade)`},
 	},
 	"xmark-x10": {
 		{"long text", `count(//mail[string-length(text) > 500])`},
 		{"arithmetic", `count(//closed_auction[price > 50 * quantity])`},
-		{"siblings", `count(//bidder[increase > preceding-sibling::bidder[1]/increase])`},
+		{"siblings", `count(//bidder[number(increase) > preceding-sibling::bidder[1]/increase])`},
 	},
 }
 

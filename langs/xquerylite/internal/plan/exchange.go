@@ -83,7 +83,7 @@ func (w *walker) wantsHelp(p *piece) bool {
 	if w.streak == 1 && p.tags != nil {
 		w.began = time.Now()
 	}
-	if w.streak == 1 || w.streak%piecesAlone != 1 || w.frame.IsWorker() || runtime.GOMAXPROCS(0) == 1 {
+	if w.streak == 1 || w.streak%piecesAlone != 1 || w.frame.IsWorker() {
 		return false
 	}
 	return p.tags == nil || time.Since(w.began) > time.Duration(w.streak)*quickPiece
@@ -107,7 +107,7 @@ func newExchange(owner *walker) *exchange {
 	return x
 }
 
-// start sets the workers going.
+// start sets the workers going. Even on one core there is the first, since a worker borrows its memory.
 func (x *exchange) start() {
 	w, budget := x.owner, x.owner.env.Budget()
 	count := min(runtime.GOMAXPROCS(0), max(2, int(budget/bytesPerWorker)))
