@@ -109,8 +109,8 @@ type pipeline struct {
 	shares
 	reading atomic.Int32 // how many readers have a source
 	tasks   chan task
-	pieces  chan *cut.Piece // to be used again
-	turn    chan struct{}   // full while a very large value is on its way
+	pieces  sync.Pool
+	turn    chan struct{} // full while a very large value is on its way
 	ledger  ledger
 }
 
@@ -119,7 +119,7 @@ func startPipeline(ctx context.Context, writer *store.Writer, options Options) (
 	options = options.orDefaults()
 	group, ctx := errgroup.WithContext(ctx)
 	p := &pipeline{ctx: ctx, writer: writer, options: options, shares: share(options.Memory, runtime.GOMAXPROCS(0))}
-	p.tasks, p.pieces, p.turn = make(chan task, 3*p.workers), make(chan *cut.Piece, 6*p.cores), make(chan struct{}, 1)
+	p.tasks, p.turn = make(chan task, 3*p.workers), make(chan struct{}, 1)
 	p.ledger = ledger{writer: writer, options: &p.options}
 	for range p.workers {
 		group.Go(func() error { return newWorker(p).run() })
@@ -129,21 +129,16 @@ func startPipeline(ctx context.Context, writer *store.Writer, options Options) (
 
 // Blank implements cut.Sink.
 func (p *pipeline) Blank() *cut.Piece {
-	select {
-	case piece := <-p.pieces:
+	if piece, ok := p.pieces.Get().(*cut.Piece); ok {
 		return piece
-	default:
-		return &cut.Piece{}
 	}
+	return &cut.Piece{}
 }
 
-// recycle keeps a piece for Blank, unless it is unusually large or there are enough.
+// recycle keeps a piece for Blank, unless it is unusually large.
 func (p *pipeline) recycle(piece *cut.Piece) {
 	if cap(piece.Text) <= 4*max(p.options.BlockBytes, defaultBlockBytes) {
-		select {
-		case p.pieces <- piece:
-		default:
-		}
+		p.pieces.Put(piece)
 	}
 }
 

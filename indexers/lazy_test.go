@@ -101,7 +101,8 @@ func TestSplitDocumentsReadAsWholeOnes(t *testing.T) {
 
 func TestSplitDocumentsMeetFaultsAndLimitsAtTheSamePlace(t *testing.T) {
 	rows := strings.Repeat("<row id='1'>a calm day at the pier, with nothing to report</row>\n", 4500)
-	for _, middle := range append(faults, "<row><row><row><row/></row></row></row>", strings.Repeat("<row>&big;</row>\n", 2000)) {
+	passage := "<row>" + rows[:len(rows)/3*2] + "a passage is never cut</row>"
+	for _, middle := range append(faults, passage, "<row><row><row><row/></row></row></row>", strings.Repeat("<row>&big;</row>\n", 2000)) {
 		source := storetest.Source("/rows.xml", "<!DOCTYPE r [<!ENTITY big '"+strings.Repeat("x", 5000)+"'>]><r>"+rows+middle+rows[:len(rows)/9]+"</r>")
 		source.Scan.Limits.Depth, source.Scan.Limits.EntityGrowth = 4, 1
 		readBothWays(t, source)

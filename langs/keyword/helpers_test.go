@@ -18,7 +18,11 @@ import (
 // storeOf returns an environment over documents named /0.xml, /1.xml and so on.
 func storeOf(t testing.TB, blockBytes int, documents ...string) *langs.Env {
 	t.Helper()
-	fixture, byPath := storetest.New(t, blockBytes), map[string]string{}
+	return envOf(storetest.New(t, blockBytes), documents)
+}
+
+func envOf(fixture *storetest.Fixture, documents []string) *langs.Env {
+	byPath := map[string]string{}
 	for i, xml := range documents {
 		byPath[fmt.Sprintf("/%d.xml", i)] = xml
 	}

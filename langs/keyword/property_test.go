@@ -139,6 +139,9 @@ func TestTheRankingDependsOnNoIndexLimitMemoryOrBlock(t *testing.T) {
 	weights := rulesOf(t, "[search.weights]\nname = 3\nb = 0.4\n'@k' = 1.7\n")
 	eachCase(t, func(t *testing.T, c randomCase) {
 		recut := storeOf(t, pick(c, 24, 70, 0), c.documents...)
+		if c.IntN(3) == 0 { // It walks at first, and later builds its index.
+			recut = envOf(storetest.NewLazy(t, 70), c.documents)
+		}
 		for range queriesPerSeed {
 			q := c.query(t)
 			options := langs.Options{Unit: q.unit, Any: q.any || c.IntN(6) == 0, Rank: pick(c, "", "", "", "depth"), NoIndex: true}

@@ -71,8 +71,8 @@ func (c *Cutter) Cut(scanner *xmlscan.Scanner, includes *xinclude.Reader, sink S
 	t.reset(c.paths.root)
 	c.carver.reset(sink)
 	c.scanner, c.setting, c.follower = scanner, setting{}, follower{earlier: earlier, stop: never}
-	if c.splitter = (splitter{due: never}); scanner.CanFork() {
-		c.splitter.due = tree.MaxPassage
+	if c.splitter = (splitter{due: never, judged: -1}); scanner.CanFork() {
+		c.splitter.due = int64(c.sizes.usual)
 	}
 	defer func() {
 		c.splitter.discard()

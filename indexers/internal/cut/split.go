@@ -19,6 +19,11 @@ type splitter struct {
 	idle  []*stretch
 	// misses counts the guesses that have come to nothing since the last that held.
 	misses int
+	// exhausted says that no further stretch can follow those in the queue.
+	exhausted bool
+	// judged is the offset of the last element whose size was looked ahead for, and large the verdict.
+	judged int64
+	large  bool
 }
 
 const (
@@ -32,8 +37,7 @@ const (
 // split is called after each token that reaches the splitter's due.
 func (c *Cutter) split() error {
 	s, t := &c.splitter, &c.tape
-	// A block may begin among an element's children only if that is too large to be a passage.
-	for c.scanner.InContent() && t.offset()-c.scanner.Innermost() > tree.MaxPassage {
+	for c.scanner.InContent() && c.inLargeElement() {
 		if len(s.queue) > 0 && s.queue[0].start != t.offset() {
 			s.discard()
 		}
@@ -54,17 +58,31 @@ func (c *Cutter) split() error {
 	return nil
 }
 
+// inLargeElement reports whether the innermost element is too large to be a passage, so that a block may begin among its children.
+func (c *Cutter) inLargeElement() bool {
+	s, start := &c.splitter, c.scanner.Innermost()
+	soFar := c.tape.offset() - start
+	switch {
+	case soFar < int64(c.sizes.usual) || soFar > tree.MaxPassage:
+		return soFar > tree.MaxPassage
+	case s.judged != start:
+		s.judged, s.large = start, c.carver.sink.SpareCores() > 0 && c.scanner.StaysOpen(tree.MaxPassage)
+	}
+	return s.large
+}
+
 // launch fills the queue with the stretches that follow the scan.
 func (c *Cutter) launch() {
 	s, offset := &c.splitter, c.tape.offset()
 	spare := c.carver.sink.SpareCores()
-	for spare > 0 && len(s.queue) < stretchesPerCore*(spare+1) {
+	s.exhausted = s.exhausted && len(s.queue) > 0
+	for spare > 0 && !s.exhausted && len(s.queue) < stretchesPerCore*(spare+1) {
 		from := 0
 		if len(s.queue) > 0 {
 			from = int(s.queue[len(s.queue)-1].end - offset)
 		}
 		text := c.nextStretch(from)
-		if text == nil {
+		if s.exhausted = text == nil; s.exhausted {
 			return
 		}
 		if len(s.idle) == 0 {

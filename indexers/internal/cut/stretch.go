@@ -2,6 +2,7 @@ package cut
 
 import (
 	"errors"
+	"sync"
 
 	"xmledge/internal/xml/tree"
 	"xmledge/internal/xml/xmlscan"
@@ -19,6 +20,9 @@ type stretch struct {
 	piece       *Piece // nil if the stretch could not be cut
 	fingerprint fingerprint
 }
+
+// spareTapes gives a stretch the tape that its core used last, which is still in that core's cache.
+var spareTapes = sync.Pool{New: func() any { return new(tape) }}
 
 var errNewPath = errors.New("the path has no number yet")
 
@@ -40,7 +44,12 @@ func (s *stretch) prepare(of *Cutter, start int64, text []byte) (err error) {
 
 func (s *stretch) cut() {
 	defer func() { s.done <- struct{}{} }()
-	t := &s.tape
+	t, spare := &s.tape, spareTapes.Get().(*tape)
+	*t = *spare
+	defer func() {
+		*spare, *t = *t, tape{}
+		spareTapes.Put(spare)
+	}()
 	s.paths.beginDocument()
 	t.reset(s.paths.root)
 	t.nodes, t.firstNode, s.piece, s.setting = t.nodes[:0], 1, nil, setting{}

@@ -1,6 +1,7 @@
 package xmlscan
 
 import (
+	"bytes"
 	"io"
 
 	"xmledge/internal/xml/xmlscan/dtd"
@@ -24,6 +25,12 @@ func (s *Scanner) Innermost() int64 { return s.open[len(s.open)-1].offset }
 func (s *Scanner) Peek(n int) []byte {
 	s.Ahead(n)
 	return s.buf[s.pos:min(s.pos+n, len(s.buf))]
+}
+
+// StaysOpen reports whether the innermost element surely goes on for n more bytes. It needs InContent.
+func (s *Scanner) StaysOpen(n int) bool {
+	text, ok := s.Ahead(n)
+	return ok && !bytes.Contains(text, []byte("</"+s.open[len(s.open)-1].qname.text))
 }
 
 // CanFork reports whether a well-formed stretch means the same wherever it stands in an element.

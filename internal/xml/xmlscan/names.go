@@ -18,6 +18,7 @@ const (
 // A qname is a name as it is spelt, with what the scanner last learnt about it.
 type qname struct {
 	text, local string
+	short       shortName
 	prefix      *prefix
 	prefixed    bool
 	declares    *prefix // if it is xmlns or xmlns:PREFIX
@@ -38,6 +39,7 @@ type qname struct {
 // document, which makes small files cheap; Names belong to one era.
 type nameTable struct {
 	recent    [recentSlots]*qname // by a quick hash, in front of spellings
+	short     [recentSlots]*qname // the same, by shortName
 	spellings map[string]*qname
 	prefixes  map[string]*prefix
 	spaces    map[string]*namespace
@@ -100,6 +102,16 @@ func (s *Scanner) keepText(n int) error {
 
 // scanName reads the name at b[from]; want describes it for an error.
 func (s *Scanner) scanName(b []byte, from int, want string) (q *qname, end int, err error) {
+	if q = s.names.recognise(b[from:]); q != nil {
+		return q, from + len(q.text), nil
+	}
+	if q, end, err = s.scanAnyName(b, from, want); err == nil {
+		s.names.short[q.short.slot()] = q
+	}
+	return q, end, err
+}
+
+func (s *Scanner) scanAnyName(b []byte, from int, want string) (q *qname, end int, err error) {
 	var hash uint32
 	for end = from; end < len(b) && byteClass[b[end]]&inName != 0; end++ {
 		hash = hash*31 + uint32(b[end])
@@ -158,7 +170,7 @@ func (t *nameTable) newQName(text string) (*qname, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := &qname{text: text, local: local, prefix: t.prefix(before), prefixed: before != "", isID: text == "xml:id"}
+	q := &qname{text: text, short: shortNameOf(text), local: local, prefix: t.prefix(before), prefixed: before != "", isID: text == "xml:id"}
 	if text == "xmlns" {
 		q.declares = q.prefix
 	} else if before == "xmlns" {

@@ -148,10 +148,19 @@ func (s *Scanner) Next() (*Token, error) {
 		s.closeElement()
 	case s.wary && s.atCut():
 		s.passCut()
-	case s.stage == inRoot:
-		err = s.content()
-	default:
+	case s.stage != inRoot:
 		err = s.outside()
+	case len(s.entities) > 0 || s.options.Recover || s.pos+1 >= len(s.buf):
+		err = s.content()
+	// The rest is what content does, but spares the usual tokens its calls.
+	case s.buf[s.pos] != '<':
+		err = s.text()
+	case s.buf[s.pos+1] == '/':
+		err = s.endTag()
+	case s.buf[s.pos+1] != '?' && s.buf[s.pos+1] != '!':
+		err = s.startTag()
+	default:
+		err = s.markup()
 	}
 	if err != nil && s.cutsAt(err) {
 		err = nil

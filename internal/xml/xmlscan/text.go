@@ -11,7 +11,7 @@ import (
 func (s *Scanner) text() error {
 	b := s.buf
 	end := s.textEnd(b, s.pos)
-	if end+1 < len(b) && b[end] == '<' && len(s.entities) == 0 && !s.options.Recover && (b[end+1] == '/' || plainTag(b[end+1:])) {
+	if end+1 < len(b) && b[end] == '<' && len(s.entities) == 0 && !s.options.Recover && (b[end+1] == '/' || s.names.knownTag(b[end+1:]) || plainTag(b[end+1:])) {
 		t := &s.token
 		t.Kind, t.Value, t.ValueAt = Text, b[s.pos:end], 0
 		s.pos = end

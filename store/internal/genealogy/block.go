@@ -35,7 +35,10 @@ const (
 // A shape is what many events have in common, packed into one word so that it is quick to look up.
 type shape uint64
 
-const endShape shape = 0
+const (
+	endShape shape = 0
+	noShape        = ^endShape
+)
 
 func shapeOf(path tree.PathID, flags tree.Flags) shape { return shape(path+1)<<28 | shape(flags)<<20 }
 

@@ -1,8 +1,6 @@
 package genealogy
 
 import (
-	"slices"
-
 	"xmledge/internal/xml/tree"
 	"xmledge/store/internal/wire"
 )
@@ -11,12 +9,14 @@ import (
 type Encoder struct {
 	shapes  []shape
 	indexes map[shape]uint32
-	recent  [1 << recentBits]uint32 // an index that may be the shape's, by a hash of the shape
+	// These find the code of a shape that needs nothing else, without the map.
+	recent [1 << recentBits]uint8 // a code that may be the shape's, by a hash of the shape
+	usual  [openCode + 1]shape    // by code
 
 	codes, numbers, rewrites []byte
 }
 
-const recentBits = 10
+const recentBits = 12
 
 // Append appends the encoding of b, without its Words.
 func (e *Encoder) Append(out []byte, b *tree.Block) []byte {
@@ -24,6 +24,9 @@ func (e *Encoder) Append(out []byte, b *tree.Block) []byte {
 		e.indexes = map[shape]uint32{}
 	}
 	clear(e.indexes)
+	for code := range e.usual {
+		e.usual[code] = noShape
+	}
 	e.shapes, e.numbers, e.rewrites = e.shapes[:0], e.numbers[:0], e.rewrites[:0]
 	e.encodeEvents(b)
 	out = wire.Uint(out, int(b.SourceLen), int(b.TextLen), len(b.Records), len(b.Origins), len(e.shapes))
@@ -36,48 +39,59 @@ func (e *Encoder) Append(out []byte, b *tree.Block) []byte {
 
 func (e *Encoder) encodeEvents(b *tree.Block) {
 	records, origins := b.Records, b.Origins
-	codes := slices.Grow(e.codes[:0], 2*len(records))
+	e.codes = e.codes[:0]
 	cursor, open := uint32(0), int32(-1) // open is the innermost open element, numbered as a Parent
-	for i := int32(0); ; {
-		s, start, length := endShape, cursor, uint32(0)
-		switch {
-		case open >= 0 && records[open].Next == i:
-			start, open = records[open].End, records[open].Parent
-		case int(i) == len(records):
-			e.codes = codes
-			return
-		case records[i].Parent < open:
-			open--
-		default:
-			r := &records[i]
-			if s, start = shapeOf(r.Path, r.Flags), r.Start; !r.HasValue() {
-				open = i
-			} else if length = r.End - start; r.Flags&tree.Rewritten != 0 {
-				e.addRewrite(r, origins[0], b.SourceLen)
-				start, length, origins = origins[0].Start, origins[0].End-origins[0].Start, origins[1:]
+	for i := range records {
+		r := &records[i]
+		for open != r.Parent {
+			if open < 0 {
+				e.add(endShape, 0)
+				open--
+			} else {
+				e.add(endShape, records[open].End-cursor)
+				cursor, open = records[open].End, records[open].Parent
 			}
-			i++
 		}
-		gap, isValue := start-cursor, s != endShape && open != i-1
-		cursor = start + length
+		s, start, end := shapeOf(r.Path, r.Flags), r.Start, r.End
+		if !r.HasValue() {
+			e.add(s, start-cursor)
+			cursor, open = start, int32(i)
+			continue
+		}
+		if r.Flags&tree.Rewritten != 0 {
+			e.addRewrite(r, origins[0], b.SourceLen)
+			start, end, origins = origins[0].Start, origins[0].End, origins[1:]
+		}
 		// Indentation has few lengths, and the lengths of other values would make too many shapes.
-		fixed := s>>20&shape(tree.Blank) != 0 && length <= maxLength && length != openLength
-		if s = s.withGap(min(gap, openGap)); fixed {
-			s = s.withLength(length)
+		if r.Flags&tree.Blank != 0 && end-start-1 < maxLength {
+			e.add(s.withLength(end-start), start-cursor)
+		} else {
+			e.add(s, start-cursor)
+			e.numbers = put(e.numbers, end-start)
 		}
-		recent := &e.recent[s*0x9e3779b97f4a7c15>>(64-recentBits)]
-		if uint(*recent) >= uint(len(e.shapes)) || e.shapes[*recent] != s {
-			*recent = e.index(s)
-		}
-		if codes = append(codes, byte(min(*recent, openCode))); *recent >= openCode {
-			e.numbers = put(e.numbers, *recent)
-		}
-		if gap >= openGap {
-			e.numbers = put(e.numbers, gap)
-		}
-		if isValue && !fixed {
-			e.numbers = put(e.numbers, length)
-		}
+		cursor = end
+	}
+	for ; open >= 0 && records[open].Next >= 0; cursor, open = records[open].End, records[open].Parent {
+		e.add(endShape, records[open].End-cursor)
+	}
+}
+
+// add adds an event. Its shape is given without the gap.
+func (e *Encoder) add(s shape, gap uint32) {
+	s = s.withGap(min(gap, openGap))
+	recent := &e.recent[s*0x9e3779b97f4a7c15>>(64-recentBits)]
+	if code := *recent; e.usual[code] == s {
+		e.codes = append(e.codes, code)
+		return
+	}
+	index := e.index(s)
+	if e.codes = append(e.codes, byte(min(index, openCode))); index >= openCode {
+		e.numbers = put(e.numbers, index)
+	}
+	if gap >= openGap {
+		e.numbers = put(e.numbers, gap)
+	} else if index < openCode {
+		*recent, e.usual[index] = uint8(index), s
 	}
 }
 

@@ -36,9 +36,18 @@ func NewWalk(ctx context.Context, documents iter.Seq2[*tree.Document, error], co
 // Find implements search.Source.
 func (w *Walk) Find(patterns []*match.Pattern, wanted func(match.Set) bool) []search.Directory {
 	found, held, finder := make([]search.Directory, len(patterns)), match.NewSet(len(patterns)), newFinder(patterns)
-	for d, err := range w.all {
-		tree.Check(err)
-		extents := w.scanDocument(d, finder)
+	var extents []blockwords.Extent
+	for b := range w.cutBlocks(patterns...) {
+		if b.number == 0 {
+			clear(finder.entries)
+			extents = make([]blockwords.Extent, len(b.document.Outline.Blocks))
+		}
+		finder.place = search.Place{Document: int32(len(w.documents)), Block: b.number}
+		b.eachKey(finder.note)
+		extents[b.number] = parseExtent(b.extent)
+		if w.words += int64(extents[b.number].Words); !b.isLast() {
+			continue
+		}
 		clear(held)
 		for i, entries := range finder.entries {
 			for _, e := range entries {
@@ -49,8 +58,8 @@ func (w *Walk) Find(patterns []*match.Pattern, wanted func(match.Set) bool) []se
 				held.Add(i)
 			}
 		}
-		if w.confinement.allows(d) && wanted(held) {
-			w.documents = append(w.documents, walked{d, extents})
+		if w.confinement.allows(b.document) && wanted(held) {
+			w.documents = append(w.documents, walked{b.document, extents})
 			for i, entries := range finder.entries {
 				found[i].Entries = append(found[i].Entries, entries...)
 			}
@@ -59,48 +68,33 @@ func (w *Walk) Find(patterns []*match.Pattern, wanted func(match.Set) bool) []se
 	return found
 }
 
-func (w *Walk) scanDocument(d *tree.Document, f *finder) []blockwords.Extent {
-	clear(f.entries)
-	extents := make([]blockwords.Extent, len(d.Outline.Blocks))
-	for block := range int32(len(extents)) {
-		f.place, f.extent = search.Place{Document: int32(len(w.documents)), Block: block}, nil
-		w.scan(d, block, f.note)
-		extents[block] = parseExtent(f.extent)
-		w.words += int64(extents[block].Words)
-	}
-	return extents
-}
-
-func (w *Walk) scan(d *tree.Document, block int32, emit func(key []byte, position uint32)) []byte {
-	checkContext(w.ctx)
-	return w.scanner.Scan(d.Block(block), d.Text(block), emit)
-}
-
 // A finder gathers the entries of one document.
 type finder struct {
 	patterns  []*match.Pattern
 	byInitial [256][]int // the patterns whose keys may begin with each byte
 	place     search.Place
 	entries   [][]search.Entry // by pattern
-	extent    []uint32
 }
 
 func newFinder(patterns []*match.Pattern) *finder {
 	f := &finder{patterns: patterns, entries: make([][]search.Entry, len(patterns))}
 	for i, pattern := range patterns {
-		for _, r := range pattern.Ranges {
-			if list := &f.byInitial[r.From[0]]; !slices.Contains(*list, i) {
-				*list = append(*list, i)
-			}
+		for _, initial := range initialsOf(pattern) {
+			f.byInitial[initial] = append(f.byInitial[initial], i)
 		}
 	}
 	return f
 }
 
-func (f *finder) note(key []byte, position uint32) {
-	if string(key) == blockwords.ExtentKey {
-		f.extent = append(f.extent, position)
+// initialsOf returns the bytes that a pattern's keys may begin with.
+func initialsOf(pattern *match.Pattern) (initials []byte) {
+	for _, r := range pattern.Ranges {
+		initials = append(initials, r.From[0])
 	}
+	return slices.Compact(initials)
+}
+
+func (f *finder) note(key []byte, position uint32) {
 	for _, i := range f.byInitial[key[0]] {
 		word, parts := blockwords.ParseKey(key)
 		if !f.patterns[i].Proposes(string(word)) {
@@ -125,7 +119,9 @@ func (w *Walk) Extent(place search.Place) blockwords.Extent {
 
 // Column implements search.Source.
 func (w *Walk) Column(place search.Place) []byte {
-	return w.scan(w.Open(place.Document), place.Block, func([]byte, uint32) {})
+	checkContext(w.ctx)
+	d := w.Open(place.Document)
+	return w.scanner.Scan(d.Block(place.Block), d.Text(place.Block), func([]byte, uint32) {})
 }
 
 // HasSpans implements search.Source.
@@ -145,15 +141,12 @@ func (w *Walk) Words() int64 { return w.words }
 // Vocabulary implements Source.
 func (w *Walk) Vocabulary(pattern *match.Pattern, keep func(word string) bool) map[string]int64 {
 	counts := map[string]int64{}
-	for d, err := range w.all {
-		tree.Check(err)
-		for block := range int32(len(d.Outline.Blocks)) {
-			w.scan(d, block, func(key []byte, _ uint32) {
-				if word, _ := blockwords.ParseKey(key); pattern.InRange(string(word)) && keep(string(word)) {
-					counts[string(word)]++
-				}
-			})
-		}
+	for b := range w.cutBlocks(pattern) {
+		b.eachKey(func(key []byte, _ uint32) {
+			if word, _ := blockwords.ParseKey(key); keep(string(word)) {
+				counts[string(word)]++
+			}
+		})
 	}
 	return counts
 }
