@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"os"
@@ -22,6 +21,7 @@ type shelf struct {
 	mu      sync.Mutex
 	entries [][2]shelved // by ID, then by cachedBlock or cachedText
 	held    [][]byte
+	slab    []byte // its room is for more of them
 	file    *os.File
 	size    int64 // of the file
 }
@@ -44,7 +44,7 @@ const (
 // put copies a part of a block, or as cachedText a piece of an original.
 func (s *shelf) put(id tree.BlockID, kind cacheKind, data []byte) error {
 	if s.room.Add(-int64(len(data))) >= 0 {
-		_, err := s.enter(id, kind, inMemory, bytes.Clone(data))
+		_, err := s.enter(id, kind, inMemory, append(s.reserve(len(data)), data...))
 		return err
 	}
 	scratch := scratches.Get().(*[]byte)
@@ -58,6 +58,22 @@ func (s *shelf) put(id tree.BlockID, kind cacheKind, data []byte) error {
 		return fmt.Errorf("the temporary folder cannot hold the documents: free some space, or name another in TMPDIR (%w)", err)
 	}
 	return nil
+}
+
+// reserve returns an empty slice with room for so many bytes.
+func (s *shelf) reserve(size int) []byte {
+	const slabBytes = 1 << 20
+	if size > slabBytes/8 {
+		return make([]byte, 0, size)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if size > cap(s.slab) {
+		s.slab = newSlab(slabBytes)
+	}
+	room := s.slab[:0:size]
+	s.slab = s.slab[size:size]
+	return room
 }
 
 // enter gives a part its place.

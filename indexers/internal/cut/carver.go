@@ -124,11 +124,10 @@ func (c *carver) fill(piece *Piece, nodes []node, base uint32, nextDepth int32) 
 		if n.flags&tree.Rewritten != 0 {
 			b.Origins = append(b.Origins, tree.Origin{Index: int32(i), Start: n.from - base, End: n.to - base})
 		}
-		if link := n.path.link; link.IsID || link.Refers {
-			link.Index = int32(i)
-			piece.Links = append(piece.Links, link)
+		if link := &n.path.link; link.IsID || link.Refers {
+			piece.Links = append(piece.Links, Link{int32(i), link.IsID, link.Refers})
 		}
-		c.bytes += r.Bytes()
+		c.bytes += int64(n.end-n.start) * int64(n.searchable)
 	}
 	closeTo(nextDepth, int32(len(nodes)))
 	return int(extra - b.SourceLen)

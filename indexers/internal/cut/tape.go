@@ -35,7 +35,8 @@ type node struct {
 	kind       tree.Kind
 	flags      tree.Flags
 	inExtra    bool
-	closed     bool // an element whose end has been scanned
+	searchable uint8 // 1 if its value counts towards Record.Bytes: a factor, since a branch would often be mispredicted
+	closed     bool  // an element whose end has been scanned
 }
 
 type openElement struct {
@@ -100,7 +101,7 @@ func (t *tape) addText(p *path, token *xmlscan.Token) {
 		n.flags |= tree.Blank
 		return
 	}
-	p.bytes += int64(len(token.Value))
+	p.bytes, n.searchable = p.bytes+int64(len(token.Value)), 1
 	if parent := t.open[len(t.open)-1].number - t.firstNode; parent >= 0 {
 		t.nodes[parent].flags |= tree.Mixed
 	}
@@ -123,7 +124,7 @@ func (t *tape) addAttribute(p *path, token *xmlscan.Token, a *xmlscan.Attr) {
 	}
 	t.setValue(n, token, a.Value, a.ValueAt)
 	if p.kind == tree.Attribute {
-		p.bytes += int64(len(a.Value))
+		p.bytes, n.searchable = p.bytes+int64(len(a.Value)), 1
 	}
 }
 
