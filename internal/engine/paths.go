@@ -108,21 +108,39 @@ func sample(snapshot *store.Snapshot, paths []*tree.Path) (result.List, error) {
 	}
 	var samples result.List
 	for i, list := range lists {
-		for _, block := range list[:min(len(list), sampleBlocks)] {
-			document, err := snapshot.DocumentByID(block.Document)
+		blocks, left := firstDocuments(list), sampleBlocks
+		for document, err := range snapshot.DocumentsByID(blocks.Documents()) {
 			if err != nil {
 				return nil, err
 			}
-			if samples = sampleBlock(samples, document, block.Block, paths[i]); len(samples) == samplesWanted {
-				return samples, nil
+			numbers := blocks.Numbers(document)
+			for _, number := range numbers[:min(len(numbers), left)] {
+				if samples, left = sampleBlock(samples, document, number, paths[i]), left-1; len(samples) == samplesWanted {
+					return samples, nil
+				}
 			}
 		}
 	}
 	return samples, nil
 }
 
-func sampleBlock(samples result.List, document *tree.Document, id tree.BlockID, path *tree.Path) result.List {
-	number := int32(slices.IndexFunc(document.Outline.Blocks, func(entry tree.Entry) bool { return entry.ID == id }))
+// firstDocuments returns the blocks of a list's first few documents. Documents and blocks get their IDs
+// only roughly in order, so it takes enough for the first in document order to be among them.
+func firstDocuments(list []store.PathBlock) (blocks store.BlockSet) {
+	const enough = 32
+	documents := 0
+	for i, block := range list {
+		if i == 0 || block.Document != list[i-1].Document {
+			if documents++; documents > enough {
+				break
+			}
+		}
+		blocks = append(blocks, block.BlockRef)
+	}
+	return blocks
+}
+
+func sampleBlock(samples result.List, document *tree.Document, number int32, path *tree.Path) result.List {
 	for i, record := range document.Block(number).Records {
 		if record.Path != path.ID {
 			continue
