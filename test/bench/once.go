@@ -1,9 +1,7 @@
 package main
 
 import (
-	"io/fs"
 	"os/exec"
-	"path/filepath"
 	"strconv"
 	"strings"
 )
@@ -36,16 +34,6 @@ func measureOnce(b *bench) {
 			row(cells...)
 		}
 	}
-}
-
-func xmlFilesIn(folder string) (files []string) {
-	must(filepath.WalkDir(folder, func(path string, _ fs.DirEntry, err error) error {
-		if filepath.Ext(path) == ".xml" {
-			files = append(files, path)
-		}
-		return err
-	}))
-	return files
 }
 
 func sumOf(numbers string) (sum float64) {
