@@ -8,7 +8,7 @@ import (
 	"xmledge/store"
 )
 
-// Complete builds the indexes that a lazy store has left out, from its blocks: see store.Options.Lazy.
+// Complete builds the indexes that a lazy store has left out, from its blocks: see store.LazyIndexes.
 func Complete(ctx context.Context, from *store.Snapshot, into *store.Writer, options Options) error {
 	p, group := startPipeline(ctx, into, options)
 	err := p.sendBlocks(from)

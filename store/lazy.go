@@ -10,6 +10,12 @@ import (
 	"xmledge/internal/xml/tree"
 )
 
+// LazyIndexes says how a lazy store gets the indexes that it has left out.
+type LazyIndexes struct {
+	// Build must pass each of the snapshot's blocks to the writer's PutKeys, as indexers.Complete does.
+	Build func(*Snapshot, *Writer) error
+}
+
 // A lazy store serves the queries of one process, and is then thrown away. It begins with only
 // what costs next to nothing while the files are read: the blocks, the summary and the path index.
 //
@@ -94,7 +100,7 @@ func (l *lazy) indexesOf(s *Snapshot) (*Store, error) {
 	}
 	w, err := built.Write(context.Background())
 	if err == nil {
-		err = errors.Join(s.store.options.Lazy(s, w), w.Close())
+		err = errors.Join(s.store.options.Lazy.Build(s, w), w.Close())
 	}
 	if err != nil {
 		return nil, errors.Join(err, built.Close())
@@ -103,7 +109,7 @@ func (l *lazy) indexesOf(s *Snapshot) (*Store, error) {
 	return built, nil
 }
 
-// PutKeys is Draft.PutBlock for Options.Lazy: it indexes a block that the lazy store holds.
+// PutKeys is Draft.PutBlock for LazyIndexes.Build: it indexes a block that the lazy store holds.
 func (w *Writer) PutKeys(batch *Batch, ref BlockRef, block *tree.Block, index func()) error {
 	index()
 	batch.endBlock(ref)

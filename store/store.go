@@ -37,9 +37,8 @@ type Options struct {
 	// Fewer are kept while the program is near Go's memory limit.
 	CacheBytes int64
 	// Lazy, if set, makes a new store one that only this Store can read, and that builds its keyword,
-	// value and reference indexes only when they have been missed enough. It then calls Lazy, which
-	// must pass each of the snapshot's blocks to the writer's PutKeys. indexers.Complete does that.
-	Lazy func(*Snapshot, *Writer) error
+	// value and reference indexes only when they have been missed enough.
+	Lazy *LazyIndexes
 }
 
 // Store is an open store. It is safe for concurrent use.

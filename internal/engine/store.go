@@ -87,7 +87,7 @@ func (e *Engine) openOwn(ctx context.Context, create bool) (err error) {
 	}
 	options := store.Options{Create: create}
 	if e.options.Temporary {
-		options = store.Options{Create: true, Temporary: true, Lazy: e.completeIndexes}
+		options = store.Options{Create: true, Temporary: true, Lazy: &store.LazyIndexes{Build: e.completeIndexes}}
 	}
 	e.store, err = e.openUpgraded(ctx, e.path, options)
 	if watch.Absent(err) && !create && !errors.As(err, new(*store.UpgradeError)) {

@@ -35,9 +35,10 @@ func New(t testing.TB, blockBytes int) *Fixture {
 // NewLazy is New for a lazy store, as --in makes. It keeps some blocks in memory, and the rest in its file.
 func NewLazy(t testing.TB, blockBytes int) *Fixture {
 	t.Helper()
-	return open(t, blockBytes, store.Options{CacheBytes: 1 << 20, Lazy: func(from *store.Snapshot, into *store.Writer) error {
+	build := func(from *store.Snapshot, into *store.Writer) error {
 		return indexers.Complete(t.Context(), from, into, indexers.Options{})
-	}})
+	}
+	return open(t, blockBytes, store.Options{CacheBytes: 1 << 20, Lazy: &store.LazyIndexes{Build: build}})
 }
 
 func open(t testing.TB, blockBytes int, options store.Options) *Fixture {
