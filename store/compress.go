@@ -69,6 +69,7 @@ func decompress(out, frame []byte) ([]byte, error) {
 // compressLightly returns a light frame, in the memory of out if that is large enough.
 func compressLightly(out, data []byte) []byte {
 	out = slices.Grow(out[:0], crc32.Size+s2.MaxEncodedLen(len(data)))
+	//lint:ignore SA1019 Its successor is another module and another format, and light frames are stored.
 	block := s2.Encode(out[crc32.Size:cap(out)], data)
 	return append(binary.LittleEndian.AppendUint32(out, crc32.ChecksumIEEE(block)), block...)
 }
