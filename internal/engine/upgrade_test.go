@@ -22,7 +22,7 @@ func reopenedWithOldIndexes(t *testing.T, options Options) (f *folder, log *[]st
 	check(t, f.Close())
 	db, err := sql.Open("sqlite", f.Engine.path)
 	check(t, err)
-	_, err = db.Exec("UPDATE counters SET value = 0 WHERE name = 'index_format'; DROP TABLE genealogy; DROP TABLE paths")
+	_, err = db.Exec("UPDATE counters SET value = 0 WHERE name = 'index_format'; DROP TABLE genealogy; DROP TABLE paths; VACUUM") // That leaves no checksums.
 	check(t, errors.Join(err, db.Close()))
 
 	log = new([]string)

@@ -14,7 +14,7 @@ var writeScreenshot = flag.Bool("screenshot", false, "write docs/page.png")
 // TestScreenshot checks that the scene in the README can still be had.
 func TestScreenshot(t *testing.T) {
 	files := map[string]string{}
-	names, err := filepath.Glob("../../examples/*.*")
+	names, err := filepath.Glob("../../../examples/*.*")
 	check(t, err)
 	for _, name := range names {
 		text, err := os.ReadFile(name)
@@ -28,6 +28,6 @@ func TestScreenshot(t *testing.T) {
 	if *writeScreenshot {
 		picture, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
 		check(t, err)
-		check(t, os.WriteFile("../../docs/page.png", picture, 0o644))
+		check(t, os.WriteFile("../../../docs/page.png", picture, 0o644))
 	}
 }
