@@ -220,7 +220,16 @@ func (g *sqlGuard) explain(err error) error {
 		return errOnlyReads
 	}
 	if mistake, ok := strings.CutPrefix(err.Error(), "SQL logic error: "); ok {
-		return errors.New("SQL: " + strings.TrimSuffix(mistake, " (1)"))
+		if mistake = strings.TrimSuffix(mistake, " (1)"); isAboutReservedName(mistake) {
+			mistake += "; if that is a name, put it in double quotes"
+		}
+		return errors.New("SQL: " + mistake)
 	}
 	return g.c.explain(err)
+}
+
+// isAboutReservedName reports whether SQLite complains of one of the keywords that elements are often named after.
+func isAboutReservedName(mistake string) bool {
+	word, isSyntax := strings.CutSuffix(strings.TrimPrefix(strings.ToLower(mistake), `near "`), `": syntax error`)
+	return isSyntax && strings.Contains(" order group index table to from values default check transaction references set case limit ", " "+word+" ")
 }

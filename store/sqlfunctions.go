@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/shopspring/decimal"
 	"modernc.org/sqlite"
@@ -23,6 +24,7 @@ var sqlDriver = sync.OnceValue(func() *sqlite.Driver {
 	d := new(sqlite.Driver)
 	d.MustRegisterDeterministicScalarFunction("regexp", 2, matchRegexp)
 	d.MustRegisterCollationUtf8(decimalCollation, compareDecimals)
+	d.MustRegisterCollationUtf8(timestampCollation, compareTimestamps)
 	d.MustRegisterFunction("sum", &sqlite.FunctionImpl{NArgs: 1, Deterministic: true,
 		MakeAggregate: func(sqlite.FunctionContext) (sqlite.AggregateFunction, error) { return new(exactSum), nil }})
 	return d
@@ -71,6 +73,21 @@ func compareDecimals(a, b string) int {
 		return x.Cmp(y)
 	}
 	return cmp.Or(int(bit(bothAre)-bit(isNumber)), strings.Compare(a, b))
+}
+
+// timestampCollation orders times of different zones by the instant. A time with no zone is taken to be in UTC.
+const timestampCollation = "timestamp"
+
+func compareTimestamps(a, b string) int { return strings.Compare(inUTC(a), inUTC(b)) }
+
+// inUTC returns a time as it is written in UTC, without the zone, and any other text as it is.
+func inUTC(text string) string {
+	if zone := len(text) - len("+01:00"); zone >= len(time.DateTime) && (text[zone] == '+' || text[zone] == '-') {
+		if instant, err := time.Parse(time.RFC3339Nano, text); err == nil {
+			return instant.UTC().Format("2006-01-02T15:04:05") + text[len(time.DateTime):zone]
+		}
+	}
+	return strings.TrimSuffix(text, "Z")
 }
 
 // parseDecimal refuses an exponent that would take long to multiply out.

@@ -41,6 +41,8 @@ func (t *SQLTable) create(ctx context.Context, conn *sql.Conn, inFile bool) erro
 			declaration = " " + strings.ToUpper(string(column.Type))
 		case !inFile && column.Type == LongDecimalColumn:
 			declaration += " COLLATE " + decimalCollation
+		case !inFile && column.Type == TimestampColumn:
+			declaration += " COLLATE " + timestampCollation
 		}
 		columns[i] = quote(column.Name) + declaration
 	}
@@ -91,7 +93,7 @@ func (t *SQLTable) fill(ctx context.Context, conn *sql.Conn, inFile bool, column
 // provideTables makes the temporary tables that a statement reads, with values in just the columns that it reads.
 func (g *sqlGuard) provideTables(ctx context.Context, text string, tokens []sqlToken) error {
 	describes := slices.ContainsFunc(tokens, func(t sqlToken) bool { return strings.HasPrefix(t.text, "PRAGMA") })
-	if g.Tables == nil || !describes && g.readsOf(ctx, text, tokens) != nil {
+	if g.Tables == nil || !describes && areViews(g.readsOf(ctx, text, tokens)) {
 		return nil
 	}
 	tables, err := g.Tables(ctx, tableNames(text, tokens))
@@ -113,6 +115,16 @@ func (g *sqlGuard) provideTables(ctx context.Context, text string, tokens []sqlT
 		}
 	}
 	return nil
+}
+
+// areViews reports whether a statement compiles, and reads nothing that could be meant as an element's name.
+func areViews(reads map[string]map[string]bool) bool {
+	for table := range reads {
+		if !strings.HasPrefix(table, "view_") {
+			return false
+		}
+	}
+	return reads != nil
 }
 
 // narrow keeps, of more columns than SQLite takes, those that a statement without a star mentions.

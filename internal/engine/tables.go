@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"sync"
 	"time"
 
@@ -118,7 +119,7 @@ type SQLRequest struct {
 // that it reads are brought up to date first.
 func (t Tables) SQL(ctx context.Context, r SQLRequest, use func(views.Rows) error) error {
 	e := t.engine
-	variables, err := tables.SQLValues(r.Variables)
+	variables, onVariables, err := tables.SQLValues(r.Variables)
 	if err == nil {
 		_, err = e.Setup().checked(Request{Text: r.Text})
 	}
@@ -134,7 +135,7 @@ func (t Tables) SQL(ctx context.Context, r SQLRequest, use func(views.Rows) erro
 		share, release := e.pool.Take()
 		defer release()
 		defer memory.LendToSQLite(share)()
-		var remarks []string
+		remarks := slices.Clone(onVariables)
 		env := e.Env()
 		env.Snapshot, env.Memory, env.Notice = snapshot, share, func(text string) { remarks = append(remarks, text) }
 		provider := tables.Provider{Env: env, CSV: r.CSV, Types: r.Types, Catalog: sync.OnceValue(func() *tables.Catalog { return t.catalog(ctx, env, r.NoIndex) })}

@@ -145,8 +145,10 @@ func (c *Catalog) find(name string) (*Table, error) {
 	return nil, &NotFoundError{name, spelling.Nearest(name, names, 3)}
 }
 
+func isSame(a, b string) bool { return a == b }
+
 func (c *Catalog) lookUp(name string) *Table {
-	for _, equal := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
+	for _, equal := range []func(a, b string) bool{isSame, strings.EqualFold} {
 		if i := slices.IndexFunc(c.Tables, func(t *Table) bool { return equal(t.Name, name) || equal(t.Path, name) }); i >= 0 {
 			return c.Tables[i]
 		}

@@ -16,7 +16,7 @@ func (b *shaper) classify(s *shape) {
 	}
 	shareParents := b.mayShareParents(s.paths)
 	s.repeats = shareParents || slices.ContainsFunc(s.paths, func(p *tree.Path) bool { return b.profiles[p.ID].Facts&profile.Repeats != 0 })
-	if s.isCell = b.isProse(s.paths); s.isCell || shareParents || s.isGiven {
+	if s.isCell = b.isProse(s); s.isCell || shareParents || s.isGiven {
 		return
 	}
 	if !slices.ContainsFunc(s.paths, func(p *tree.Path) bool { return p.Depth == 1 || b.topOf[p] != nil }) {
@@ -48,20 +48,24 @@ func (b *shaper) mayShareParents(paths []*tree.Path) bool {
 	return false
 }
 
-func (b *shaper) isProse(paths []*tree.Path) bool {
-	var own, all int64
-	mixed := false
-	for _, path := range paths {
-		mixed, all = mixed || b.profiles[path.ID].Facts&profile.Mixed != 0, all+path.Bytes
+func (b *shaper) isProse(s *shape) bool {
+	var facts profile.Facts
+	m := profile.Mixture{Repeats: s.repeats}
+	for _, path := range s.paths {
+		facts, m.AllBytes = facts|b.profiles[path.ID].Facts, m.AllBytes+path.Bytes
 		for _, child := range path.Children {
-			if child.Kind == tree.Text {
-				own += child.Bytes
-			} else if child.Kind == tree.Attribute {
-				all -= child.Bytes
+			switch child.Kind {
+			case tree.Text:
+				m.OwnBytes += child.Bytes
+			case tree.Attribute:
+				m.AllBytes -= child.Bytes
+			case tree.Element:
+				m.MarkedUp = m.MarkedUp || child.Count > 0 && profile.IsMarkup(child.Name)
 			}
 		}
 	}
-	return mixed && profile.IsProse(own, all)
+	m.MarkedUp = m.MarkedUp || facts&profile.Woven != 0
+	return facts&profile.Mixed != 0 && m.IsProse()
 }
 
 // Pairs with more keys than manyKeys are columns only if a row has few of them, as on a map.

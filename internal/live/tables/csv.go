@@ -70,8 +70,12 @@ func readCSV(ctx context.Context, path string, begin func(header []string), visi
 		return cmp.Or(err, fmt.Errorf("%s is read twice, so it must be an ordinary file", path))
 	}
 	text := bufio.NewReaderSize(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), 64<<10)
+	if start, _ := text.Peek(text.Size()); !bytes.Contains(start, []byte("\n")) { // Excel for the Mac has ended lines with CR.
+		text = bufio.NewReaderSize(replacingReader{text, '\r', '\n'}, text.Size())
+	}
 	records := csv.NewReader(text)
 	records.Comma, records.FieldsPerRecord = delimiterOf(text), -1
+	records.TrimLeadingSpace = records.Comma != '\t'
 	width := 0
 	for ctx.Err() == nil {
 		record, err := records.Read()
@@ -97,6 +101,18 @@ func readCSV(ctx context.Context, path string, begin func(header []string), visi
 		}
 	}
 	return context.Cause(ctx)
+}
+
+// A replacingReader puts one byte for another.
+type replacingReader struct {
+	io.Reader
+	old, new byte
+}
+
+func (r replacingReader) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	copy(p, bytes.ReplaceAll(p[:n], []byte{r.old}, []byte{r.new}))
+	return n, err
 }
 
 // delimiterOf returns the commonest of those that spreadsheets write, outside the quotes of the first

@@ -104,7 +104,7 @@ func (c projected) cell(ctx context.Context, env *langs.Env) (langs.Item, error)
 			if !ok && tree.IsBlank(atom.Value) {
 				return nil
 			} else if !ok {
-				return fmt.Errorf("got %.60q, want a value of the type %s", atom.Value, c.format)
+				return fmt.Errorf("got %.60q, want a value of the type %s%s", atom.Value, c.format, otherStyles(*c.format, atom.Value))
 			}
 			atom = langs.Atom{Type: c.format.Type.Schema(), Value: value}
 		}
@@ -118,4 +118,16 @@ func (c projected) cell(ctx context.Context, env *langs.Env) (langs.Item, error)
 		return values[0], err
 	}
 	return values, err
+}
+
+// otherStyles returns a hint at the formats of the same type that do read a value.
+func otherStyles(format scalar.Format, value string) string {
+	var names []string
+	for _, format.Style = range []scalar.Style{scalar.DecimalComma, scalar.DayFirst, scalar.MonthFirst} {
+		_, err := scalar.ParseFormat(format.String())
+		if _, ok := format.Read(value); ok && err == nil {
+			names = append(names, format.String())
+		}
+	}
+	return strings.TrimSuffix("; try "+strings.Join(names, " or "), "; try ")
 }

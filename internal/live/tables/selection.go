@@ -108,7 +108,7 @@ func (t *Table) apply(options Options) (*Selection, error) {
 	}
 	shown := len(chosen)
 	if options.Where != "" {
-		if s.filter, chosen, err = newFilter(options.Where, offers, chosen); err != nil {
+		if s.filter, chosen, err = t.catalog.newFilter(options.Where, offers, chosen); err != nil {
 			return nil, err
 		}
 	}

@@ -102,6 +102,7 @@ func (p Provider) Tables(ctx context.Context, names []string) (provided []store.
 	var selections []*Selection
 	for _, name := range names {
 		if taken.has(name) || strings.HasPrefix(strings.ToLower(name), "sqlite_") {
+			p.remarkOnShadowed(name)
 			continue
 		}
 		if table := p.Catalog().lookUp(name); table != nil {
@@ -118,6 +119,17 @@ func (p Provider) Tables(ctx context.Context, names []string) (provided []store.
 	return provided, checkTypes(unused, selections)
 }
 
+// remarkOnShadowed tells someone who reads one of the store's own tables that the documents have one of that name too.
+func (p Provider) remarkOnShadowed(name string) {
+	isNamed := func(path *tree.Path) bool { return path != nil && strings.EqualFold(path.Name.Local, name) }
+	if _, isOwn := p.CSV[name]; isOwn || !slices.ContainsFunc(tree.Must(p.Env.Snapshot.Summary()).Paths, isNamed) {
+		return
+	}
+	if table := p.Catalog().lookUp(name); table != nil {
+		p.Env.Noticef(`%s is one of the store's own tables; the elements of that name are "//%s"`, name, table.shape.local)
+	}
+}
+
 // temporaryTable puts the keys after the columns, and reads only those that are wanted.
 func (s *Selection) temporaryTable(name string) store.SQLTable {
 	columns := slices.Concat(s.Columns[keyCount:], s.Columns[:keyCount])
@@ -132,17 +144,21 @@ func (s *Selection) temporaryTable(name string) store.SQLTable {
 }
 
 // SQLValues converts variables. Untyped text is a number only if it is written just as that prints.
-func SQLValues(variables map[string][]langs.Item) (map[string]any, error) {
-	values := map[string]any{}
+func SQLValues(variables map[string][]langs.Item) (values map[string]any, remarks []string, err error) {
+	values = map[string]any{}
 	for name, items := range variables {
 		if len(items) > 1 {
-			return nil, fmt.Errorf("the variable %s has %d values, and SQL takes one", name, len(items))
+			return nil, nil, fmt.Errorf("the variable %s has %d values, and SQL takes one", name, len(items))
 		}
 		if values[name] = nil; len(items) == 1 {
 			values[name] = variableValue(result.TypeOf(items[0]), items[0].String())
 		}
+		text, _ := values[name].(string)
+		if number := strings.TrimSuffix(strings.TrimRight(text, "0"), "."); strings.Contains(text, ".") && number != text && result.IsNumber(text) && result.TypeOf(items[0]) == "xs:untypedAtomic" {
+			remarks = append(remarks, fmt.Sprintf(":%s is the text %q, which no computed number equals or exceeds; write %s for a number", name, text, number))
+		}
 	}
-	return values, nil
+	return values, remarks, nil
 }
 
 func variableValue(schema, text string) any {

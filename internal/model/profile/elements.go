@@ -47,6 +47,8 @@ type Content struct {
 	Text                 string
 	Attributes, Elements int32 // how many; xsi:nil is not counted
 	Nil                  bool
+	// Woven says that it has text on both sides of an element.
+	Woven bool
 
 	key, value int32 // the records with those roles; 0 for none
 }
@@ -65,7 +67,7 @@ func (b *Block) Content(index int32) (c Content) {
 	} else if end < 0 {
 		end = int32(len(b.Records))
 	}
-	texts, blank := 0, true
+	texts, blank, elementsBeforeText := 0, true, int32(0)
 	for i := index + 1; i > 0 && i < end; i = b.Records[i].Next {
 		switch r := &b.Records[i]; r.Kind {
 		case tree.Attribute:
@@ -75,7 +77,10 @@ func (b *Block) Content(index int32) (c Content) {
 				c.value = i
 			}
 		case tree.Text:
-			c.Text, texts, blank = b.Value(i), texts+1, blank && r.Flags&tree.Blank != 0
+			if c.Text, texts = b.Value(i), texts+1; r.Flags&tree.Blank == 0 {
+				c.Woven = c.Woven || !blank && c.Elements > elementsBeforeText
+				blank, elementsBeforeText = false, c.Elements
+			}
 		}
 	}
 	if blank && c.Elements > 0 {
@@ -136,9 +141,6 @@ func appendPiece(text *strings.Builder, piece string, amongElements bool) {
 	}
 	text.WriteString(piece)
 }
-
-// IsProse tells text with markup in it from a stray remark among records, by its share of all the bytes.
-func IsProse(ownBytes, allBytes int64) bool { return ownBytes*50 >= allBytes }
 
 // Pair is an element that names a value.
 type Pair struct {

@@ -37,6 +37,8 @@ const (
 	Bare
 	// Repeats is an element with a sibling on its path. Unlike the summary, it takes no DTD's word for that.
 	Repeats
+	// Woven is an element with text on both sides of an element in it.
+	Woven
 
 	notPair   // or its key repeats, or there are too many keys
 	straddles // its parent is in other blocks too, where it or its key may repeat

@@ -112,6 +112,9 @@ func (s *Scanner) element(index int32) {
 	} else if !c.Nil {
 		e.values.Add(c.Text)
 	}
+	if c.Woven {
+		e.facts |= Woven
+	}
 	if c.Attributes+c.Elements == 0 && r.Next >= 0 {
 		e.facts |= Bare
 	}

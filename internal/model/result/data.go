@@ -63,8 +63,7 @@ type field struct {
 type content struct {
 	attributes, elements []field
 	hasText, isNil       bool
-	// ownBytes counts its own text, which among elements is prose unless it is a mere remark.
-	ownBytes int64
+	mixture              profile.Mixture
 }
 
 func (e *dataEncoder) contentOf(node tree.Node) (c content) {
@@ -76,10 +75,12 @@ func (e *dataEncoder) contentOf(node tree.Node) (c content) {
 		}
 	}
 	var places map[string]int
+	elementAfterText := false
 	for child := range node.Children() {
 		if child.Kind() == tree.Text && !tree.IsBlank(child.String()) {
-			c.hasText, c.ownBytes = true, c.ownBytes+child.Bytes()
+			c.hasText, c.mixture.OwnBytes, c.mixture.MarkedUp = true, c.mixture.OwnBytes+child.Bytes(), c.mixture.MarkedUp || elementAfterText
 		} else if child.Kind() == tree.Element {
+			elementAfterText = c.hasText
 			if places == nil {
 				places = map[string]int{}
 			}
@@ -93,9 +94,19 @@ func (e *dataEncoder) contentOf(node tree.Node) (c content) {
 	return c
 }
 
+func (e *dataEncoder) isProse(node tree.Node, c content) bool {
+	if !c.hasText || len(c.elements) == 0 {
+		return false
+	}
+	m := c.mixture
+	m.AllBytes, m.Repeats = node.Bytes(), slices.ContainsFunc(e.forms.of(node).paths, e.repeats)
+	m.MarkedUp = m.MarkedUp || slices.ContainsFunc(c.elements, func(f field) bool { return profile.IsMarkup(f.first.Name()) })
+	return m.IsProse()
+}
+
 func (e *dataEncoder) element(node tree.Node) {
 	c, f := e.contentOf(node), e.forms.of(node)
-	isProse := c.hasText && len(c.elements) > 0 && profile.IsProse(c.ownBytes, node.Bytes())
+	isProse := e.isProse(node, c)
 	isText := isProse || len(c.elements) == 0 && (c.hasText || !f.hasElements)
 	switch {
 	case c.isNil && len(c.attributes) == 0:
