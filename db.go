@@ -51,6 +51,7 @@ func Open(path string, options ...Option) (*DB, error) {
 	if _, err := e.Store(); err != nil && !errors.As(err, new(*engine.NoStoreError)) {
 		return nil, errors.Join(err, e.Close())
 	}
+	e.Documents.RecoverEdit(context.Background())
 	db := &DB{engine: e, log: c.log}
 	db.closing, db.cancel = context.WithCancel(context.Background())
 	return db, nil

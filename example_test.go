@@ -77,6 +77,25 @@ func ExampleDB_Edit() {
 	// again: true
 }
 
+func ExampleDB_Edit_select() {
+	db, _, remove := openExamples()
+	defer remove()
+	ctx := context.Background()
+	change := xmledge.Edit{Action: "set", Select: `//boat/name[. = $old]`, ValueOf: "upper-case(.)", Expect: 1}
+	preview, diff := change, new(strings.Builder)
+	preview.DryRun = diff
+	_, err := db.Edit(ctx, preview, xmledge.Var("old", "Teacup"))
+	fmt.Println(strings.Contains(diff.String(), "<name>TEACUP</name>"), err)
+	edited, err := db.Edit(ctx, change, xmledge.Var("old", "Teacup"))
+	fmt.Println(edited.Nodes, edited.Files, err)
+	undone, err := db.Edit(ctx, xmledge.Edit{Action: "undo"})
+	fmt.Println(undone.Files, err)
+	// Output:
+	// true <nil>
+	// 1 1 <nil>
+	// 1 <nil>
+}
+
 func ExampleDB_Watch() {
 	db, folder, remove := openExamples()
 	defer remove()

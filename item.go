@@ -1,14 +1,12 @@
 package xmledge
 
 import (
-	"errors"
 	"slices"
 	"strings"
 
 	"xmledge/internal/model/result"
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
-	"xmledge/store"
 )
 
 // Item is one result of a query. It has the members of the command line's JSON.
@@ -48,9 +46,7 @@ type Hit struct {
 
 // A detacher copies items out of one snapshot. Like any reader of nodes, it may panic with a tree.Fault.
 type detacher struct {
-	snapshot *store.Snapshot
-	locator  result.Locator
-	file     store.File // that of the latest stored node
+	locator result.Locator
 }
 
 func (d *detacher) item(item langs.Item) Item {
@@ -84,20 +80,9 @@ func (d *detacher) item(item langs.Item) Item {
 func (d *detacher) place(node tree.Node) Item {
 	item := Item{Type: node.Kind().String()}
 	if at, stored := d.locator.Locate(node); stored {
-		item.File, item.Line, item.Label, item.Path, item.Revision = at.File, at.Line, at.Label, at.Path, d.revision(at.File)
+		item.File, item.Line, item.Label, item.Path, item.Revision = at.File, at.Line, at.Label, at.Path, at.Revision
 	}
 	return item
-}
-
-// revision returns 0 for a document that is not the store's, such as one of a stream.
-func (d *detacher) revision(path string) int64 {
-	if d.file.Path != path && d.snapshot != nil {
-		var err error
-		if d.file, err = d.snapshot.File(path); err != nil && !errors.Is(err, store.ErrNoDocument) {
-			panic(tree.Fault{Err: err})
-		}
-	}
-	return d.file.Revision
 }
 
 func (d *detacher) hit(item langs.Item) Hit {

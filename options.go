@@ -8,6 +8,7 @@ import (
 
 	"xmledge/conf"
 	"xmledge/internal/engine"
+	"xmledge/internal/model/result"
 	"xmledge/internal/xml/xmlscan"
 	"xmledge/langs"
 )
@@ -101,7 +102,7 @@ func Language(language langs.Language) Option {
 // a sequence. The result may be any value that Var takes, and an error ends the query.
 func Function(name string, function func(ctx context.Context, arguments [][]Item) (any, error)) Option {
 	call := func(ctx context.Context, env *langs.Env, given [][]langs.Item) ([]langs.Item, error) {
-		d, arguments := detacher{snapshot: env.Snapshot}, make([][]Item, len(given))
+		d, arguments := detacher{result.Locator{Revisions: env.Snapshot}}, make([][]Item, len(given))
 		for i, sequence := range given {
 			for _, item := range sequence {
 				arguments[i] = append(arguments[i], d.item(item))

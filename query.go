@@ -35,7 +35,7 @@ func ask[T any](ctx context.Context, db *DB, request engine.Request, options []Q
 			return err
 		}
 		return db.engine.Queries.Send(ctx, q.Request, func(_ context.Context, env *langs.Env) (result.Sink, error) {
-			d := &detacher{snapshot: env.Snapshot}
+			d := &detacher{result.Locator{Revisions: env.Snapshot}}
 			return sink(func(item langs.Item) error { return emit(detach(d, item)) }), nil
 		})
 	})

@@ -30,6 +30,7 @@ type Writer struct {
 	begun       bool // a transaction is open
 	changed     bool // it changes what snapshots keep in memory
 	rebuilding  bool // it must last until the rebuild ends
+	held        bool // it must last until Atomically ends
 	uncommitted int  // bytes of blocks in it
 	counters    counters
 	totals      *pathTotals // nil until needed
@@ -147,6 +148,19 @@ func (w *Writer) Commit() error {
 	return w.commit()
 }
 
+// Atomically commits all that work changes at once, whatever calls Commit meanwhile.
+// If work fails, so does the writer, and none of it is kept.
+func (w *Writer) Atomically(work func() error) error {
+	w.mu.Lock()
+	w.held = true
+	w.mu.Unlock()
+	err := work()
+	w.mu.Lock()
+	w.held, w.err = false, cmp.Or(err, w.err)
+	w.mu.Unlock()
+	return w.Commit()
+}
+
 // commitBytes bounds the write-ahead log while blocks pour in.
 const commitBytes = 8 << 20
 
@@ -164,7 +178,7 @@ func (w *Writer) commitIfLarge() error {
 func (w *Writer) commit() error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.err == nil && w.begun && !w.rebuilding {
+	if w.err == nil && w.begun && !w.rebuilding && !w.held {
 		if w.err = w.settle(); w.err == nil {
 			w.err = w.c.exec("COMMIT")
 		}

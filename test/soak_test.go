@@ -24,6 +24,8 @@ func runSoak(t *testing.T, run func(context.Context, soak.Options) (soak.Tally, 
 
 func TestPowerCutsLoseNothingAcknowledged(t *testing.T) { runSoak(t, soak.Cuts) }
 
+func TestPowerCutsLeaveAllOfAnEditsFilesChangedOrNone(t *testing.T) { runSoak(t, soak.Edits) }
+
 func TestAFlippedBitChangesNoAnswerAndIsMended(t *testing.T) {
 	if tally := runSoak(t, soak.Flips); tally[soak.AllRight] != *trials || tally[soak.Mended] != *trials {
 		t.Errorf("got %v", tally)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 
@@ -21,6 +22,7 @@ type globalFlags struct {
 	format      string
 	limit       limitFlag
 	raw, indent bool
+	revisions   bool // the flag of query and get
 	delimiter   output.Delimiter
 	bom         bool
 
@@ -53,9 +55,20 @@ func (g *globalFlags) addTo(root *cobra.Command) {
 	completeWith(root, "format", result.FormatNames(nil)...)
 }
 
-// chooseFormat lets the flags of CSV imply that format.
+func (g *globalFlags) addRevisionFlag(command *cobra.Command) {
+	command.Flags().BoolVar(&g.revisions, "revision", false, "give each node's revision too, for edit --revision; implies --format jsonl")
+}
+
+// chooseFormat lets the flags of CSV and of JSON imply their format.
 func (g *globalFlags) chooseFormat(given bool) error {
+	if g.revisions && !given {
+		g.format, given = "jsonl", true
+	}
 	switch {
+	case g.revisions && g.format != "json" && g.format != "jsonl":
+		return fmt.Errorf("--revision is only for --format json or jsonl, not %s", g.format)
+	case g.revisions && len(g.in) > 0:
+		return errors.New("--revision is not for --in, since only a store keeps revisions")
 	case g.delimiter == 0 && !g.bom:
 	case !given:
 		g.format = "csv"

@@ -29,6 +29,7 @@ func (c *cli) getCommand() *cobra.Command {
 		},
 	}
 	flags.addTo(command)
+	c.flags.addRevisionFlag(command)
 	return command
 }
 
@@ -49,7 +50,7 @@ func (c *cli) getFile(ctx context.Context, env *langs.Env, name string, flags no
 		c.warnf("%s: this is its last good version; the file has changed since, and could not be read", output.Line(file.Path))
 	}
 	// A terminal is shown the text, since the bytes may be packed or in another encoding.
-	if flags != (nodeFlags{}) || isTerminal(c.stdout) && c.flags.format == "text" {
+	if flags != (nodeFlags{}) || c.flags.revisions || isTerminal(c.stdout) && c.flags.format == "text" {
 		return c.getNode(ctx, env, file.Path, flags)
 	}
 	return c.writeSource(ctx, func(w io.Writer) error { return env.Snapshot.WriteOriginal(w, file.Path) })

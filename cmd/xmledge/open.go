@@ -67,6 +67,7 @@ func (c *cli) openEngine() (*engine.Engine, error) {
 	}
 	c.engine.Store(e)
 	limitHeap(e.Budget().Heap)
+	e.Documents.RecoverEdit(c.flags.engine.Context)
 	return e, nil
 }
 

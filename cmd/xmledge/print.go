@@ -22,6 +22,7 @@ func (c *cli) outputOptions() output.Options {
 		Colour:    terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && enableColour(c.stdout),
 		Raw:       c.flags.raw,
 		Indent:    c.flags.indent,
+		Revisions: c.flags.revisions,
 		Delimiter: c.flags.delimiter,
 		BOM:       c.flags.bom,
 		Folder:    workingFolder(),

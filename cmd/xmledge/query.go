@@ -47,6 +47,7 @@ func (c *cli) queryCommand() *cobra.Command {
 		},
 	}
 	given.addTo(command)
+	c.flags.addRevisionFlag(command)
 	command.Flags().StringArrayVar(&request.Columns, "column", nil, "make a table of the results, with the column `NAME=EXPR`; repeat it for more")
 	addLanguageFlag(command, &request.Language)
 	addSearchFlags(command, &request.Options)

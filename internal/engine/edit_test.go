@@ -3,7 +3,6 @@ package engine
 import (
 	"bytes"
 	"compress/gzip"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -19,9 +18,7 @@ import (
 	"golang.org/x/text/encoding/korean"
 	"golang.org/x/text/encoding/unicode"
 
-	"xmledge/indexers"
 	"xmledge/internal/ingest/edit"
-	"xmledge/store"
 )
 
 // edit applies an action to the one node that a path selects.
@@ -171,65 +168,6 @@ func TestAFileThatChangedOnDiskIsNotEdited(t *testing.T) {
 	f.index()
 	if _, err := f.edit(edit.Undo, "a.xml", "", ""); !errors.Is(err, edit.ErrChanged) {
 		t.Errorf("undo after another program's change: %v", err)
-	}
-}
-
-var errCutOff = errors.New("cut off")
-
-// cutOffEdit deletes the node 1.1 of a.xml, but calls meanwhile and fails once the file has been renamed.
-func (f *folder) cutOffEdit(meanwhile func()) (result edit.Result, err error) {
-	t := f.t
-	err = f.Documents.Modify(t.Context(), func(w *store.Writer) error {
-		m, err := f.Documents.Mirror()
-		check(t, err)
-		snapshot, err := f.Snapshot()
-		check(t, err)
-		defer snapshot.Close()
-		file, err := snapshot.File(f.path("a.xml"))
-		check(t, err)
-		index := func(ctx context.Context, source indexers.Source) (indexers.Outcome, error) {
-			accept := source.Accept
-			source.Accept = func(file *store.File) error { return errors.Join(accept(file), errCutOff) }
-			outcome, _ := f.Documents.IndexSource(ctx, w, source)
-			meanwhile()
-			return outcome, errCutOff
-		}
-		request := edit.Request{Action: edit.Delete, Node: "1.1"}
-		result, err = edit.Editor{Writer: w, Snapshot: snapshot, Source: m.Source, Index: index}.Apply(t.Context(), file, request)
-		return err
-	})
-	return result, err
-}
-
-func TestAnEditThatTheStoreCannotFollowIsTakenBack(t *testing.T) {
-	f := newFolder(t, "")
-	f.write("a.xml", "<a><b/><c/></a>")
-	f.index()
-	_, err := f.cutOffEdit(func() {})
-	if entries, _ := os.ReadDir(f.root); !errors.Is(err, errCutOff) || f.read("a.xml") != "<a><b/><c/></a>" || len(entries) != 1 {
-		t.Fatalf("got %v, with the file %s among %v", err, f.read("a.xml"), entries)
-	}
-	if _, err := f.edit(edit.Undo, "a.xml", "", ""); !strings.Contains(fmt.Sprint(err), "no edit to undo") {
-		t.Errorf("undo: %v", err)
-	}
-	f.mustEdit(edit.Delete, "a.xml", "//b", "")
-	f.expectSound("a.xml")
-}
-
-func TestAnEditThatCannotBeTakenBackIsNoErrorAndKeepsItsLabels(t *testing.T) {
-	f := newFolder(t, "")
-	f.write("a.xml", "<a><b/><c/></a>")
-	f.index()
-	result, err := f.cutOffEdit(func() {
-		spare, _ := filepath.Glob(f.path(".xmledge-*"))
-		check(t, os.Remove(spare[0]))
-	})
-	if err != nil || !errors.Is(result.Warning, edit.ErrStoreBehind) || f.read("a.xml") != "<a><c/></a>" || f.answer("count(//b)") != "1" {
-		t.Fatalf("got %v, %v, with the file %s", result, err, f.read("a.xml"))
-	}
-	f.index()
-	if got := f.answer("label(/a/*)"); got != "1.2" {
-		t.Errorf("got the label %s, want 1.2", got)
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"io"
 
-	"xmledge/indexers"
 	"xmledge/internal/ingest/mirror"
 	"xmledge/store"
 )
@@ -75,6 +74,9 @@ func (d Documents) update(ctx context.Context, always bool, change func(*mirror.
 	if err != nil {
 		return mirror.Result{}, err
 	}
+	// An edit may have been cut off before this update, or while it waited for the writer.
+	d.RecoverEdit(ctx)
+	defer d.RecoverEdit(ctx)
 	result, err := change(m)
 	if err == nil && (always || result.Changed()) {
 		err = d.CatchUp(ctx)
@@ -114,14 +116,4 @@ func (d Documents) Modify(ctx context.Context, change func(*store.Writer) error)
 // CatchUp brings what depends on the documents, the settings or the plugins up to date.
 func (d Documents) CatchUp(ctx context.Context) error {
 	return d.Modify(ctx, func(*store.Writer) error { return nil })
-}
-
-// IndexSource indexes one file with a writer that the caller holds, as inside
-// Modify. Mirror.Source makes a source that later updates will find current.
-func (d Documents) IndexSource(ctx context.Context, w *store.Writer, source indexers.Source) (outcome indexers.Outcome, err error) {
-	sources := func(yield func(indexers.Source) bool) { yield(source) }
-	budget, release := d.engine.takeToIndex()
-	defer release()
-	err = indexers.Run(ctx, w, sources, indexers.Options{Memory: budget, Limits: d.engine.Settings().Limits, Done: func(o indexers.Outcome) { outcome = o }})
-	return outcome, err
 }

@@ -24,7 +24,7 @@ func measureSoak(b *bench) {
 		name   string
 		trials int
 		run    func(context.Context, soak.Options) (soak.Tally, error)
-	}{{"kills and cuts", 10_000, soak.Cuts}, {"flipped bits", 10_000, soak.Flips}, {"blots", 2000, soak.Blots}} {
+	}{{"kills and cuts", 10_000, soak.Cuts}, {"kills and cuts in edits", 2000, soak.Edits}, {"flipped bits", 10_000, soak.Flips}, {"blots", 2000, soak.Blots}} {
 		folder := get(os.MkdirTemp(memory, "xmledge-soak-"))
 		defer os.RemoveAll(folder)
 		tally := get(kind.run(context.Background(), soak.Options{Program: b.binary, Folder: folder, Trials: b.scale(kind.trials, 50), Seed: 2}))

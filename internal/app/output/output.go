@@ -34,6 +34,8 @@ type Options struct {
 	BOM       bool
 	// Columns are the names of the rows to come, so that a table with no rows has its header.
 	Columns []string
+	// Revisions adds to each stored node in JSON the revision of its document.
+	Revisions bool
 	// Folder is the working folder. Text names the files below it by relative paths.
 	Folder string
 	// Plugins returns further formats, by name. It is called only if Format is not built in.
@@ -58,7 +60,7 @@ func New(ctx context.Context, env *langs.Env, w io.Writer, options Options) (*Wr
 		w = &jsonIndenter{w: w}
 	}
 	out := bufio.NewWriterSize(w, 32<<10)
-	if encoder := builtIn(name, out, options); encoder != nil {
+	if encoder := builtIn(name, out, env, options); encoder != nil {
 		return &Writer{out, encoder}, nil
 	}
 	begin := options.plugins()[name]
@@ -92,13 +94,16 @@ func Write(ctx context.Context, env *langs.Env, w io.Writer, options Options, pr
 	return out.End(produce(out.Write))
 }
 
-func builtIn(name string, out *bufio.Writer, options Options) result.Encoder {
+func builtIn(name string, out *bufio.Writer, env *langs.Env, options Options) result.Encoder {
 	switch name {
 	case "text":
 		return newText(out, options)
 	case "xml":
 		return &xmlEncoder{out: out, layout: tree.Layout{Indent: options.Indent}}
 	case "json", "jsonl":
+		if options.Revisions {
+			return result.NewJSONWithRevisions(out, name == "json", env.Snapshot)
+		}
 		return result.NewJSON(out, name == "json")
 	case "csv":
 		return newCSV(out, options)

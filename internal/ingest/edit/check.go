@@ -14,42 +14,67 @@ import (
 	"xmledge/internal/xml/xmlscan"
 )
 
-// checkXML reads new XML as it will be read at its place: after the document's
-// own prolog, inside an element with the namespaces in scope there. It returns
-// the kinds of the nodes that it adds to the family.
-func (s *session) checkXML(at place, xml string) ([]tree.Kind, error) {
-	if xml == "" || at.attributes && tree.IsBlank(xml) {
-		return nil, refusef("the new XML is empty; to remove a node, use delete")
-	}
-	if !utf8.ValidString(xml) {
-		return nil, refusef("the new XML is not valid UTF-8; it is converted to the file's encoding for you")
-	}
-	before, after := s.surroundings(at)
-	probe, err := s.encode(before + xml + after)
-	if err != nil {
-		return nil, refusef("the new XML: %v", err)
-	}
-	options := s.source.Scan
-	options.EditedFrom = int64(len(before))
-	kinds, err := newKinds(xmlscan.New(bytes.NewReader(probe), options), at)
-	if flaw, ok := errors.AsType[*xmlscan.Error](err); ok {
-		return nil, refusef("%s", at.explain(flaw, before))
-	}
-	return kinds, err
+// content is new XML that has been found sound.
+type content struct {
+	xml   string
+	kinds []tree.Kind // of the nodes that it adds to the family
+	lines []string    // nil if it cannot be laid out; see lineCutter
 }
 
-func (s *session) encode(text string) ([]byte, error) {
-	return xmlscan.Encode([]byte(text), s.file.Encoding)
+// A probe is content, and the surroundings in which it was read.
+type probe struct {
+	before, after string
+	top           bool
+	content
+}
+
+// checkXML reads new XML as it will be read at its place: after the document's
+// own prolog, inside an element with the namespaces in scope there.
+func (p *planner) checkXML(at place, xml string) (content, error) {
+	if xml == "" || at.attributes && tree.IsBlank(xml) {
+		return content{}, refusef("the new XML is empty; to remove a node, use delete")
+	}
+	before, after := p.surroundings(at)
+	top := at.parent.Kind() == tree.DocumentNode
+	if last := &p.probed; last.xml == xml && last.before == before && last.after == after && last.top == top {
+		return last.content, nil
+	}
+	if !utf8.ValidString(xml) {
+		return content{}, refusef("the new XML is not valid UTF-8; it is converted to the file's encoding for you")
+	}
+	document, err := xmlscan.Encode([]byte(before+xml+after), p.file.Encoding)
+	if err != nil {
+		return content{}, refusef("the new XML: %v", err)
+	}
+	options := p.scan
+	options.EditedFrom = int64(len(before))
+	added, err := readContent(p.job.scan(bytes.NewReader(document), options), at)
+	if flaw, ok := errors.AsType[*xmlscan.Error](err); ok {
+		return content{}, refusef("%s", at.explain(flaw, before))
+	}
+	if added.xml = xml; err == nil {
+		p.probed = probe{before, after, top, added}
+	}
+	return added, err
+}
+
+// scan returns the job's one scanner, set to read a document.
+func (j *job) scan(document io.Reader, options xmlscan.Options) *xmlscan.Scanner {
+	if j.scanner == nil {
+		j.scanner = xmlscan.New(nil, options)
+	}
+	j.scanner.Reset(document, options)
+	return j.scanner
 }
 
 // surroundings returns the text that makes a whole document of what goes between.
-func (s *session) surroundings(at place) (before, after string) {
+func (p *planner) surroundings(at place) (before, after string) {
 	name := "document"
 	if at.parent.Kind() == tree.Element {
 		name = at.parent.Name().String()
 	}
-	tag := []byte(s.prologAt(at) + "<" + name)
-	for _, binding := range s.bindingsAt(at.parent) {
+	tag := []byte(p.prologAt(at) + "<" + name)
+	for _, binding := range p.bindingsAt(at.parent) {
 		tag = append(tag, strings.TrimSuffix(" xmlns:"+binding.Prefix, ":")+`="`...)
 		tag = append(appendASCII(tag, binding.Space), '"')
 	}
@@ -71,30 +96,35 @@ func appendASCII(out []byte, value string) []byte {
 	return out
 }
 
-func newKinds(scanner *xmlscan.Scanner, at place) (kinds []tree.Kind, err error) {
+func readContent(scanner *xmlscan.Scanner, at place) (added content, err error) {
+	var cutter lineCutter
 	top := at.parent.Kind() == tree.DocumentNode
 	for {
 		depth := scanner.Depth()
 		token, err := scanner.Next()
+		if err == nil && (depth > 1 || depth == 1 && token.Kind != xmlscan.EndTag) {
+			cutter.add(token, depth-1)
+		}
 		switch {
 		case err == io.EOF:
-			return kinds, nil
+			added.lines = cutter.result()
+			return added, nil
 		case err != nil:
-			return nil, err
+			return added, err
 		case token.Kind == xmlscan.StartTag && scanner.Options().XInclude && xinclude.Is(token.Name.Space, token.Name.Local, "include"):
-			return nil, refusef("an xi:include cannot be added to a document that is read with --xinclude: add it in an editor")
+			return added, refusef("an xi:include cannot be added to a document that is read with --xinclude: add it in an editor")
 		case at.attributes && depth == 0 && token.Kind == xmlscan.StartTag:
 			if !bytes.HasSuffix(token.Raw, []byte("/>")) {
-				return nil, refusef("%s", attributeHint)
+				return added, refusef("%s", attributeHint)
 			}
-			kinds = ownAttributes(token)
+			added.kinds = ownAttributes(token)
 		case depth != 1 || token.Kind == xmlscan.EndTag || token.Kind == xmlscan.Markup:
 		case top && token.Kind == xmlscan.Text:
 			if !tree.IsBlank(token.Raw) { // White space is no node there.
-				return nil, refusef("text cannot stand outside the root element")
+				return added, refusef("text cannot stand outside the root element")
 			}
 		default:
-			kinds = append(kinds, map[xmlscan.Kind]tree.Kind{
+			added.kinds = append(added.kinds, map[xmlscan.Kind]tree.Kind{
 				xmlscan.StartTag: tree.Element, xmlscan.Text: tree.Text, xmlscan.Comment: tree.Comment, xmlscan.Instruction: tree.Instruction,
 			}[token.Kind])
 		}

@@ -1,203 +1,210 @@
 package edit
 
 import (
-	"slices"
 	"strings"
 
 	"xmledge/internal/xml/label"
 	"xmledge/internal/xml/tree"
+	"xmledge/internal/xml/xmlscan"
+	"xmledge/store"
 )
 
-// plan is an edit in terms of the document's text and labels.
-type plan struct {
-	start, end int64
-	text       string
-	labels     label.Map
-	result     label.Label
+// planner turns the selected nodes of one document into splices of its text, and into its new labels.
+type planner struct {
+	job      *job
+	file     store.File
+	scan     xmlscan.Options
+	document *tree.Document
+	change   *change
+	labels   relabeller
+	// laysOut says that indentation may come and go with the nodes.
+	laysOut bool
+
+	latest  tree.Node // that has been selected
+	waiting *splice   // the latest, which the next may yet be joined to
+	row     []byte
+
+	// These keep what the next node is likely to need again.
+	lineEnd   string
+	declared  string // the encoding's label; set with encodable
+	encodable map[rune]bool
+	probed    probe
+	nearby    neighbourhood
 }
 
-// place is where in a family an edit takes effect.
-type place struct {
-	parent     tree.Node
-	attributes bool
-	rank       int       // of the first node that goes or comes
-	target     tree.Node // the node that goes, if any
-	// textBefore and textAfter say which neighbours are text, and so absorb new text.
-	textBefore, textAfter bool
-}
-
-func (s *session) plan(request Request) (plan, error) {
-	node, err := s.find(request)
+func (j *job) newPlanner(file store.File) (*planner, error) {
+	source, err := j.sourceOf(file)
 	if err != nil {
-		return plan{}, err
+		return nil, err
 	}
-	at := placeOf(node, request.Action)
-	xml := s.inLineEnds(request.XML, at)
-	var kinds []tree.Kind
-	if request.Action.TakesXML() {
-		if kinds, err = s.checkXML(at, xml); err != nil {
-			return plan{}, err
-		}
-	} else {
-		xml = ""
+	document, err := j.Snapshot.Document(file.Path)
+	if err != nil {
+		return nil, err
 	}
-	p, err := s.locate(node, request.Action, xml)
-	if err == nil {
-		err = s.checkNeighbours(at, kinds, p)
-	}
-	p.labels, p.result = at.relabel(s.document.Labels, kinds)
-	return p, err
+	return &planner{
+		job: j, file: file, scan: source.Scan, document: document, laysOut: j.request.Select != "",
+		change: j.addChange(file), labels: relabeller{before: document.Labels},
+	}, nil
 }
 
-func (s *session) find(request Request) (tree.Node, error) {
-	l, err := label.Parse(request.Node)
+func (j *job) addChange(file store.File) *change {
+	c := &change{path: file.Path, id: file.ID, before: file.Hash, first: j.rows.Len()}
+	j.changes = append(j.changes, c)
+	j.result.Files++
+	return c
+}
+
+func (p *planner) find(text string) (tree.Node, error) {
+	l, err := label.Parse(text)
 	if err != nil {
 		return tree.Node{}, refusef("%v", err)
 	}
-	node, ok := s.document.Find(l)
+	node, ok := p.document.Find(l)
 	if !ok {
-		return node, refusef("%s has no node with the label %s", s.file.Path, l)
-	}
-	_, _, own := node.Source()
-	switch kind := node.Kind(); {
-	case !own:
-		return node, refusef("the %s %s comes from an entity, from an included file or from a default in the DTD, and has no source of its own: replace the element around it", kind, l)
-	case request.Action == Append && kind > tree.Element:
-		return node, refusef("only an element can be appended to, and %s is a node of the kind %s: use insert-after", l, kind)
-	case request.Action != Append && kind == tree.DocumentNode:
-		return node, refusef("the label / is the document itself: name one of its children")
-	case request.Action == Delete && kind == tree.Element && node.Path().Depth == 1 && !s.hasSeveralRoots():
-		return node, refusef("%s is the root element, which a document cannot be without: replace it, or delete the file", l)
+		return node, refusef("%s has no node with the label %s", p.file.Path, l)
 	}
 	return node, nil
 }
 
-func placeOf(node tree.Node, action Action) place {
-	isText := func(n tree.Node, ok bool) bool { return ok && n.Kind() == tree.Text }
-	if action == Append {
-		at := place{parent: node, rank: 1}
-		if last, ok := node.LastChild(); ok {
-			rank, _ := last.Ordinals()
-			at.rank, at.textBefore = rank+1, isText(last, true)
-		}
-		return at
+// add plans the action for a node, which comes after the nodes before it and all that they hold.
+func (p *planner) add(node tree.Node) error {
+	p.job.result.Nodes++
+	p.change.nodes++
+	if err := p.checkNode(node); err != nil {
+		return err
 	}
-	at := place{attributes: node.Kind() == tree.Attribute, textBefore: isText(node.PreviousSibling()), textAfter: isText(node.NextSibling())}
-	at.parent, _ = node.Parent()
-	at.rank, _ = node.Ordinals()
-	switch action {
-	case InsertBefore:
-		at.textAfter = isText(node, true)
-	case InsertAfter:
-		at.rank, at.textBefore = at.rank+1, isText(node, true)
+	switch request := &p.job.request; request.Action {
+	case Set:
+		return p.set(node)
+	case Rename:
+		return p.rename(node, request.Name)
+	case Delete:
+		return p.delete(node)
+	case Append:
+		return p.append(node, request.XML)
 	default:
-		at.target = node
+		return p.insert(node, request.Action, request.XML)
 	}
-	return at
 }
 
-// relabel returns the labels after nodes of these kinds have come to the place,
-// and the label of the first that is not text, or else the nearest that there is.
-// A node that replaces one of its own kind takes over its label.
-func (at place) relabel(labels label.Map, kinds []tree.Kind) (label.Map, label.Label) {
-	parent := at.parent.Label()
-	family := parent.Children()
+func (p *planner) checkNode(node tree.Node) error {
+	_, _, own := node.Source()
+	switch kind, action := node.Kind(), p.job.request.Action; {
+	case kind == tree.Namespace:
+		return refusef("a namespace declaration cannot be edited alone: replace its element")
+	case !own:
+		return refusef("the %s %s comes from an entity, from an included file or from a default in the DTD, and has no source of its own: replace the element around it", kind, node.Label())
+	case action == Append && kind > tree.Element:
+		return refusef("only an element can be appended to, and %s is a node of the kind %s: use insert-after", node.Label(), kind)
+	case action != Append && kind == tree.DocumentNode:
+		return refusef("the label / is the document itself: name one of its children")
+	case action == Delete && kind == tree.Element && node.Path().Depth == 1 && !p.hasSeveralRoots():
+		return refusef("%s is the root element, which a document cannot be without: replace it, or delete the file", node.Label())
+	}
+	return nil
+}
+
+func (p *planner) delete(node tree.Node) error {
+	at := placeOf(node, Delete)
+	start, end, _ := node.Source()
 	if at.attributes {
-		family = parent.Attributes()
+		before := p.text(start-maxSpace, start)
+		start -= int64(len(before) - len(strings.TrimRight(before, " \t\r\n")))
+	} else if p.mayLayOut(node) {
+		start, end = p.withItsLine(start, end)
 	}
-	if at.textBefore && len(kinds) > 0 && kinds[0] == tree.Text {
-		kinds = kinds[1:]
-	}
-	removed := 0
-	if at.textAfter && len(kinds) > 0 && kinds[len(kinds)-1] == tree.Text {
-		kinds = kinds[:len(kinds)-1]
-	} else if at.textBefore && at.textAfter && len(kinds) == 0 {
-		removed++ // The text after joins the text before.
-	}
-	heir := -1
-	if at.target.Valid() {
-		removed++
-		heir = slices.Index(kinds, at.target.Kind())
-	}
-	splice := func(rank, removed, inserted int) {
-		if removed+inserted > 0 {
-			labels = labels.Splice(family, rank, removed, inserted)
-		}
-	}
-	if heir < 0 {
-		splice(at.rank, removed, len(kinds))
-	} else {
-		labels = labels.Forget(at.target.Label())
-		splice(at.rank+1, removed-1, len(kinds)-1-heir)
-		splice(at.rank, 0, heir)
-	}
-	if len(kinds) == 0 {
-		return labels, parent
-	}
-	ranks, _ := labels.Ranks(parent)
-	first := max(slices.IndexFunc(kinds, func(kind tree.Kind) bool { return kind != tree.Text }), 0)
-	return labels, labels.Label(append(ranks, label.Rank{N: at.rank + first, Attribute: at.attributes}))
+	return p.put(at, nil, splice{start, end, nil})
 }
 
-// locate returns the stretch of text that an action replaces, and with what.
-func (s *session) locate(node tree.Node, action Action, xml string) (plan, error) {
+// insert puts XML before a node, after it, or in its place.
+func (p *planner) insert(node tree.Node, action Action, xml string) error {
+	at := placeOf(node, action)
+	added, err := p.checkXML(at, p.inLineEnds(xml, at))
+	if err != nil {
+		return err
+	}
 	start, end, _ := node.Source()
 	gap := ""
-	if node.Kind() == tree.Attribute {
-		gap, xml = " ", strings.TrimSpace(xml)
+	if at.attributes {
+		gap, added.xml = " ", strings.TrimSpace(added.xml)
+	} else if margin, ok := p.marginOf(node); ok && added.lines != nil {
+		gap, added = margin, added.laidOut(margin, action)
 	}
 	switch action {
 	case InsertBefore:
-		return plan{start: start, end: start, text: xml + gap}, nil
+		return p.put(at, added.kinds, splice{start, start, []byte(added.xml + gap)})
 	case InsertAfter:
-		return plan{start: end, end: end, text: gap + xml}, nil
-	case Append:
-		return s.locateEnd(node, xml)
+		return p.put(at, added.kinds, splice{end, end, []byte(gap + added.xml)})
 	}
-	if gap != "" && xml == "" {
-		before := s.text(start-maxTagSpace, start)
-		start -= int64(len(before) - len(strings.TrimRight(before, " \t\r\n")))
-	}
-	return plan{start: start, end: end, text: xml}, nil
+	return p.put(at, added.kinds, splice{start, end, []byte(added.xml)})
 }
 
-// maxTagSpace is how much white space inside a tag is looked through.
-const maxTagSpace = 4096
-
-func (s *session) locateEnd(node tree.Node, xml string) (plan, error) {
-	start, end, _ := node.Source()
+func (p *planner) append(node tree.Node, xml string) error {
+	at := placeOf(node, Append)
+	added, err := p.checkXML(at, p.inLineEnds(xml, at))
+	if err != nil {
+		return err
+	}
+	if at, offset, margin, ok := p.lineToAppend(node); ok && added.lines != nil {
+		added = added.laidOut(margin, InsertAfter)
+		return p.put(at, added.kinds, splice{offset, offset, []byte(margin + added.xml)})
+	}
+	_, end, _ := node.Source()
 	if node.Kind() == tree.DocumentNode {
-		return plan{start: end, end: end, text: xml}, nil
+		return p.put(at, added.kinds, splice{end, end, []byte(added.xml)})
 	}
-	name := node.Name().String()
-	tail := s.text(max(start, end-int64(len(name))-maxTagSpace), end)
-	if strings.HasSuffix(tail, "/>") {
-		return plan{start: end - 2, end: end, text: ">" + xml + "</" + name + ">"}, nil
+	s, err := p.atEndOf(node, added.xml)
+	if err != nil {
+		return err
 	}
-	at := strings.LastIndex(tail, "</")
-	if at < 0 {
-		return plan{}, refusef("the end tag of <%s> has more than %d bytes of white space in it: use insert-after on its last child", name, maxTagSpace)
-	}
-	end -= int64(len(tail) - at)
-	return plan{start: end, end: end, text: xml}, nil
+	return p.put(at, added.kinds, s)
 }
 
-// text returns a stretch of the document's text, as far as there is one.
-func (s *session) text(start, end int64) string {
-	var text strings.Builder
-	_ = s.document.WriteSource(&text, max(start, 0), end) // A Builder cannot fail.
-	return text.String()
+// atEndOf returns the splice that puts text last in an element.
+func (p *planner) atEndOf(element tree.Node, text string) (splice, error) {
+	offset, empty, err := p.endTag(element)
+	if empty {
+		return splice{offset, offset + 2, []byte(">" + text + "</" + element.Name().String() + ">")}, err
+	}
+	return splice{offset, offset, []byte(text)}, err
 }
 
-// inLineEnds returns new XML with the line ends that it is to have in the file.
-func (s *session) inLineEnds(xml string, at place) string {
-	if !strings.ContainsAny(xml, "\r\n") {
-		return xml
+// put plans a splice by which nodes of these kinds come to a place.
+func (p *planner) put(at place, kinds []tree.Kind, s splice) error {
+	if p.isAsAsked(s) {
+		p.job.result.Unchanged++
+		return nil
 	}
-	old := ""
-	if at.target.Valid() {
-		start, end, _ := at.target.Source()
-		old = s.text(start, end)
+	if err := p.checkNeighbours(at, kinds, s); err != nil {
+		return err
 	}
-	return withLineEnds(xml, old, splitLines(s.text(0, 256<<10)).usualEnd("\n"))
+	p.labels.add(at, kinds)
+	p.emit(s)
+	return nil
+}
+
+func (p *planner) isAsAsked(s splice) bool {
+	return s.End-s.Start == int64(len(s.Bytes)) && p.text(s.Start, s.End) == string(s.Bytes)
+}
+
+// emit adds a splice to the plan. It takes the place of the one before if it begins no later and removes more.
+func (p *planner) emit(s splice) {
+	if w := p.waiting; w != nil && s.Start >= w.End {
+		p.flush()
+	}
+	p.waiting = &s
+}
+
+func (p *planner) flush() {
+	if p.waiting != nil {
+		p.row, p.waiting = p.waiting.appendTo(p.row[:0]), nil
+		p.job.rows.Append(p.row)
+	}
+}
+
+func (p *planner) finish() {
+	p.flush()
+	p.change.last = p.job.rows.Len()
+	p.job.rows.Append(p.labels.finish().Encode())
+	p.job.rows.Append(p.document.Labels.Encode())
 }

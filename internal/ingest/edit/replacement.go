@@ -3,118 +3,93 @@ package edit
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
-	"strings"
 
 	"github.com/zeebo/xxh3"
 
 	"xmledge/internal/disk"
 )
 
-// replacement is a hidden file that will take the place of another, whole or not at all.
+// A replacement is a file, and the hidden one beside it that is to take its place.
 type replacement struct {
-	path              string // the old file's, without symbolic links
-	old, next         *os.File
-	oldInfo, nextInfo fs.FileInfo
-	written           int64
-	flushed           int64 // how much of that the system has been asked to write out
-	installed         bool
+	path          string // as the store knows it
+	real          string // without symbolic links
+	hidden        string // how the names of its hidden files begin
+	before, after [16]byte
+	oldInfo       fs.FileInfo // nil in a journal that has been read
 }
 
-func beginReplacement(path string) (r *replacement, err error) {
-	r = &replacement{}
-	if r.path, err = filepath.EvalSymlinks(path); err != nil {
-		return nil, err
+// staged is the name of the new file until it is installed.
+func (r *replacement) staged() string { return r.hidden + ".tmp" }
+
+// spare is a second name for the old file, through which it comes back without room on the disk.
+func (r *replacement) spare() string { return r.hidden + ".old" }
+
+func (r *replacement) nameHidden(id string) {
+	r.hidden = filepath.Join(filepath.Dir(r.real), fmt.Sprintf(".xmledge-%x-%s", xxh3.HashString(filepath.Base(r.real)), id))
+}
+
+// install refuses a file that someone has written or replaced since it was opened.
+func (r *replacement) install() error {
+	now, err := os.Stat(r.real)
+	if old := r.oldInfo; err != nil || !os.SameFile(now, old) || now.Size() != old.Size() || !now.ModTime().Equal(old.ModTime()) {
+		return changedOnDisk(r.path)
 	}
-	// Renaming needs no right to write the file, but its owner may have withheld that on purpose.
-	if r.old, err = disk.OpenWritable(r.path); err != nil {
-		return nil, explainDenial(r.path, err)
-	}
-	folder, prefix := filepath.Dir(r.path), fmt.Sprintf(".xmledge-%x-", xxh3.HashString(filepath.Base(r.path)))
-	removeLeftovers(folder, prefix)
-	if r.oldInfo, err = r.old.Stat(); err == nil {
-		r.next, err = os.CreateTemp(folder, prefix+"*.tmp")
-	}
+	return os.Rename(r.staged(), r.real)
+}
+
+func (r *replacement) create(old *os.File) (*os.File, error) {
+	file, err := os.OpenFile(r.staged(), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
 	if err != nil {
-		r.old.Close()
-		return nil, explainDenial(folder, err)
+		return nil, explainDenial(filepath.Dir(r.real), err)
 	}
 	// This comes before the first byte, so that no one whom the old file shuts out can read the new one.
-	if err := copyAccess(r.next, r.old); err != nil {
-		r.close()
+	if err := copyAccess(file, old); err != nil {
+		file.Close()
 		return nil, err
 	}
-	return r, nil
+	return file, nil
 }
 
-// removeLeftovers removes what killed edits of the same file have left, as far as it can.
-func removeLeftovers(folder, prefix string) {
-	entries, _ := os.ReadDir(folder)
-	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), prefix) {
-			os.Remove(filepath.Join(folder, entry.Name()))
-		}
-	}
-}
-
-// flushBytes is how much is written between asking the disk to start on it, so that finish waits less.
-const flushBytes = 4 << 20
-
-func (r *replacement) Write(p []byte) (int, error) {
-	n, err := r.next.Write(p)
-	if r.written += int64(n); r.written-r.flushed >= flushBytes {
-		startFlush(r.next, r.flushed, r.written-r.flushed)
-		r.flushed = r.written
-	}
-	return n, err
-}
-
-// finish gives the new file the old one's mode, and puts it on the disk.
-func (r *replacement) finish() (err error) {
-	modeErr := r.next.Chmod(r.oldInfo.Mode())
-	if r.nextInfo, err = r.next.Stat(); err == nil && r.nextInfo.Mode().Perm() != r.oldInfo.Mode().Perm() {
+// seal gives a new file a mode, puts it on the disk, and closes it.
+func seal(file *os.File, mode fs.FileMode) error {
+	modeErr := file.Chmod(mode)
+	info, err := file.Stat()
+	if err == nil && info.Mode().Perm() != mode.Perm() {
 		err = modeErr // Some file systems refuse to set what cannot differ.
 	}
-	return errors.Join(err, r.next.Sync(), r.next.Close())
+	return errors.Join(err, file.Sync(), file.Close())
 }
 
-// holds reports whether no one has written or replaced the file at r.path since info was taken.
-func (r *replacement) holds(info fs.FileInfo) bool {
-	now, err := os.Stat(r.path)
-	return err == nil && os.SameFile(now, info) && now.Size() == info.Size() && now.ModTime().Equal(info.ModTime())
+// isOnDisk is false for the name that a document from a pipe has.
+func isOnDisk(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && filepath.IsAbs(path) && disk.IsRegular(info)
 }
 
-// spare is a second name for the old file, through which revert needs no room on the disk.
-func (r *replacement) spare() string { return r.next.Name() + ".old" }
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
 
-func (r *replacement) install() error {
-	if runtime.GOOS == "windows" {
-		r.old.Close() // An open file cannot be replaced there.
+func hashOf(path string) ([16]byte, error) {
+	file, err := disk.Open(path)
+	if err != nil {
+		return [16]byte{}, err
 	}
-	_ = os.Link(r.path, r.spare()) // On a file system without links, it is revert that fails.
-	if err := os.Rename(r.next.Name(), r.path); err != nil {
-		return err
-	}
-	r.installed = true
-	return disk.SyncFolder(filepath.Dir(r.path))
+	defer file.Close()
+	hasher := xxh3.New()
+	_, err = io.Copy(hasher, file)
+	return hasher.Sum128().Bytes(), err
 }
 
-// revert puts the old file back and reports whether it could. It leaves another program's change alone.
-func (r *replacement) revert() bool {
-	if !r.holds(r.nextInfo) || os.Rename(r.spare(), r.path) != nil {
-		return false
+// unlessChanged returns err, unless the file no longer has the hash, which is then the real cause.
+func unlessChanged(path string, hash [16]byte, err error) error {
+	if now, readErr := hashOf(path); readErr == nil && now != hash {
+		return changedOnDisk(path)
 	}
-	_ = disk.SyncFolder(filepath.Dir(r.path)) // The old file is back, and no more can be done.
-	return true
-}
-
-// close removes the hidden files that are left.
-func (r *replacement) close() {
-	r.old.Close()
-	r.next.Close()
-	os.Remove(r.next.Name())
-	os.Remove(r.spare())
+	return err
 }

@@ -2,132 +2,161 @@ package edit
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"io"
-	"sync"
+	"math"
+	"os"
 
-	"github.com/klauspost/readahead"
-	"github.com/zeebo/xxh3"
+	"golang.org/x/sync/errgroup"
 
+	"xmledge/indexers"
 	"xmledge/internal/disk"
-	"xmledge/internal/xml/label"
+	"xmledge/internal/xml/tree"
 	"xmledge/store"
 )
 
-// aheadBuffers lets the indexer go on while the copy waits for the disk.
-const aheadBuffers = 16
+// maxSyncs is how many files or folders are put on the disk at once, which lets the system share the work.
+const maxSyncs = 32
 
-// rewrite makes a splice in the file and in the store. It calls ready, with the
-// bytes taken out and the new file's hash, when only the renaming is left.
-// What ready writes is committed before that, so a kill after it loses nothing.
-// After an error the file is as it was, unless the error is ErrStoreBehind.
-func (s *session) rewrite(ctx context.Context, change splice, labels label.Map, ready func(removed []byte, hash [16]byte) error) error {
-	if err := s.Writer.Durable(); err != nil {
-		return err
-	}
-	next, err := beginReplacement(s.file.Path)
+// rewrite makes the changes in the files and in the store:
+//
+//  1. The journal lists the files.
+//  2. Each new file is written beside the old, and the undo steps and new labels are committed.
+//  3. The new files are indexed, which proves them sound, in a transaction that stays open.
+//  4. They are on the disk, and the journal has their hashes. Each takes the old one's name.
+//  5. The transaction is committed, and the journal removed.
+//
+// After an error the files are as they were.
+func (j *job) rewrite() error {
+	replacements, err := j.listReplacements()
 	if err != nil {
-		return fmt.Errorf("%s cannot be edited: %w", s.file.Path, err)
+		return err
 	}
-	defer next.close()
-	copying := s.startCopy(ctx, change, next)
-	defer copying.stop()
-
-	var acceptErr error
-	source := s.source
-	source.Open = func() (io.ReadCloser, error) { return readahead.NewReaderSize(copying.output, aheadBuffers, copyBytes) }
-	source.Accept = func(file *store.File) error {
-		if acceptErr = copying.stop(); acceptErr == nil {
-			acceptErr = errors.Join(ready(copying.removed, file.Hash), s.Writer.ExpectLabels(s.file.ID, file.Hash, labels), s.Writer.Commit())
-		}
-		if acceptErr == nil {
-			acceptErr = s.install(next, file)
-		}
-		return acceptErr
+	if err = j.Journal.begin(replacements, j.Writer != nil); err == nil {
+		err = j.replaceAll()
 	}
-	// Once the file has changed the store must follow, so only the copy heeds ctx.
-	outcome, err := s.Index(context.WithoutCancel(ctx), source)
-	if next.installed {
-		return s.revertIfFailed(next, cmp.Or(acceptErr, err))
-	}
-	if copyErr := copying.stop(); !errors.Is(copyErr, io.ErrClosedPipe) {
-		err = cmp.Or(err, copyErr, acceptErr)
-	}
-	if flaw := outcome.Failure; err == nil && flaw != nil {
-		err = refusef("the edit would leave the file unreadable: %s:%d:%d: %s", s.file.Path, flaw.Line, flaw.Column, flaw.Message)
-	}
-	return s.unlessChanged(cmp.Or(ctx.Err(), err, store.ErrBusy))
-}
-
-// revertIfFailed takes the new file back if the store could not follow it, so that the edit can be tried again.
-func (s *session) revertIfFailed(next *replacement, err error) error {
-	switch {
-	case err == nil:
+	if err == nil {
+		j.result.Warn(j.Journal.end())
 		return nil
-	case next.revert():
-		return fmt.Errorf("%s was not edited: %w", s.file.Path, err)
 	}
-	return fmt.Errorf("%s has been edited, but %w; index it again: %w", s.file.Path, ErrStoreBehind, err)
+	if j.Journal.renamed > 0 && j.Journal.takeBack() != nil {
+		j.result.Warning = fmt.Errorf("the edit stopped after %d of %s and could not be taken back, so %w: %w",
+			j.Journal.renamed, counted(len(replacements), "file"), ErrUnfinished, err)
+		return nil
+	}
+	_ = j.Journal.end() // The next command removes what is left.
+	return cmp.Or(j.ctx.Err(), err)
 }
 
-func (s *session) install(next *replacement, file *store.File) error {
-	if !next.holds(next.oldInfo) {
-		return changedOnDisk(s.file.Path)
+func (j *job) replaceAll() (err error) {
+	var syncs errgroup.Group
+	syncs.SetLimit(maxSyncs)
+	defer func() { _ = syncs.Wait() }() // Its error has been seen, unless another came first.
+	defer tree.Recover(&err)
+	install := func() error {
+		if err := cmp.Or(syncs.Wait(), j.ctx.Err()); err != nil {
+			return err
+		}
+		return j.Journal.install()
 	}
-	if err := next.install(); err != nil {
+	if j.Writer != nil {
+		err = j.Writer.Durable()
+	}
+	for i := 0; err == nil && i < len(j.changes); i++ {
+		err = j.stage(j.changes[i], &syncs)
+	}
+	if err != nil {
+		return err
+	} else if j.Writer == nil {
+		return install()
+	}
+	if err := cmp.Or(j.Writer.PutNote(deferredKey, encodeNote(j.deferred)), j.Writer.Commit()); err != nil {
 		return err
 	}
-	// Without a stamp the file is only read once more.
-	now, _ := s.Source(s.file)
-	file.Stamp, file.Modified = now.Stamp, now.Modified
-	return nil
-}
-
-// unlessChanged returns err, unless the file has changed on disk, which is then the real cause.
-func (s *session) unlessChanged(err error) error {
-	file, openErr := disk.Open(s.file.Path)
-	if openErr != nil {
-		return err
-	}
-	defer file.Close()
-	hasher := xxh3.New()
-	if _, readErr := io.Copy(hasher, file); readErr == nil && hasher.Sum128().Bytes() != s.file.Hash {
-		return changedOnDisk(s.file.Path)
-	}
-	return err
-}
-
-// copier writes the new file, and gives the same bytes to the indexer.
-type copier struct {
-	output  *io.PipeReader
-	removed []byte
-	// stop ends the copy if it is still going, and returns its error. Without one,
-	// the new file is on the disk and the old one was the one in the store.
-	stop func() error
-}
-
-func (s *session) startCopy(ctx context.Context, change splice, next *replacement) *copier {
-	output, input := io.Pipe()
-	c, done := &copier{output: output}, make(chan error, 1)
-	release := context.AfterFunc(ctx, func() { input.CloseWithError(ctx.Err()) })
-	go func() {
-		defer release()
-		var err error
-		hasher := xxh3.New()
-		c.removed, err = change.apply(io.MultiWriter(next, input), io.TeeReader(next.old, hasher))
-		if err == nil && hasher.Sum128().Bytes() != s.file.Hash {
-			err = changedOnDisk(s.file.Path)
+	return j.Writer.Atomically(func() error {
+		if err := j.indexStaged(); err != nil {
+			return err
 		}
-		if input.CloseWithError(err); err == nil {
-			err = next.finish()
+		if err := writeDeferred(j.Writer, j.deferred); err != nil {
+			return err
 		}
-		done <- err
-	}()
-	c.stop = sync.OnceValue(func() error {
-		output.Close()
-		return <-done
+		if err := install(); err != nil {
+			return err
+		}
+		return j.restamp()
 	})
-	return c
+}
+
+// stagedSource returns how to index a change's new file as the document of the old.
+func (j *job) stagedSource(c *change) (indexers.Source, error) {
+	file, err := j.Snapshot.File(c.path)
+	if err != nil {
+		return indexers.Source{}, err
+	}
+	source, err := j.editedSource(file)
+	if err != nil {
+		return source, err
+	}
+	info, err := os.Stat(c.replacement.staged())
+	if err != nil {
+		return source, err
+	}
+	source.Modified = info.ModTime()
+	source.Open = func() (io.ReadCloser, error) { return disk.Open(c.replacement.staged()) }
+	return source, nil
+}
+
+// editedSource is sourceOf for the file's new content.
+func (j *job) editedSource(file store.File) (indexers.Source, error) {
+	source, err := j.sourceOf(file)
+	if j.request.Action != Undo {
+		// Around a doubtful flaw, the nodes that the plan counts on may be read otherwise afterwards.
+		source.Scan.EditedFrom, source.Scan.Growth = math.MaxInt64, nil
+	}
+	return source, err
+}
+
+func (j *job) indexStaged() error {
+	var sourceErr, flaw error
+	sources := func(yield func(indexers.Source) bool) {
+		for _, c := range j.changes {
+			if c.replacement == nil {
+				continue
+			}
+			var source indexers.Source
+			if source, sourceErr = j.stagedSource(c); sourceErr != nil || !yield(source) {
+				return
+			}
+		}
+	}
+	err := j.Index(j.ctx, sources, func(outcome indexers.Outcome) {
+		if f := outcome.Failure; f != nil {
+			flaw = cmp.Or(flaw, unreadable(outcome.Path, f.Line, f.Column, f.Message))
+		} else if outcome.Skipped {
+			flaw = cmp.Or(flaw, store.ErrBusy)
+		}
+	})
+	return cmp.Or(err, sourceErr, flaw)
+}
+
+func unreadable(path string, line, column int, cause string) error {
+	return refusef("the edit would leave the file unreadable: %s:%d:%d: %s", path, line, column, cause)
+}
+
+// restamp tells the store what the files look like under their own names. One without a stamp is only read once more.
+func (j *job) restamp() error {
+	for _, c := range j.changes {
+		if c.replacement == nil {
+			continue
+		}
+		file, err := j.Snapshot.File(c.path)
+		if err != nil {
+			return err
+		}
+		now, _ := j.Source(file)
+		if err := j.Writer.Restamp(c.path, file.Root, now.Stamp); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -135,19 +135,18 @@ func (m *Mirror) Stream(ctx context.Context, name string, r io.Reader, observer 
 	return u.result, err
 }
 
-// Source returns how an update would read the file that is now at a stored
-// document's path, for a caller that holds the store's writer. The source's Scan
+// Sources returns what tells how an update would read the file that is now at a stored
+// document's path, for a caller that holds the store's writer. A source's Scan
 // also serves to check new content for that path.
-func (m *Mirror) Source(stored store.File) (indexers.Source, error) {
+func (m *Mirror) Sources() (func(store.File) (indexers.Source, error), error) {
 	u, err := m.begin(context.Background(), Observer{})
-	if err != nil {
-		return indexers.Source{}, err
-	}
-	a, err := u.arrivalAt(stored)
-	if err != nil {
-		return indexers.Source{}, err
-	}
-	return u.source(a), nil
+	return func(stored store.File) (indexers.Source, error) {
+		a, err := u.arrivalAt(stored)
+		if err != nil {
+			return indexers.Source{}, err
+		}
+		return u.source(a), nil
+	}, err
 }
 
 // Matters is a watch.Filter: it reports whether a change at a path may concern the store.

@@ -34,7 +34,7 @@ func (o ownFiles) has(path string) bool {
 		return false
 	}
 	switch suffix {
-	case "", "-wal", "-shm", "-journal", "-lock", "-daemon", "-status", "-blocks":
+	case "", "-wal", "-shm", "-journal", "-lock", "-daemon", "-status", "-blocks", "-edit", "-edit-lock":
 		info, err := os.Stat(filepath.Dir(path))
 		return err == nil && isAt(o.folder, info)
 	}

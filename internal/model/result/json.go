@@ -10,6 +10,7 @@ import (
 
 	"xmledge/internal/xml/tree"
 	"xmledge/langs"
+	"xmledge/store"
 )
 
 // A hit larger than LargeHit has no XML, and only the start of its value.
@@ -21,6 +22,11 @@ const (
 // NewJSON returns an Encoder that writes each item as a line of JSON, or all of them as one array.
 // It leaves a failed write for the buffer to remember.
 func NewJSON(out *bufio.Writer, array bool) Encoder { return &jsonEncoder{out: out, array: array} }
+
+// NewJSONWithRevisions is NewJSON that also gives the revision of each stored node's document.
+func NewJSONWithRevisions(out *bufio.Writer, array bool, snapshot *store.Snapshot) Encoder {
+	return &jsonEncoder{out: out, array: array, locator: Locator{Revisions: snapshot}}
+}
 
 type jsonEncoder struct {
 	out     *bufio.Writer
@@ -95,6 +101,9 @@ func (e *jsonEncoder) place(node tree.Node) {
 		e.out.Write(strconv.AppendInt(e.out.AvailableBuffer(), at.Line, 10))
 		e.member(`,"label":`, at.Label)
 		e.member(`,"path":`, at.Path)
+		if at.Revision != 0 {
+			e.out.WriteString(`,"revision":` + strconv.FormatInt(at.Revision, 10))
+		}
 	}
 }
 

@@ -1,10 +1,12 @@
 package result
 
 import (
+	"errors"
 	"strconv"
 
 	"xmledge/internal/xml/label"
 	"xmledge/internal/xml/tree"
+	"xmledge/store"
 )
 
 // Place says where a stored node is.
@@ -12,10 +14,15 @@ type Place struct {
 	File        string
 	Line        int64
 	Label, Path string
+	Revision    int64 // of the document; 0 unless the Locator has Revisions
 }
 
 // Locator finds what Node.Address and Node.Line do, and is quicker for many nodes.
 type Locator struct {
+	// Revisions, unless it is nil, is asked for the revision of each node's document.
+	Revisions *store.Snapshot
+
+	file    store.File // that of the latest node
 	counter tree.Counter
 	ranks   []label.Rank
 	path    []byte
@@ -39,7 +46,21 @@ func (l *Locator) Locate(node tree.Node) (Place, bool) {
 	if len(l.path) == 0 {
 		l.path = append(l.path, '/')
 	}
-	return Place{document.File, l.counter.Line(node), document.Labels.Label(l.ranks).String(), string(l.path)}, true
+	return Place{document.File, l.counter.Line(node), document.Labels.Label(l.ranks).String(), string(l.path), l.revision(document)}, true
+}
+
+// revision returns 0 for a document that is not the store's present one, such as one of a stream.
+func (l *Locator) revision(document *tree.Document) int64 {
+	if l.file.Path != document.File && l.Revisions != nil {
+		var err error
+		if l.file, err = l.Revisions.File(document.File); !errors.Is(err, store.ErrNoDocument) {
+			tree.Check(err)
+		}
+	}
+	if l.file.ID != document.ID {
+		return 0
+	}
+	return l.file.Revision
 }
 
 // SourceSize returns about how long a node is, without reading it whole.

@@ -3,7 +3,6 @@ package label
 import (
 	"encoding/json"
 	"errors"
-	"maps"
 	"slices"
 	"sort"
 	"strings"
@@ -96,75 +95,6 @@ func rankOf(runs []run, s step) (int, bool) {
 	}
 	rank := runs[i].Rank + s[last] - runs[i].Step[last]
 	return rank, i+1 == len(runs) || rank < runs[i+1].Rank
-}
-
-// Splice returns the Map for the document in which, from rank at of a family,
-// removed members have gone and inserted new ones stand in their place. Every
-// other node keeps its label. m itself does not change.
-func (m Map) Splice(f Family, at, removed, inserted int) Map {
-	old := m.runs(f)
-	var previous step
-	if at > 1 {
-		previous = stepAt(old, at-1)
-	}
-	next := stepAt(old, at+removed)
-
-	var runs []run
-	for _, r := range old {
-		if r.Rank < at {
-			runs = append(runs, r)
-		}
-	}
-	if inserted > 0 {
-		runs = extend(runs, run{at, between(previous, next, inserted)})
-	}
-	runs = extend(runs, run{at + inserted, next})
-	for _, r := range old {
-		if r.Rank > at+removed {
-			runs = append(runs, run{r.Rank + inserted - removed, r.Step})
-		}
-	}
-
-	result := m.without(Family(stepAt(old, at).appendTo([]byte(f))), Family(next.appendTo([]byte(f))))
-	result[f] = runs
-	return result
-}
-
-// Forget returns the Map without its exceptions below l, for a node whose
-// content has been replaced.
-func (m Map) Forget(l Label) Map {
-	return m.without(Family(l), Family(l)+"\xff")
-}
-
-func (m Map) without(from, to Family) Map {
-	result := make(Map, len(m)+1)
-	maps.Copy(result, m)
-	maps.DeleteFunc(result, func(f Family, _ []run) bool { return from <= f && f < to })
-	return result
-}
-
-// extend appends r unless the last run already implies it.
-func extend(runs []run, r run) []run {
-	if len(runs) > 0 && slices.Equal(stepAt(runs, r.Rank), r.Step) {
-		return runs
-	}
-	return append(runs, r)
-}
-
-// between returns the first of count consecutive steps that all sort after
-// previous, which may be empty, and before next.
-func between(previous, next step, count int) step {
-	common := 0
-	for common < len(previous) && previous[common] == next[common] {
-		common++
-	}
-	switch common {
-	case len(previous):
-		return append(slices.Clone(previous), next[common]-count)
-	case len(previous) - 1:
-		return append(slices.Clone(previous), 1)
-	}
-	return append(slices.Clone(previous[:common+1]), previous[common+1]+1)
 }
 
 // Encode returns the Map as the store keeps it: a JSON object from each edited

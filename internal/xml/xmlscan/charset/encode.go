@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/transform"
@@ -53,6 +55,29 @@ func Encode(text []byte, name string) ([]byte, error) {
 		}
 	}
 	return encoded, nil
+}
+
+// Holds reports whether a character can be written in a file that is read in the named encoding and
+// declares a label, which may be empty. Other programs take a legacy label at its word, so the
+// characters that only its Windows superset has do not count.
+func Holds(name, label string, r rune) bool {
+	code, err := Encode([]byte(string(r)), name)
+	if err != nil {
+		return false
+	}
+	switch plain := plainLabel(label); {
+	case r < utf8.RuneSelf || plain == "" || strings.HasPrefix(plain, "cp"):
+		return true
+	case strings.HasSuffix(plain, "ascii"):
+		return false
+	case strings.HasPrefix(name, "windows-"):
+		return code[0] >= 0xA0
+	case name == "EUC-KR", name == "GBK" && plain != "gbk":
+		return slices.Min(code) > 0xA0
+	case name == "Shift_JIS":
+		return code[0] != 0x87 && code[0] < 0xED
+	}
+	return true
 }
 
 // SourceOffsets maps ascending offsets in the decoded text of r to offsets in r's bytes.
