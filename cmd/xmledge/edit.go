@@ -120,6 +120,7 @@ func (c *cli) edit(ctx context.Context, request edit.Request, hasXML, dryRun boo
 	if request.Select != "" {
 		open = func() (*engine.Engine, error) { return c.openToRead(ctx) }
 	}
+	collectSeldom()
 	e, err := open()
 	if err != nil {
 		return err

@@ -114,7 +114,11 @@ func (s site) judgeEdit(ctx context.Context, stages []editStage, acknowledged bo
 	e.Documents.RecoverEdit(ctx)
 	now := s.parts()
 	made := maps.Equal(now, g.after)
-	hidden, _ := filepath.Glob(s.path("*/*/.xmledge*"))
+	var hidden []string
+	for _, name := range allParts {
+		beside, _ := filepath.Glob(filepath.Join(filepath.Dir(s.path(name)), ".xmledge*"))
+		hidden = append(hidden, beside...)
+	}
 	switch {
 	case !made && (acknowledged || !maps.Equal(now, g.before)), len(hidden) > 0:
 		return "", fmt.Errorf("the files hold %q, beside %q", now, hidden)

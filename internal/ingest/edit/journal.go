@@ -3,7 +3,6 @@ package edit
 import (
 	"bytes"
 	"cmp"
-	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -12,7 +11,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/gofrs/flock"
 	"golang.org/x/sync/errgroup"
@@ -37,64 +35,6 @@ type Journal struct {
 	stored       bool
 	replacements []*replacement
 	renamed      int
-}
-
-// HasJournal reports whether an edit is under way at a journal's path, or has been cut off.
-func HasJournal(path string) bool { return exists(path) }
-
-// ErrBusy is the error of a journal that another edit holds.
-var ErrBusy = errors.New("another edit is under way")
-
-// LockJournal takes the journal at a path, which need not exist. Unless it may wait, it fails with ErrBusy
-// while another holds it. The system frees the lock if its process dies. Call Unlock.
-func LockJournal(ctx context.Context, path string, wait bool) (*Journal, error) {
-	j := &Journal{path: path, lock: flock.New(path+"-lock", flock.SetPermissions(0o600))}
-	for {
-		if locked, err := j.tryLock(); locked {
-			return j, nil
-		} else if err != nil || !wait {
-			j.removeFolders()
-			return nil, cmp.Or(err, ErrBusy)
-		}
-		select {
-		case <-ctx.Done():
-			return nil, fmt.Errorf("waiting for another edit to finish: %w", context.Cause(ctx))
-		case <-time.After(5 * time.Millisecond):
-		}
-	}
-}
-
-func (j *Journal) tryLock() (bool, error) {
-	for folder := filepath.Dir(j.path); !exists(folder) && folder != filepath.Dir(folder); folder = filepath.Dir(folder) {
-		j.made = append(j.made, folder)
-	}
-	if err := os.MkdirAll(filepath.Dir(j.path), 0o700); err != nil {
-		return false, err
-	}
-	if locked, err := j.lock.TryLock(); !locked {
-		return false, err
-	}
-	// The holder before may have removed the file that has just been locked.
-	held, err := j.lock.Stat()
-	if now, _ := os.Stat(j.lock.Path()); err != nil || now == nil || !os.SameFile(held, now) {
-		return false, errors.Join(err, j.lock.Unlock())
-	}
-	return true, nil
-}
-
-// Unlock leaves nothing behind but the journal of an edit that is unfinished.
-func (j *Journal) Unlock() {
-	err := os.Remove(j.lock.Path())
-	if j.lock.Close(); err != nil {
-		os.Remove(j.lock.Path()) // Windows removes no file that is open.
-	}
-	j.removeFolders()
-}
-
-func (j *Journal) removeFolders() {
-	for _, folder := range j.made {
-		os.Remove(folder) // It stays if anything is in it.
-	}
 }
 
 // begin comes before any hidden file is made, so that none is left for good.
@@ -139,7 +79,8 @@ func (j *Journal) write() error {
 func (j *Journal) read() error {
 	text, err := os.ReadFile(j.path)
 	header, entries, _ := bytes.Cut(text, []byte("\n"))
-	if _, torn := fmt.Sscanf(string(header)+"\n", headerFormat, &j.id, &j.stored); torn != nil {
+	// The ID becomes a part of names, which must stay beside their files whoever wrote the journal.
+	if _, torn := fmt.Sscanf(string(header)+"\n", headerFormat, &j.id, &j.stored); torn != nil || strings.ContainsAny(j.id, `/\`) {
 		return err
 	}
 	for line := range bytes.Lines(entries) {
@@ -157,10 +98,12 @@ func (j *Journal) read() error {
 
 // install gives each new file, which is on the disk, the old one's name.
 func (j *Journal) install() error {
-	for _, r := range j.replacements {
-		_ = os.Link(r.real, r.spare()) // On a file system without links, it is takeBack that fails.
+	// On a file system without links, it is takeBack that fails.
+	_ = eachAtOnce(j.replacements, func(r *replacement) error { return os.Link(r.real, r.spare()) })
+	if err := j.syncFolders(); err != nil {
+		return err
 	}
-	if err := cmp.Or(j.syncFolders(), j.write()); err != nil {
+	if err := j.write(); err != nil {
 		return err
 	}
 	for _, r := range j.replacements {
@@ -174,12 +117,8 @@ func (j *Journal) install() error {
 
 // end removes the hidden files, and then the journal, for good.
 func (j *Journal) end() error {
-	for _, r := range j.replacements {
-		if err := cmp.Or(removeIfThere(r.staged()), removeIfThere(r.spare())); err != nil {
-			return err
-		}
-	}
-	if err := j.syncFolders(); err != nil {
+	err := eachAtOnce(j.replacements, func(r *replacement) error { return cmp.Or(removeIfThere(r.staged()), removeIfThere(r.spare())) })
+	if err = cmp.Or(err, j.syncFolders()); err != nil {
 		return err
 	}
 	j.replacements, j.renamed = nil, 0
@@ -203,16 +142,21 @@ func (j *Journal) syncFolders() error {
 }
 
 func syncFolders(folders []string) error {
-	var syncs errgroup.Group
-	syncs.SetLimit(maxSyncs)
 	slices.Sort(folders)
-	for _, folder := range slices.Compact(folders) {
-		syncs.Go(func() error {
-			if err := disk.SyncFolder(folder); !errors.Is(err, fs.ErrNotExist) {
-				return err
-			}
-			return nil
-		})
+	return eachAtOnce(slices.Compact(folders), func(folder string) error {
+		if err := disk.SyncFolder(folder); !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+		return nil
+	})
+}
+
+// eachAtOnce is for work that waits for the disk. It does all of it, and returns the first error.
+func eachAtOnce[T any](items []T, work func(T) error) error {
+	var group errgroup.Group
+	group.SetLimit(maxSyncs)
+	for _, item := range items {
+		group.Go(func() error { return work(item) })
 	}
-	return syncs.Wait()
+	return group.Wait()
 }
