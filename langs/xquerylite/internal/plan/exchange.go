@@ -122,6 +122,7 @@ func (x *exchange) start() {
 		x.workers = append(x.workers, helper)
 		x.waits = append(x.waits, w.env.Snapshot.Go(func(fork *store.Snapshot) {
 			helper.snapshot = fork
+			fork.StopWith(x.ctx)
 			for t := range x.open {
 				helper.do(t)
 			}
