@@ -38,7 +38,7 @@ func TestManual(t *testing.T) {
 	t.Parallel()
 	r := newReader(t)
 	r.startDaemon(regexp.MustCompile(`(?m)^go run \S+ watch [^#\n]*`).FindString(r.read("README.md")))
-	for _, page := range []string{"README.md", "docs/cli.md", "docs/search.md", "docs/fragments.md", "docs/streams.md"} {
+	for _, page := range []string{"README.md", "docs/cli.md", "docs/search.md", "docs/tables.md", "docs/fragments.md", "docs/streams.md"} {
 		r.follow(page)
 	}
 }

@@ -18,7 +18,7 @@ func TestLocatorAgreesWithTheTree(t *testing.T) {
 		var l Locator
 		check := func(node tree.Node) {
 			label, path := node.Address()
-			want := Place{"/data/a.xml", node.Line(), label.String(), path}
+			want := Place{File: "/data/a.xml", Line: node.Line(), Label: label.String(), Path: path}
 			if got, _ := l.Locate(node); got != want {
 				t.Fatalf("got %v, want %v in\n%s", got, want, source)
 			}
