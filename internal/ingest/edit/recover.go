@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"xmledge/indexers"
+	"xmledge/internal/xml/xmlfiles"
 	"xmledge/store"
 )
 
@@ -26,7 +27,7 @@ type survey struct {
 
 func (j *Journal) survey() (s survey, err error) {
 	for _, r := range j.replacements {
-		hash, err := hashOf(r.real)
+		hash, err := xmlfiles.Hash(r.real)
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return s, err
 		}

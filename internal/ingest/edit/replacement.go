@@ -3,7 +3,6 @@ package edit
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,6 +10,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"xmledge/internal/disk"
+	"xmledge/internal/xml/xmlfiles"
 )
 
 // A replacement is a file, and the hidden one beside it that is to take its place.
@@ -75,20 +75,9 @@ func exists(path string) bool {
 	return err == nil
 }
 
-func hashOf(path string) ([16]byte, error) {
-	file, err := disk.Open(path)
-	if err != nil {
-		return [16]byte{}, err
-	}
-	defer file.Close()
-	hasher := xxh3.New()
-	_, err = io.Copy(hasher, file)
-	return hasher.Sum128().Bytes(), err
-}
-
 // unlessChanged returns err, unless the file no longer has the hash, which is then the real cause.
 func unlessChanged(path string, hash [16]byte, err error) error {
-	if now, readErr := hashOf(path); readErr == nil && now != hash {
+	if now, readErr := xmlfiles.Hash(path); readErr == nil && now != hash {
 		return changedOnDisk(path)
 	}
 	return err

@@ -2,10 +2,7 @@ package mirror
 
 import (
 	"errors"
-	"io"
 	"slices"
-
-	"github.com/zeebo/xxh3"
 
 	"xmledge/internal/xml/xmlfiles"
 	"xmledge/store"
@@ -55,7 +52,7 @@ func (g *departures) claim(a arrival, reading uint32) *departure {
 	if a.err != nil || !g.sizes[a.Stamp.Size] || a.isContainer && isFolder(a.Path+"!") {
 		return nil
 	}
-	hash, err := hashFile(a.Path)
+	hash, err := xmlfiles.Hash(a.Path)
 	if err != nil || !a.isStill() || a.replaces && hash == a.oldHash {
 		return nil
 	}
@@ -75,17 +72,6 @@ func (g *departures) claim(a arrival, reading uint32) *departure {
 func (d *departure) mayBecome(a arrival, reading uint32) bool {
 	sameFile := d.stamp.Inode == a.Stamp.Inode && d.stamp.Modified == a.Stamp.Modified
 	return d.stamp.reading == reading && (sameFile || !d.folder.Archive)
-}
-
-func hashFile(path string) ([16]byte, error) {
-	file, err := xmlfiles.Open(path)
-	if err != nil {
-		return [16]byte{}, err
-	}
-	defer file.Close()
-	hasher := xxh3.New()
-	_, err = io.Copy(hasher, file)
-	return hasher.Sum128().Bytes(), err
 }
 
 // A move is an arrival that may be a renamed departure.
