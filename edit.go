@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 
-	"xmledge/internal/engine"
 	"xmledge/internal/ingest/edit"
 )
 
@@ -54,7 +53,7 @@ type Edited struct {
 // After an error, nothing has changed. The options Var and Lang apply to its queries.
 func (db *DB) Edit(ctx context.Context, change Edit, options ...QueryOption) (edited Edited, err error) {
 	err = db.call(ctx, func(ctx context.Context) error {
-		q, err := db.question(engine.Request{}, options)
+		q, err := db.presentQuestion(options)
 		if err != nil {
 			return err
 		}

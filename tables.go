@@ -118,7 +118,7 @@ func (db *DB) Export(ctx context.Context, path string, s Selection) (rows int64,
 // SQL runs one statement that only reads, on the tables and the views. Of the options, it takes Var, which binds :name.
 func (db *DB) SQL(ctx context.Context, statement string, options ...QueryOption) iter.Seq2[Item, error] {
 	return loop(ctx, db, func(ctx context.Context, emit func(Item) error) error {
-		q, err := db.question(engine.Request{}, options)
+		q, err := db.presentQuestion(options)
 		if err != nil {
 			return err
 		}

@@ -32,6 +32,10 @@ type Folder struct {
 	Poll Duration `toml:"poll"`
 	// Archive keeps documents after their files go.
 	Archive bool `toml:"archive"`
+	// ArchiveLimit bounds the documents that Archive keeps.
+	ArchiveLimit Retention `toml:"archive_limit"`
+	// History keeps each version of the files.
+	History Retention `toml:"history"`
 	// Strict fails the files that would otherwise be repaired with a warning.
 	Strict bool `toml:"strict"`
 	// Recover reads on past the flaws that have more than one reading.

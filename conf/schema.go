@@ -50,6 +50,8 @@ func describe(typ reflect.Type) string {
 		return durationForm
 	case reflect.TypeFor[Size]():
 		return sizeForm
+	case reflect.TypeFor[Retention]():
+		return retentionForm
 	case reflect.TypeFor[Window]():
 		return windowForm
 	}

@@ -28,6 +28,8 @@ type Settings struct {
 	Memory Size `toml:"memory"`
 	// Catalogs are OASIS XML catalogue files, or folders, from which DTDs and entities may be read.
 	Catalogs []string `toml:"catalogs"`
+	// History keeps the versions of all files. A folder's own bounds come first.
+	History Retention `toml:"history"`
 
 	Watch     Watch      `toml:"watch"`
 	Folders   []Folder   `toml:"folder"`

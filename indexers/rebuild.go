@@ -3,6 +3,7 @@ package indexers
 import (
 	"context"
 	"io"
+	"iter"
 	"math"
 
 	"xmledge/conf"
@@ -14,9 +15,7 @@ import (
 // file, and keeps every label. A document whose bytes are damaged fails: it then
 // answers no query until its file is indexed again.
 func Rebuild(ctx context.Context, writer *store.Writer, options Options) error {
-	// What the store has once accepted is not refused for a limit lowered since.
-	options.Limits = conf.Limits{Depth: math.MaxInt32, Name: conf.GB, Value: conf.GB, Attributes: math.MaxInt32,
-		Names: 1 << 30, Paths: 1 << 30, EntityGrowth: 1 << 20, GzipGrowth: math.MaxInt32, Dictionary: conf.MaxDictionary}
+	options.Limits = unlimited
 	return writer.Rebuild(func() error {
 		snapshot, err := writer.Store().Snapshot()
 		if err != nil {
@@ -39,27 +38,57 @@ func Rebuild(ctx context.Context, writer *store.Writer, options Options) error {
 	})
 }
 
+// unlimited keeps what the store has once accepted from being refused for a limit lowered since.
+var unlimited = conf.Limits{Depth: math.MaxInt32, Name: conf.GB, Value: conf.GB, Attributes: math.MaxInt32,
+	Names: 1 << 30, Paths: 1 << 30, EntityGrowth: 1 << 20, GzipGrowth: math.MaxInt32, Dictionary: conf.MaxDictionary}
+
+// Restore indexes versions that a snapshot of the store from lists, each under the path that comes with it.
+// They are read as they were when they were kept.
+func Restore(ctx context.Context, from *store.Store, snapshot *store.Snapshot, versions iter.Seq2[string, store.FileVersion], into *store.Writer, options Options) error {
+	options.Limits = unlimited
+	cache := xmlscan.NewDTDCache()
+	return Run(ctx, into, func(yield func(Source) bool) {
+		for path, v := range versions {
+			resources, err := snapshot.VersionResources(v)
+			source := replay(from, v.File, resources, cache, func(s *store.Snapshot) (io.Reader, error) {
+				if err != nil {
+					return nil, err
+				}
+				return s.VersionOriginal(v)
+			})
+			if source.Path, source.Modified = path, v.Time; !yield(source) {
+				return
+			}
+		}
+	}, options)
+}
+
 // storedSource has no Stamp, so that a file whose copy fails is read again.
 func storedSource(st *store.Store, snapshot *store.Snapshot, file store.File, cache *xmlscan.DTDCache) Source {
+	resources, err := snapshot.Resources(file.Path)
+	return replay(st, file, resources, cache, func(s *store.Snapshot) (io.Reader, error) {
+		if err != nil {
+			return nil, err
+		}
+		return s.Original(file.Path)
+	})
+}
+
+// replay returns a source that reads stored bytes as they were first read.
+func replay(st *store.Store, file store.File, resources []xmlscan.Dependency, cache *xmlscan.DTDCache, original func(*store.Snapshot) (io.Reader, error)) Source {
 	encoding := file.GivenEncoding
 	if encoding != "" {
 		encoding = file.Encoding // Whether it or the label won has been settled.
 	}
-	resources, resourcesErr := snapshot.Resources(file.Path)
 	return Source{
 		Path:      file.Path,
 		Container: file.Container,
 		Root:      file.Root,
 		Scan: xmlscan.Options{
-			Strict: file.Strict, Recover: file.Recover, XInclude: file.XInclude, Encoding: encoding, Growth: accepted{},
+			File: file.Path, Strict: file.Strict, Recover: file.Recover, XInclude: file.XInclude, Encoding: encoding, Growth: accepted{},
 			Resolver: xmlscan.NewReplayResolver(resources), Cache: cache,
 		},
-		Open: func() (io.ReadCloser, error) {
-			if resourcesErr != nil {
-				return nil, resourcesErr
-			}
-			return openOriginal(st, file.Path)
-		},
+		Open: func() (io.ReadCloser, error) { return openOriginal(st, original) },
 	}
 }
 
@@ -74,12 +103,12 @@ type storedFile struct {
 	snapshot *store.Snapshot
 }
 
-func openOriginal(st *store.Store, path string) (io.ReadCloser, error) {
+func openOriginal(st *store.Store, open func(*store.Snapshot) (io.Reader, error)) (io.ReadCloser, error) {
 	snapshot, err := st.Snapshot()
 	if err != nil {
 		return nil, err
 	}
-	original, err := snapshot.Original(path)
+	original, err := open(snapshot)
 	if err != nil {
 		snapshot.Close()
 		return nil, err

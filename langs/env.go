@@ -14,6 +14,8 @@ import (
 type Env struct {
 	// Snapshot holds the documents; nil if there is no store.
 	Snapshot *store.Snapshot
+	// History gives the store's kept versions; nil where they are not offered.
+	History History
 	// Context is the context item, in place of the store's documents.
 	Context Item
 	// Variables are external variables, bound as data.

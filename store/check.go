@@ -15,7 +15,7 @@ import (
 // It returns an error only if it could not go on looking.
 func (s *Snapshot) Check(ctx context.Context, report func(problem string)) error {
 	k := &checker{Snapshot: s, ctx: ctx, report: report, owners: map[tree.BlockID]int64{}}
-	for _, step := range []func() error{k.checksums, k.trees, k.documents, k.totals, k.segments, k.strays, k.views} {
+	for _, step := range []func() error{k.checksums, k.trees, k.documents, k.versions, k.totals, k.segments, k.strays, k.views} {
 		if err := k.note(step()); err != nil {
 			return err
 		}
@@ -164,7 +164,7 @@ func (k *checker) strays() error {
 		return nil
 	}
 	for _, table := range []string{"fragments", "genealogy", "originals"} {
-		ids, err := readIDs(k.c, "SELECT id FROM "+table+" WHERE id NOT IN (SELECT id FROM hidden_blocks WHERE pending)")
+		ids, err := readIDs(k.c, "SELECT id FROM "+table+" WHERE id NOT IN (SELECT id FROM hidden_blocks WHERE pending UNION ALL SELECT id FROM kept_blocks)")
 		if err != nil {
 			return err
 		}

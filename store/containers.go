@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"database/sql"
 
 	"xmledge/internal/xml/xmlfiles"
@@ -87,6 +88,9 @@ func (w *Writer) moveMembers(c *connection, from, to, root string) error {
 		revision = iif(revision IS NULL, NULL, ?7) WHERE container = ?1 AND `+inContainer,
 		append(membersBetween(from), to, int64(len(from)+1), root, w.counters.revision)...)
 	if err != nil {
+		return err
+	}
+	if err := cmp.Or(w.recordAll(c, from+xmlfiles.MemberMark, true), w.recordAll(c, to+xmlfiles.MemberMark, false)); err != nil {
 		return err
 	}
 	return c.exec("UPDATE documents SET container = ? WHERE path = ?", to, from)

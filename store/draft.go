@@ -183,12 +183,13 @@ func (d *Draft) discard(c *connection) error {
 }
 
 // deleteBlocks deletes blocks, or pieces of originals. They stay in hidden_blocks until
-// no segment lists them.
+// no segment lists them. The source of one that a kept version names stays too.
 func deleteBlocks(c *connection, ids []tree.BlockID) error {
 	for _, statement := range []string{
-		"DELETE FROM fragments WHERE id = ?",
+		"UPDATE kept_blocks SET retired = 1 WHERE id = ?",
+		"DELETE FROM fragments WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM kept_blocks WHERE id = ?1)",
 		"DELETE FROM genealogy WHERE id = ?",
-		"DELETE FROM originals WHERE id = ?",
+		"DELETE FROM originals WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM kept_blocks WHERE id = ?1)",
 		"INSERT OR REPLACE INTO hidden_blocks VALUES (?, 0)",
 	} {
 		if err := forEachID(c, statement, slices.Sorted(slices.Values(ids))); err != nil {

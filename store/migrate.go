@@ -16,7 +16,7 @@ type migration func(ctx context.Context, c *connection) error
 
 // migrations are in order: the first takes format 1 to format 2. A step leaves a store as
 // truthSchema would have made it in that format.
-var migrations = []migration{addContainers}
+var migrations = []migration{addContainers, addHistory}
 
 // addContainers lets a file hold documents, and a document record more of how it was read.
 // It also lets the documents with warnings be listed without a scan.
@@ -26,6 +26,27 @@ ALTER TABLE documents ADD COLUMN recover INTEGER;
 ALTER TABLE documents ADD COLUMN xinclude INTEGER;
 ALTER TABLE documents ADD COLUMN container TEXT;
 CREATE INDEX documents_warned ON documents (path) WHERE warnings IS NOT NULL`)
+}
+
+// addHistory lets a store keep the versions of files.
+func addHistory(_ context.Context, c *connection) error {
+	return c.script(`
+CREATE TABLE kept_versions (
+	id INTEGER PRIMARY KEY,
+	path TEXT NOT NULL,
+	number INTEGER NOT NULL,
+	-- in milliseconds: when the file came (0 if before its versions were kept), when this version did, and when it ceased to be the present
+	since INTEGER NOT NULL,
+	time INTEGER NOT NULL,
+	ended INTEGER,
+	-- as in documents, and all NULL for a deletion
+	size INTEGER, hash BLOB, encoding TEXT, strict INTEGER, given_encoding TEXT, recover INTEGER, xinclude INTEGER,
+	container TEXT, dependencies BLOB, fragments BLOB, originals BLOB,
+	UNIQUE (path, number)
+);
+CREATE INDEX kept_versions_ended ON kept_versions (ended) WHERE ended IS NOT NULL;
+CREATE TABLE kept_blocks (id INTEGER PRIMARY KEY, uses INTEGER NOT NULL, retired INTEGER NOT NULL);
+`)
 }
 
 // storeFormat returns the format of the truth that this program reads and writes.

@@ -20,11 +20,16 @@ func (s *Snapshot) Original(path string) (io.Reader, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	r := &originalReader{snapshot: s, path: path, want: string(v.hash), hasher: xxh3.New()}
-	if r.ids = v.blocks; len(v.originals) > 0 {
-		r.ids, r.transformed = v.originals, true
+	return s.readOriginal(path, v.hash, v.blocks, v.originals), nil
+}
+
+// readOriginal takes a name for its errors.
+func (s *Snapshot) readOriginal(name string, hash []byte, blocks, originals []tree.BlockID) io.Reader {
+	r := &originalReader{snapshot: s, path: name, want: string(hash), hasher: xxh3.New()}
+	if r.ids = blocks; len(originals) > 0 {
+		r.ids, r.transformed = originals, true
 	}
-	return r, nil
+	return r
 }
 
 // WriteOriginal writes what Original reads.

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"database/sql"
 	"slices"
 
@@ -48,7 +49,10 @@ func (d *Draft) Publish(file File, structure Structure) (changed bool, err error
 		if err := w.resources.use(c, d.document, file.Dependencies); err != nil {
 			return err
 		}
-		return d.writeRow(c, file, next)
+		if err := d.writeRow(c, file, next); err != nil {
+			return err
+		}
+		return w.record(c, d.path, d.before.revision != 0)
 	})
 	return changed, err
 }
@@ -151,6 +155,14 @@ func (w *Writer) Remove(path string) error {
 }
 
 func (w *Writer) remove(c *connection, path string) error {
+	if err := w.vacate(c, path); err != nil {
+		return err
+	}
+	return w.record(c, path, true)
+}
+
+// vacate is remove for a path that another document is about to take, so its history shows no deletion.
+func (w *Writer) vacate(c *connection, path string) error {
 	v, err := readVersion(c, path)
 	if err == sql.ErrNoRows {
 		return nil
@@ -187,7 +199,7 @@ func (w *Writer) Rename(from, to, root string, stamp []byte) error {
 			return err
 		}
 		if from != to {
-			if err := w.remove(c, to); err != nil {
+			if err := w.vacate(c, to); err != nil {
 				return err
 			}
 		}
@@ -198,8 +210,12 @@ func (w *Writer) Rename(from, to, root string, stamp []byte) error {
 				return err
 			}
 		}
-		return c.exec("UPDATE documents SET path = ?, root = ?, stamp = ?, revision = iif(revision IS NULL, NULL, ?) WHERE id = ?",
+		err := c.exec("UPDATE documents SET path = ?, root = ?, stamp = ?, revision = iif(revision IS NULL, NULL, ?) WHERE id = ?",
 			to, root, orNull(stamp), w.counters.revision, id)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(w.record(c, from, true), w.record(c, to, false))
 	}, from, to)
 }
 

@@ -51,7 +51,7 @@ func (e *examination) copyTruth(ctx context.Context, path string, r Rescue) erro
 			if err := to.script(writeFreedPages + begin); err != nil {
 				return err
 			}
-			for _, step := range []func() error{k.tables, k.confirmDocuments, k.dropStrays, k.resetCounters, k.resetFollowers, k.otherObjects} {
+			for _, step := range []func() error{k.tables, k.confirmDocuments, k.confirmVersions, k.dropStrays, k.resetCounters, k.resetFollowers, k.otherObjects} {
 				if err := step(); err != nil {
 					return err
 				}
@@ -73,7 +73,7 @@ func (o object) isVirtualTable() bool { return strings.HasPrefix(o.sql, "CREATE 
 
 // isMadeAgain reports whether a table's rows follow from the truth.
 func (k *copier) isMadeAgain(table string) bool {
-	return table == "hidden_blocks" || isViewTable(table, k.schema) || strings.HasPrefix(table, "views_") && isOwnTable(table, k.schema)
+	return table == "hidden_blocks" || table == "kept_blocks" || isViewTable(table, k.schema) || strings.HasPrefix(table, "views_") && isOwnTable(table, k.schema)
 }
 
 func (k *copier) tables() error {

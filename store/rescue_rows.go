@@ -58,6 +58,8 @@ func (k *copier) rows(table object) error {
 func describeRow(table string, row btree.Row) string {
 	key := column[string](row, 0)
 	switch table {
+	case "kept_versions":
+		return fmt.Sprintf("version %d of %s", column[int64](row, 2), column[string](row, 1))
 	case "views":
 		return fmt.Sprintf("the view %q", column[string](row, 1))
 	case "standing_results":
@@ -184,8 +186,11 @@ func (k *copier) dropStrays() error {
 	err := k.to.each("SELECT fragments, originals FROM documents", nil, []any{&fragments, &originals}, func() error {
 		return forEachID(k.to, "INSERT OR IGNORE INTO listed VALUES (?)", append(decodeIDs(fragments), decodeIDs(originals)...))
 	})
+	if err == nil && k.has("kept_blocks") {
+		err = k.to.script("UPDATE kept_blocks SET retired = id NOT IN listed; INSERT OR IGNORE INTO listed SELECT id FROM kept_blocks")
+	}
 	return cmp.Or(err, k.to.script(`DELETE FROM fragments WHERE id NOT IN listed; DELETE FROM originals WHERE id NOT IN listed;
-		DELETE FROM resource_uses WHERE document NOT IN (SELECT id FROM documents)`))
+		DELETE FROM resource_uses WHERE document > 0 AND document NOT IN (SELECT id FROM documents)`))
 }
 
 // resetCounters asks for a rebuild. Numbers that are lost start again far above any in use,

@@ -88,6 +88,9 @@ var likeRowOf = map[string]func(btree.Row) bool{
 	"fragments": func(r btree.Row) bool { return len(r.Values) == 3 && r.Values[0] == nil && isFrame(r, 2) },
 	"originals": func(r btree.Row) bool { return len(r.Values) == 2 && r.Values[0] == nil && isFrame(r, 1) },
 	"resources": func(r btree.Row) bool { return len(r.Values) == 2 && r.Values[0] != nil && isFrame(r, 1) },
+	"kept_versions": func(r btree.Row) bool {
+		return len(r.Values) == 17 && r.Values[0] == nil && column[string](r, 1) != "" && column[int64](r, 2) > 0
+	},
 	"notes": func(r btree.Row) bool {
 		return len(r.Values) == 2 && column[string](r, 0) != "" && column[[]byte](r, 1) != nil
 	},

@@ -72,9 +72,14 @@ func (s *Snapshot) Resources(path string) ([]xmlscan.Dependency, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	return s.withContent(path, data)
+}
+
+// withContent decodes a list of dependencies. It takes a name for its errors.
+func (s *Snapshot) withContent(name string, data []byte) ([]xmlscan.Dependency, error) {
 	dependencies, err := decodeDependencies(data)
 	if err != nil {
-		return nil, damaged("the record of %s", path)
+		return nil, damaged("the record of %s", name)
 	}
 	for i := range dependencies {
 		if d := &dependencies[i]; !d.Missing {

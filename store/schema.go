@@ -63,7 +63,7 @@ CREATE TABLE resources (hash BLOB NOT NULL UNIQUE, data BLOB NOT NULL);
 CREATE TABLE resource_uses (document INTEGER, hash BLOB, PRIMARY KEY (document, hash)) WITHOUT ROWID;
 CREATE INDEX resource_users ON resource_uses (hash);
 CREATE TABLE hidden_blocks (id INTEGER PRIMARY KEY, pending INTEGER NOT NULL);
-`
+` + historySchema
 
 // derivedTables are dropped and made again by a rebuild.
 var derivedTables = []string{"paths", "genealogy", "segments", "keyword_partitions", "path_index", "value_index", "refs", "profile_index"}

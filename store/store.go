@@ -47,7 +47,8 @@ type Store struct {
 	options Options
 	cache   *lru.Cache[cacheKey, any]
 	latest  atomic.Pointer[state]
-	lazy    *lazy // or nil
+	keeps   atomic.Pointer[func(path string) (bool, int)] // see KeepVersions
+	lazy    *lazy                                         // or nil
 
 	unadoptable atomic.Bool
 
@@ -246,3 +247,6 @@ func (s *Store) Close() error {
 	}
 	return s.closeIdle()
 }
+
+// newBareStore returns enough of a store for a snapshot that reads only the truth.
+func newBareStore() *Store { return &Store{cache: lru.New[cacheKey, any](1 << 20)} }

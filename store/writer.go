@@ -31,6 +31,7 @@ type Writer struct {
 	changed     bool // it changes what snapshots keep in memory
 	rebuilding  bool // it must last until the rebuild ends
 	held        bool // it must last until Atomically ends
+	hasVersions bool // the store has kept versions
 	uncommitted int  // bytes of blocks in it
 	counters    counters
 	totals      *pathTotals // nil until needed
@@ -73,6 +74,9 @@ func (w *Writer) prepare() error {
 		return err
 	}
 	if w.counters, err = readCounters(w.c); err != nil {
+		return err
+	}
+	if err := w.c.get("SELECT EXISTS (SELECT 1 FROM kept_versions)", nil, &w.hasVersions); err != nil {
 		return err
 	}
 	if w.c.pages.State() == pages.Foreign {

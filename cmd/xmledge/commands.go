@@ -21,6 +21,10 @@ func (c *cli) addCommands(root *cobra.Command) {
 		c.getCommand(),
 		c.shellCommand(),
 	)
+	addGroup(root, "See what changed:",
+		c.logCommand(),
+		c.diffCommand(),
+	)
 	addGroup(root, "As tables:",
 		c.tablesCommand(),
 		c.exportCommand(),

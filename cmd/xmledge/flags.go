@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -18,6 +19,7 @@ type globalFlags struct {
 	engine engine.Options
 	stores storeFlag
 	in     []string
+	at     *time.Time
 
 	format      string
 	limit       limitFlag
@@ -34,6 +36,7 @@ func (g *globalFlags) addTo(root *cobra.Command) {
 	flags.SortFlags = false
 	flags.Var(&g.stores, "db", "the store's `FILE` (default $XMLEDGE_DB, the db setting, or your data folder)")
 	flags.StringArrayVar(&g.in, "in", nil, "answer from the file, folder or pattern `PATH`, not the store; - is standard input")
+	flags.Func("at", "answer as the store stood at `TIME`, such as 2025-03-01T14:30, or 2h for that long ago", g.setAt)
 	flags.StringVar(&g.engine.Config, "config", "", "read the settings from this TOML `FILE`")
 	flags.StringVar(&g.engine.Plugins, "plugins", "", "load Lua plugins from `DIR`")
 	flags.StringVar(&g.format, "format", "text", "write in the format `NAME`: text, xml, json, jsonl, csv, data or a plugin's")

@@ -14,8 +14,8 @@ func (c *cli) forgetCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "forget PATH...",
 		Short: "Drop files or folders from the store",
-		Long: "Forget drops the documents at or under each path, archived ones too, and stops\n" +
-			"watching the folders there. It touches no file.",
+		Long: "Forget drops the documents at or under each path, archived ones and kept versions too,\n" +
+			"and stops watching the folders there. It touches no file.",
 		Example: "  xmledge forget ~/exports/2019",
 		Args:    pathArguments(1, -1),
 		RunE: func(command *cobra.Command, paths []string) error {

@@ -15,6 +15,7 @@ import (
 
 func (c *cli) getCommand() *cobra.Command {
 	var flags nodeFlags
+	var version int
 	command := &cobra.Command{
 		Use:   "get FILE",
 		Short: "Print a file's original bytes, or one node's source, from the store",
@@ -23,12 +24,18 @@ func (c *cli) getCommand() *cobra.Command {
   xmledge get exports/orders.xml --node 1.4 --go next --format jsonl`,
 		Args: arguments(1, 1),
 		RunE: func(command *cobra.Command, args []string) error {
+			if numbered := command.Flag("version").Changed; numbered && (version < 1 || c.flags.at != nil || c.flags.revisions) {
+				return usageError(command, errors.New("--version counts from 1, and goes with neither --at nor --revision"))
+			} else if numbered || c.flags.at != nil {
+				return c.getVersion(command.Context(), givenFile(args[0]), version, flags)
+			}
 			return c.read(command.Context(), func(env *langs.Env) error {
 				return c.getFile(command.Context(), env, givenFile(args[0]), flags)
 			})
 		},
 	}
 	flags.addTo(command)
+	command.Flags().IntVar(&version, "version", 0, "print the kept version `N`, as log lists them")
 	c.flags.addRevisionFlag(command)
 	return command
 }

@@ -15,7 +15,7 @@ import (
 )
 
 func (c *cli) indexCommand() *cobra.Command {
-	return &cobra.Command{
+	command := &cobra.Command{
 		Use:   "index [PATH...]",
 		Short: "Bring files and folders up to date once",
 		Long: "Index brings the store up to date with files and folders: it reads what is new or\n" +
@@ -37,6 +37,8 @@ func (c *cli) indexCommand() *cobra.Command {
 			return c.index(command.Context(), e, paths)
 		},
 	}
+	c.flags.addHistoryFlag(command)
+	return command
 }
 
 func knownFolders(e *engine.Engine) (paths []string, err error) {

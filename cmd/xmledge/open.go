@@ -20,8 +20,11 @@ func (c *cli) open() (*engine.Engine, error) {
 }
 
 // openToRead returns the engine on the user's store, or with --in on a
-// throw-away store of those files.
+// throw-away store of those files, or with --at on one of the files as they were.
 func (c *cli) openToRead(ctx context.Context) (*engine.Engine, error) {
+	if c.flags.at != nil {
+		return c.openPast(ctx)
+	}
 	if len(c.flags.in) == 0 {
 		return c.openEngine()
 	}

@@ -35,7 +35,8 @@ func addSwitch(flags *pflag.FlagSet, name, usage string, on **bool) {
 
 // checkReadingFlags refuses those flags where they would do nothing.
 func (c *cli) checkReadingFlags(command *cobra.Command) error {
-	readsFiles := len(c.flags.in) > 0 || command.Name() == "index" || command.Name() == "watch"
+	readsFiles := len(c.flags.in) > 0 || command.Name() == "index" || command.Name() == "watch" ||
+		command.Name() == "diff" && command.Flags().NArg() == 2
 	given := c.flags.engine.Reading
 	if command.Name() == "stream" {
 		given.Encoding, given.Recover = nil, nil

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -50,7 +51,7 @@ func pathArguments(least, most int) cobra.PositionalArgs {
 
 // checkFlags refuses the global flags that would otherwise do harm by being ignored.
 func (c *cli) checkFlags(command *cobra.Command, _ []string) error {
-	if err := c.checkReadingFlags(command); err != nil {
+	if err := cmp.Or(c.checkReadingFlags(command), c.checkAt(command)); err != nil {
 		return err
 	}
 	for _, name := range []string{"db", "config", "plugins"} {

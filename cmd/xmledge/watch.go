@@ -47,6 +47,8 @@ func (c *cli) watchCommand() *cobra.Command {
 	})
 	flags.BoolVar(&c.hideToken, "hide-token", false, "leave the token out of the link to the page, for output that goes to a log")
 	flags.BoolVar(&archive, "archive", false, "keep documents after their files go")
+	addRetentionFlag(command, "archive-limit", "drop the oldest archived documents past `BOUNDS` such as 30d, 1000 or 2GB", &c.flags.engine.Reading.ArchiveLimit)
+	c.flags.addHistoryFlag(command)
 	flags.Func("poll", "list the folders every `DURATION`, such as 10s, in place of notifications; 0 undoes it", func(text string) error {
 		var every conf.Duration
 		options.Watching.Poll = &every.Duration

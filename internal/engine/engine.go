@@ -63,6 +63,7 @@ type Engine struct {
 	Queries   Queries
 	Streams   Streams
 	Documents Documents
+	History   History
 	Tables    Tables
 	Views     Views
 	Standing  Standing
@@ -89,6 +90,9 @@ type Engine struct {
 	cached atomic.Pointer[store.Store] // the last one opened, whose cache gives way to the pool
 
 	mirror atomic.Pointer[mirror.Mirror] // for the settings as they were at its last use
+
+	throwAways sync.Map // the open engines that throwAway has made, as keys
+	parent     *Engine  // that made this one, if any
 }
 
 // Open reads the settings. It does not touch the store.
@@ -100,6 +104,7 @@ func Open(options Options) (*Engine, error) {
 	e := &Engine{options: options}
 	e.Queries, e.Streams, e.Documents, e.Views = Queries{e}, Streams{e}, Documents{e}, Views{e}
 	e.Tables, e.Standing, e.Upkeep, e.Config = Tables{e}, Standing{e}, Upkeep{e}, Config{e}
+	e.History = History{e}
 	e.pool = memory.NewPool(e.poolLimits, e.fitCache)
 	e.setup.Store(new(Setup))
 	err := e.Config.Reload()
@@ -122,19 +127,28 @@ func (e *Engine) Close() error {
 	e.opening.Lock()
 	defer e.opening.Unlock()
 	var err error
+	for other := range e.throwAways.Range {
+		err = errors.Join(err, other.(*Engine).Close())
+	}
 	if e.store != nil {
-		err, e.store = e.store.Close(), nil
+		err, e.store = errors.Join(err, e.store.Close()), nil
+	}
+	if e.parent != nil {
+		defer e.parent.throwAways.Delete(e)
 	}
 	return errors.Join(err, e.Discard())
 }
 
 // Discard removes a temporary store's files, even while they are in use. It is
 // for a process that must end without Close.
-func (e *Engine) Discard() error {
-	if folder := e.scratch.Load(); folder != nil {
-		return os.RemoveAll(*folder)
+func (e *Engine) Discard() (err error) {
+	for other := range e.throwAways.Range {
+		err = errors.Join(err, other.(*Engine).Discard())
 	}
-	return nil
+	if folder := e.scratch.Load(); folder != nil {
+		err = errors.Join(err, os.RemoveAll(*folder))
+	}
+	return err
 }
 
 // scratchFile returns a name for a store, in a private folder that Discard removes.

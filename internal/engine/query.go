@@ -28,6 +28,8 @@ type Request struct {
 	Columns []string
 	// Folder confines a search to the documents below this absolute path.
 	Folder string
+	// At, unless it is zero, asks the files as they stood then.
+	At time.Time
 	// Timeout applies beside that of the settings: the shorter one stops the query.
 	Timeout time.Duration
 	// Notice takes remarks that are not results, such as "did you mean".
@@ -101,6 +103,9 @@ func (q Queries) StartsFromDocuments(r Request) bool {
 }
 
 func (q Queries) run(ctx context.Context, r Request, use func(context.Context, langs.Query, *langs.Env) error) error {
+	if !r.At.IsZero() {
+		return q.runInPast(ctx, r, use)
+	}
 	setup, meter := q.engine.Setup(), startMeter(r.Stats)
 	defer meter.stop()
 	query, err := setup.compile(r)
@@ -121,6 +126,11 @@ func (q Queries) run(ctx context.Context, r Request, use func(context.Context, l
 		}
 		defer env.Snapshot.Close()
 		defer meter.read(env.Snapshot)
+		if !q.engine.options.Temporary {
+			versions := &keptVersions{history: q.engine.History, snapshot: env.Snapshot}
+			defer versions.close()
+			env.History = versions
+		}
 	}
 	err = guarded(func() error { return use(ctx, q.engine.pool.Query(query), env) })
 	if err == nil {
@@ -133,6 +143,20 @@ func (q Queries) run(ctx context.Context, r Request, use func(context.Context, l
 		return fmt.Errorf("%w\n(%s)", err, missing.cause())
 	}
 	return err
+}
+
+func (q Queries) runInPast(ctx context.Context, r Request, use func(context.Context, langs.Query, *langs.Env) error) error {
+	warn := r.Notice
+	if warn == nil {
+		warn = q.engine.options.Log
+	}
+	past, err := q.engine.History.At(ctx, r.At, warn)
+	if err != nil {
+		return err
+	}
+	defer past.Close()
+	r.At = time.Time{}
+	return past.Queries.run(ctx, r, use)
 }
 
 func (s *Setup) compile(r Request) (langs.Query, error) {

@@ -57,8 +57,9 @@ func (q *query) begin(ctx context.Context, env *langs.Env) (r *run, err error) {
 }
 
 func (r *run) chooseDocuments(within []tree.Node) error {
-	inMemory := func(n tree.Node) bool { return !n.Document().Stored() }
-	if within != nil && (r.env.Snapshot == nil || slices.ContainsFunc(within, inMemory)) {
+	// No index knows a tree in memory, or a kept version.
+	unindexed := func(n tree.Node) bool { return n.Document().Summary != tree.Must(r.env.Snapshot.Summary()) }
+	if within != nil && (r.env.Snapshot == nil || slices.ContainsFunc(within, unindexed)) {
 		r.loose = make([]*tree.Document, len(within))
 		for i, node := range within {
 			r.loose[i] = node.Document()

@@ -23,6 +23,8 @@ type host struct {
 	variables map[string][]eval.Item
 	documents map[string]*tree.Document // by what doc() was given
 	searches  []*repeatedSearch
+
+	toldOfNoVersions bool
 }
 
 func newInput(ctx context.Context, env *langs.Env, options langs.Options) (eval.Input, error) {

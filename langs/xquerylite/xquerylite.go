@@ -103,7 +103,7 @@ func (q *query) compile(documentPrefix func(string) (string, error)) (*compiled,
 	}
 	c := &compiled{module: module}
 	options := eval.Options{Strict: q.options.Strict, Limit: q.options.Limit, Measure: q.options.Measure}
-	if !q.options.NoIndex {
+	if !q.options.NoIndex && !readsVersions(module) {
 		c.planner = plan.New(module)
 		options.Planner = c.planner
 	}
@@ -126,7 +126,9 @@ func (q *query) Run(ctx context.Context, env *langs.Env, emit func(langs.Item) e
 }
 
 func (q *query) run(ctx context.Context, c *compiled, env *langs.Env, profile *eval.Profile, emit func(langs.Item) error) error {
-	input, err := newInput(ctx, env, q.options)
+	options := q.options
+	options.NoIndex = c.planner == nil
+	input, err := newInput(ctx, env, options)
 	if err != nil {
 		return err
 	}
@@ -146,7 +148,7 @@ func (q *query) run(ctx context.Context, c *compiled, env *langs.Env, profile *e
 		return refused
 	case err != nil:
 		return q.placed(err)
-	case !found:
+	case !found && !readsVersions(c.module):
 		return noticeUnknownNames(c.module, env)
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"xmledge/internal/engine"
+	"xmledge/internal/ingest/history"
 	"xmledge/internal/live/tables"
 	"xmledge/internal/live/views"
 	"xmledge/langs"
@@ -50,7 +51,7 @@ func problemOf(err error) *problem {
 	}
 	p := &problem{status: http.StatusInternalServerError, Message: err.Error()}
 	switch {
-	case errors.Is(err, store.ErrNoDocument), is[*views.NotFoundError](err), is[*tables.NotFoundError](err), is[*engine.NoStandingError](err):
+	case errors.Is(err, store.ErrNoDocument), errors.Is(err, history.ErrNotKept), is[*views.NotFoundError](err), is[*tables.NotFoundError](err), is[*engine.NoStandingError](err):
 		p.status = http.StatusNotFound
 	case errors.Is(err, store.ErrNeedsRebuild), is[*views.StaleError](err):
 		p.status = http.StatusServiceUnavailable

@@ -7,8 +7,10 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"time"
 
 	"xmledge/internal/engine"
+	"xmledge/internal/ingest/history"
 	"xmledge/internal/model/result"
 	"xmledge/langs"
 )
@@ -27,6 +29,7 @@ type question struct {
 	Any     bool           `json:"any"`
 	Strict  bool           `json:"strict"`
 	NoIndex bool           `json:"no_index"`
+	At      string         `json:"at"`
 }
 
 // questionIn reads a question from a query string, where variables are var=NAME=VALUE.
@@ -35,7 +38,7 @@ func questionIn(p *parameters) question {
 	q := question{
 		Query: &text, Lang: p.text("lang"), Vars: map[string]any{}, Limit: p.number("limit", 0, math.MaxInt32),
 		Folder: fileName(result.ParseFileName(p.text("folder"))), Rank: p.text("rank"), Unit: p.text("unit"), Stem: p.text("stem"),
-		Columns: p.all("column"), Any: p.flag("any"), Strict: p.flag("strict"), NoIndex: p.flag("no_index"),
+		Columns: p.all("column"), Any: p.flag("any"), Strict: p.flag("strict"), NoIndex: p.flag("no_index"), At: p.text("at"),
 	}
 	for _, binding := range p.all("var") {
 		name, value, ok := strings.Cut(binding, "=")
@@ -53,6 +56,12 @@ func (q question) request() (engine.Request, error) {
 	r := engine.Request{
 		Language: q.Lang, Text: *q.Query, Columns: q.Columns, Variables: map[string][]langs.Item{},
 		Options: langs.Options{Limit: q.Limit, Rank: q.Rank, Unit: q.Unit, Stem: q.Stem, Any: q.Any, Strict: q.Strict, NoIndex: q.NoIndex},
+	}
+	if q.At != "" {
+		var err error
+		if r.At, err = history.ParseTime(q.At, time.Now()); err != nil {
+			return r, refuse(http.StatusBadRequest, `"at": %v`, err)
+		}
 	}
 	if q.Folder != "" {
 		r.Folder = filepath.Clean(string(q.Folder))

@@ -42,6 +42,9 @@ func (s *Server) routes() []route {
 		{"GET /api/children", s.serveChildren, 0},
 		{"GET /api/source", s.serveSource, 0},
 		{"GET /api/link", s.serveLink, 0},
+		{"GET /api/versions", s.serveVersions, 0},
+		{"GET /api/version", s.serveVersion, 0},
+		{"GET /api/diff", s.serveDiff, 0},
 		{"POST /api/edit", s.serveEdit, 0},
 
 		{"GET /api/tables", s.serveTables, 0},

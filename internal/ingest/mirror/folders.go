@@ -162,6 +162,9 @@ func (m *Mirror) Folders() ([]Folder, error) {
 		f := set[path]
 		shown := Folder{Path: path, Watched: f.watched, Archive: f.Archive, Poll: f.Poll.Duration}
 		shown.Reading = f.reading().with(flagSet(remembered).at(path)).String()
+		if history, _ := m.retentionsOf(remembered).at(path); history.On {
+			shown.Reading = strings.TrimPrefix(shown.Reading+", history", ", ")
+		}
 		if _, err := watch.Locate(path, f.note.Anchor); err != nil {
 			shown.Offline = err.Error()
 		}

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strings"
 
+	"xmledge/internal/xml/xmlfiles"
 	"xmledge/store"
 	"xmledge/watch"
 )
@@ -18,7 +20,7 @@ type Forgotten struct {
 }
 
 // Forget drops the documents at or under a path, archived ones too, and the
-// folders and flags remembered there. It touches no file.
+// versions, folders and flags remembered there. It touches no file.
 func (m *Mirror) Forget(ctx context.Context, path string) (Forgotten, error) {
 	var done Forgotten
 	path, err := filepath.Abs(path)
@@ -39,10 +41,43 @@ func (m *Mirror) Forget(ctx context.Context, path string) (Forgotten, error) {
 			return err
 		}
 		done.StillWatched = m.loadFolders(notes).watching(containerOf(path))
-		done.Files, err = m.forgetFiles(ctx, w, path)
-		return err
+		gone, err := countDeleted(m.store, path)
+		if err == nil {
+			done.Files, err = m.forgetFiles(ctx, w, path)
+		}
+		if done.Files += gone; err != nil {
+			return err
+		}
+		return w.ForgetVersions(path, func(file string) bool { return isAtOrIn(file, path) })
 	})
 	return done, err
+}
+
+// isAtOrIn reports whether a file is path, or lies in the folder or container there.
+func isAtOrIn(file, path string) bool {
+	return watch.Within(file, path) || strings.HasPrefix(file, path+xmlfiles.MemberMark)
+}
+
+// countDeleted counts the files at or under a path of which only versions are left.
+func countDeleted(st *store.Store, path string) (count int, err error) {
+	snapshot, err := st.Snapshot()
+	if err != nil {
+		return 0, err
+	}
+	defer snapshot.Close()
+	last := ""
+	for v, err := range snapshot.Versions(path) {
+		if err != nil {
+			return 0, err
+		}
+		if file := v.File.Path; file != last && isAtOrIn(file, path) {
+			if _, err := snapshot.File(file); errors.Is(err, store.ErrNoDocument) {
+				count++
+			}
+		}
+		last = v.File.Path
+	}
+	return count, nil
 }
 
 // forgetFiles counts the documents and failures that it removes.

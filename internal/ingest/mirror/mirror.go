@@ -41,6 +41,7 @@ type Mirror struct {
 	maxArrivals, maxDepartures int
 
 	known    atomic.Pointer[folderSet] // as last loaded
+	expired  atomic.Int64              // when it last dropped what had expired, in nanoseconds
 	needed   pathSet                   // the DTDs and entities that documents have asked for
 	notXML   stampSet                  // files whose first bytes have been looked at in vain
 	unopened stampSet                  // containers that were not to be opened
@@ -97,6 +98,7 @@ func (m *Mirror) Refresh(ctx context.Context, paths []string, observer Observer)
 		if err != nil {
 			return Result{}, err
 		}
+		u.mayPutOff = true
 		if err = u.run(u.watchedScopes(paths)); errors.Is(err, errForgotten) {
 			continue
 		}

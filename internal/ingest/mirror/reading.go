@@ -18,6 +18,9 @@ type Flags struct {
 	Recover  *bool   `json:"recover,omitempty"`
 	Unpack   *bool   `json:"unpack,omitempty"`
 	XInclude *bool   `json:"xinclude,omitempty"`
+	// History and ArchiveLimit are each the text of a conf.Retention.
+	History      *string `json:"history,omitempty"`
+	ArchiveLimit *string `json:"archive_limit,omitempty"`
 }
 
 // over returns f, with the fields that it lacks taken from others.
@@ -27,6 +30,9 @@ func (f Flags) over(others Flags) Flags {
 		Recover:  cmp.Or(f.Recover, others.Recover),
 		Unpack:   cmp.Or(f.Unpack, others.Unpack),
 		XInclude: cmp.Or(f.XInclude, others.XInclude),
+
+		History:      cmp.Or(f.History, others.History),
+		ArchiveLimit: cmp.Or(f.ArchiveLimit, others.ArchiveLimit),
 	}
 }
 

@@ -71,6 +71,7 @@ func (u *update) namedScopes(given []string) ([]scope, error) {
 		if u.remembered, err = u.rememberFlags(u.ctx, paths); err != nil {
 			return nil, err
 		}
+		u.loadRetentions()
 	}
 	u.folders = u.loadFolders(u.notes)
 	var scopes []scope

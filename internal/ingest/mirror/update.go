@@ -30,6 +30,10 @@ type update struct {
 	online     map[string]*folder // those in scope, by path
 	unsaved    map[string]watch.Anchor
 
+	retentions   retentions
+	keepsHistory bool // of any file
+	mayPutOff    bool // the search for what has expired
+
 	resolvers map[string]resolver
 	answers   map[question]answer
 	dtds      *xmlscan.DTDCache
@@ -56,11 +60,13 @@ func (m *Mirror) begin(ctx context.Context, observer Observer) (*update, error) 
 	}
 	folders := m.loadFolders(notes)
 	m.known.Store(&folders)
-	return &update{
+	u := &update{
 		Mirror: m, ctx: ctx, observer: observer,
 		notes: notes, remembered: remembered, fresh: map[string]bool{}, folders: folders, unsaved: map[string]watch.Anchor{},
 		resolvers: map[string]resolver{}, chosen: map[string]choice{}, answers: map[question]answer{}, dtds: xmlscan.NewDTDCache(),
-	}, nil
+	}
+	u.loadRetentions()
+	return u, nil
 }
 
 // runWithRetries goes back to the files that changed while they were read.
@@ -91,6 +97,9 @@ func (u *update) run(scopes []scope) error {
 	}
 	if err == nil {
 		err = u.dismissAll(scopes)
+	}
+	if err == nil {
+		err = u.retain(scopes)
 	}
 	if err == nil && len(u.unsaved) > 0 {
 		err = u.write(func(*store.Writer) error { return nil })

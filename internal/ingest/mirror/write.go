@@ -37,7 +37,7 @@ func (u *update) prepare(w *store.Writer, notes map[string]note) error {
 		if _, ok := notes[path]; !ok && f.noted && !u.fresh[path] {
 			return errForgotten
 		}
-		if f.Archive {
+		if f.Archive || u.keepsHistory {
 			if err := w.Durable(); err != nil {
 				return err
 			}

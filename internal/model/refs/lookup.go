@@ -33,7 +33,7 @@ func (r *Resolver) find(key tableKey, doc *tree.Document, value string, visit fu
 
 // indexed reports whether the store's indexes are worth asking about a document, or with nil about all.
 func (r *Resolver) indexed(doc *tree.Document) bool {
-	return !r.noIndex && r.snapshot != nil && (doc == nil || doc.Stored() && len(doc.Outline.Blocks) > 1)
+	return !r.noIndex && r.snapshot != nil && (doc == nil || doc.Stored() && len(doc.Outline.Blocks) > 1 && doc.Summary == tree.Must(r.snapshot.Summary()))
 }
 
 // each visits a target's holders in document order. If it may, it looks only in the proposed blocks.

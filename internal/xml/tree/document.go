@@ -171,13 +171,13 @@ func (d *Document) Root() Node { return Node{doc: d} }
 // Node returns the node at a place.
 func (d *Document) Node(at Pos) Node { return Node{doc: d, at: at} }
 
-// Compare orders documents: stored ones by path, then trees in memory by age.
+// Compare orders documents: stored ones by path and the versions of one file by ID, then trees in memory by age.
 func (d *Document) Compare(other *Document) int {
 	switch {
 	case d.ID == other.ID:
 		return 0
 	case d.ID > 0 && other.ID > 0:
-		return strings.Compare(d.File, other.File)
+		return cmp.Or(strings.Compare(d.File, other.File), cmp.Compare(d.ID, other.ID))
 	}
 	return cmp.Compare(other.ID, d.ID)
 }

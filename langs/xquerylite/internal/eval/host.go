@@ -6,15 +6,18 @@ import (
 	"xmledge/langs"
 	"xmledge/langs/xquerylite/internal/syntax"
 	"xmledge/langs/xquerylite/internal/xdm"
+	"xmledge/store"
 )
 
-// A Host is the world outside a query. The first five methods are those of functions.Context.
+// A Host is the world outside a query. The first seven methods are those of functions.Context.
 type Host interface {
 	Trace(line string)
 	Document(path string) (tree.Node, error)
 	Collection(glob string) xdm.Seq
 	WithID(document tree.Node, ids []string) xdm.Seq
 	ReferringTo(document tree.Node, ids []string) xdm.Seq
+	Versions(glob string) xdm.Seq
+	Version(node tree.Node) (store.FileVersion, error)
 
 	// Env is what the run may see.
 	Env() *langs.Env

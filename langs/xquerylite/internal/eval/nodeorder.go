@@ -55,6 +55,7 @@ func appendOrderKey(key []byte, n tree.Node) []byte {
 	const inStore, inMemory = 0, 1
 	if doc := n.Document(); doc.Stored() {
 		key = append(append(append(key, inStore), doc.File...), 0)
+		key = binary.BigEndian.AppendUint64(key, uint64(doc.ID)) // The versions of a file have one path.
 	} else {
 		key = binary.BigEndian.AppendUint64(append(key, inMemory), uint64(-doc.ID))
 	}

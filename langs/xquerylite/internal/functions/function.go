@@ -10,6 +10,7 @@ import (
 	"xmledge/internal/xml/tree"
 	"xmledge/langs/xquerylite/internal/regex"
 	"xmledge/langs/xquerylite/internal/xdm"
+	"xmledge/store"
 )
 
 // The namespaces of the library. The constructor functions of the xs
@@ -75,6 +76,8 @@ const (
 	HasEffect
 	// DocumentOrder functions return distinct nodes in document order.
 	DocumentOrder
+	// Addition functions are not the standard's, and are unknown to a strict query.
+	Addition
 )
 
 // A Context is what functions need from the running query.
@@ -95,6 +98,10 @@ type Context interface {
 	Document(path string) (tree.Node, error)
 	// Collection returns the documents that match glob: all, if it is empty.
 	Collection(glob string) xdm.Seq
+	// Versions returns the kept versions of the files that match glob, by path and then oldest first.
+	Versions(glob string) xdm.Seq
+	// Version says which kept version a node is in. The Number is 0 if it is in none.
+	Version(node tree.Node) (store.FileVersion, error)
 	// WithID returns the first element of the document that has each ID, in
 	// document order.
 	WithID(document tree.Node, ids []string) xdm.Seq

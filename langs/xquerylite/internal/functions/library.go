@@ -27,6 +27,7 @@ var standard = sync.OnceValue(func() library {
 	l.addQNames()
 	l.addNodes()
 	l.addDocuments()
+	l.addVersions()
 	l.addParsing()
 	l.addSerializing()
 	l.addNumberFormats()

@@ -79,6 +79,8 @@ func (r *resolver) call(e *syntax.Call) syntax.Expr {
 	}
 	if f == nil {
 		r.unknownFunction(e)
+	} else if r.Strict && f.Traits&functions.Addition != 0 {
+		fail(e.At, "XPST0017", "%s() is an addition that --strict turns off", e.Name)
 	}
 	r.standardCall(e, f)
 	return e
@@ -140,7 +142,7 @@ func (r *resolver) standardCall(e *syntax.Call, f *functions.Function) {
 		e.Traits.Focus = syntax.FocusPosition
 	case "last":
 		e.Traits.Focus = syntax.FocusSize
-	case "collection":
+	case "collection", "versions":
 		e.Traits.Result |= syntax.Ordered | syntax.Disjoint
 	case "head", "zero-or-one", "exactly-one":
 		e.Traits.Result |= syntax.ShapeOf(e.Args[0]).Item()
