@@ -150,12 +150,15 @@ func (s site) judgeCut(ctx context.Context, stages []stage, at moment) error {
 	})
 }
 
-// expectKept looks, before anything is read again, for each acknowledged edit and archived document.
+// expectKept looks, before anything is read again, for each acknowledged edit, version and archived document.
 func (s site) expectKept(e *engine.Engine, acknowledged []stage, current stage) error {
 	if len(acknowledged) == 0 {
 		return nil
 	}
 	promised := acknowledged[len(acknowledged)-1].answers
+	if got, err := s.versions(e); err != nil || got+"\n" != promised[keptVersions] && got+"\n" != current.answers[keptVersions] {
+		return fmt.Errorf("%s have %d bytes (%v)", keptVersions, len(got), err)
+	}
 	for _, name := range documents {
 		got, err := s.get(e, name)
 		if got += "\n"; err != nil || (name == editedFile || strings.HasPrefix(name, "archive/")) && got != promised[name] && got != current.answers[name] {

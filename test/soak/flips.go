@@ -141,12 +141,15 @@ func (s site) judgeSalvage(ctx context.Context, e *engine.Engine, right portrait
 	return s.inspect(ctx, saved, func(e *engine.Engine) error {
 		for _, name := range documents {
 			want := strings.TrimSuffix(right[name], "\n")
-			if strings.Contains(lost, s.path(name)+"\n") {
+			if strings.Contains(lost, "the document "+s.path(name)+"\n") {
 				want = ""
 			}
 			if got, err := s.get(e, name); err != nil || got != want {
 				return fmt.Errorf("salvage gave %d bytes of %s (%v), and listed:\n%s", len(got), name, err, lost)
 			}
+		}
+		if got, err := s.versions(e); !strings.Contains(lost, s.path(changedFile)) && (err != nil || got+"\n" != right[keptVersions]) {
+			return fmt.Errorf("salvage gave %d bytes of %s (%v), and listed:\n%s", len(got), keptVersions, err, lost)
 		}
 		return cmp.Or(s.catchUp(ctx, e), expectSound(ctx, e))
 	})

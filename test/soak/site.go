@@ -20,9 +20,10 @@ const (
 	storeFile    = "state/store/x.db"
 	backupFile   = "backups/x.db"
 	editedFile   = "live/crew.xml"
+	changedFile  = "live/gauges.xml" // by another program
 )
 
-var documents = []string{editedFile, "live/gauges.xml", "archive/1.xml", "archive/2.xml.gz", "archive/3.xml"}
+var documents = []string{editedFile, changedFile, "archive/1.xml", "archive/2.xml.gz", "archive/3.xml"}
 
 var queries = []engine.Request{
 	{Text: `//hand ! string-join((label(.), @id, @rank, .), " ")`},
@@ -39,6 +40,8 @@ var statements = []string{
 }
 
 const settings = `
+history = true
+
 [[folder]]
 path = %q
 archive = true
@@ -82,12 +85,12 @@ func (s site) steps() []step {
 	return []step{
 		{command: index, files: map[string]string{
 			settingsFile: fmt.Sprintf(settings, s.path("archive")), "backups/.keep": "\n",
-			editedFile: crew, "live/crew.dtd": crewDTD, "live/gauges.xml": readings(300, 1), "archive/1.xml": "<note>a leak in the hold</note>",
+			editedFile: crew, "live/crew.dtd": crewDTD, changedFile: readings(300, 1), "archive/1.xml": "<note>a leak in the hold</note>",
 		}},
 		{command: edit("insert-before", "--node", "1.4", "--xml", `<hand id="di"><name>Di</name></hand>`), files: map[string]string{"archive/1.xml": ""}},
 		{command: index, pinned: true, files: map[string]string{"archive/2.xml.gz": packed(readings(200, 2))}},
 		{command: edit("replace", "--node", "1.4.1", "--xml", "<name>Bosun Bo</name>"), pinned: true, files: map[string]string{"archive/2.xml.gz": ""}},
-		{command: []string{"index", "live"}, files: map[string]string{"live/gauges.xml": readings(250, 3)}},
+		{command: []string{"index", "live"}, files: map[string]string{changedFile: readings(250, 3)}},
 		{command: []string{"compact"}},
 		{command: edit("delete", "--node", "1.6")},
 		{command: edit("undo"), pinned: true},

@@ -74,7 +74,24 @@ func (s site) portray(ctx context.Context, e *engine.Engine) (portrait, error) {
 			return errors.Join(err, emit(langs.Untyped(content)))
 		})
 	}
+	ask(keptVersions, func(emit func(langs.Item) error) error {
+		content, err := s.versions(e)
+		return errors.Join(err, emit(langs.Untyped(content)))
+	})
 	return answers, failures
+}
+
+// keptVersions is the question that versions answers.
+const keptVersions = "the versions of " + changedFile
+
+// versions returns the bytes of them all, oldest first.
+func (s site) versions(e *engine.Engine) (string, error) {
+	var content strings.Builder
+	log, err := e.History.Log(s.path(changedFile))
+	for i := 0; i < len(log) && err == nil; i++ {
+		err = e.History.Write(&content, log[i])
+	}
+	return content.String(), err
 }
 
 // get returns a document's bytes, or none if the store has no such document.
