@@ -56,8 +56,8 @@ func TestHeaderIsTakenNotToRepeatUntilItDoes(t *testing.T) {
 
 func TestLongFileWithHeaderHoldsLittle(t *testing.T) {
 	r := newTrial(t, `sum(for $r in stream("s")//r return $r * $r/../factor)`)
-	r.job.Answer.Budget = 2 * muchHeld
-	r.file("s", strings.Replace(records(100_000, "<r>1</r>"), "<all>", "<all><factor>2</factor>", 1)).expect("200000")
+	r.job.Answer.Budget = muchHeld / 4
+	r.file("s", strings.Replace(records(30_000, "<r>1</r>"), "<all>", "<all><factor>2</factor>", 1)).expect("60000")
 }
 
 func TestUserIsToldWhatWindowsWaitFor(t *testing.T) {

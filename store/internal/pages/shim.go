@@ -60,8 +60,13 @@ func tailOffset(system uintptr) uintptr {
 	return uintptr(at[sqlite3.Tsqlite3_vfs](system).FszOsFile+7) &^ 7
 }
 
+// registering guards SQLite's list of VFSs, which runs through the system's one that New copies.
+var registering sync.Mutex
+
 // New registers a VFS. Close it after its connection.
 func New() (*VFS, error) {
+	registering.Lock()
+	defer registering.Unlock()
 	tls := libc.NewTLS()
 	defer tls.Close()
 	v := &VFS{}
@@ -92,6 +97,8 @@ func (v *VFS) Close() {
 	if v.address == 0 {
 		return
 	}
+	registering.Lock()
+	defer registering.Unlock()
 	tls := libc.NewTLS()
 	defer tls.Close()
 	sqlite3.Xsqlite3_vfs_unregister(tls, v.address)
