@@ -145,23 +145,30 @@ func (m *Mirror) Watched() (paths []string, err error) {
 	return paths, err
 }
 
+// recall reads what the store remembers of folders and flags, and makes those folders the known ones.
+func (m *Mirror) recall() (notes map[string]note, remembered flagSet, folders folderSet, err error) {
+	if notes, err = readNotes(m.store); err != nil {
+		return nil, nil, nil, err
+	}
+	if remembered, err = readJSONNotes[Flags](m.store, flagsPrefix); err != nil {
+		return nil, nil, nil, err
+	}
+	folders = m.loadFolders(notes)
+	m.known.Store(&folders)
+	return notes, remembered, folders, nil
+}
+
 // Folders returns the folders in order, as they are now.
 func (m *Mirror) Folders() ([]Folder, error) {
-	notes, err := readNotes(m.store)
+	_, remembered, set, err := m.recall()
 	if err != nil {
 		return nil, err
 	}
-	remembered, err := readJSONNotes[Flags](m.store, flagsPrefix)
-	if err != nil {
-		return nil, err
-	}
-	set := m.loadFolders(notes)
-	m.known.Store(&set)
 	var folders []Folder
 	for _, path := range slices.Sorted(maps.Keys(set)) {
 		f := set[path]
 		shown := Folder{Path: path, Watched: f.watched, Archive: f.Archive, Poll: f.Poll.Duration}
-		shown.Reading = f.reading().with(flagSet(remembered).at(path)).String()
+		shown.Reading = f.reading().with(remembered.at(path)).String()
 		if history, _ := m.retentionsOf(remembered).at(path); history.On {
 			shown.Reading = strings.TrimPrefix(shown.Reading+", history", ", ")
 		}

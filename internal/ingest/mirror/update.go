@@ -50,16 +50,10 @@ type update struct {
 }
 
 func (m *Mirror) begin(ctx context.Context, observer Observer) (*update, error) {
-	notes, err := readNotes(m.store)
+	notes, remembered, folders, err := m.recall()
 	if err != nil {
 		return nil, err
 	}
-	remembered, err := readJSONNotes[Flags](m.store, flagsPrefix)
-	if err != nil {
-		return nil, err
-	}
-	folders := m.loadFolders(notes)
-	m.known.Store(&folders)
 	u := &update{
 		Mirror: m, ctx: ctx, observer: observer,
 		notes: notes, remembered: remembered, fresh: map[string]bool{}, folders: folders, unsaved: map[string]watch.Anchor{},
